@@ -1,0 +1,161 @@
+"""The three number types, and their test for zero (Pederson 1995, section 6)."""
+
+import numbers
+from abc import ABC, abstractmethod
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from pederson.arrays import Array
+from pederson.errors import InputError
+from pederson.rationals import format_fraction, to_fraction
+
+Precision = str | int
+Number = Any
+"""A float, an mpf or a rational, according to the arithmetic."""
+
+MOST_DIGITS = 1_000_000
+FLOAT_DIGITS = 16
+
+
+class Arithmetic(ABC):
+    """What the algorithms need to know about numbers beyond ``+ - * /``."""
+
+    precision: Precision
+    tolerance: Number
+    gamma: float | None = None
+
+    @property
+    def exact(self) -> bool:
+        return self.precision == "exact"
+
+    @abstractmethod
+    def number(self, value: Any) -> Number:
+        """Any supported number, in this arithmetic."""
+
+    @abstractmethod
+    def export(self, value: Number) -> Number:
+        """A number as users receive it: a Fraction, a float or an ``mpmath.mpf``."""
+
+    def array(self, values: Any) -> Array:
+        return _each(self.number, values)
+
+    def export_array(self, values: Array) -> Array:
+        return _each(self.export, values)
+
+    def sign(self, value: Number) -> int:
+        return int(value > self.tolerance) - int(value < -self.tolerance)
+
+    def signs(self, values: Array) -> Array:
+        return (values > self.tolerance).astype(np.int8) - (values < -self.tolerance)
+
+    def format(self, value: Number) -> str:
+        """A number short enough for a table; what counts as zero is shown as 0."""
+        return format_number(self.export(value), 6) if self.sign(value) else "0"
+
+
+class Rational(Arithmetic):
+    precision = "exact"
+
+    def __init__(self) -> None:
+        from gmpy2 import mpq
+
+        self._mpq: Any = mpq
+        self.tolerance = mpq(0)
+
+    def number(self, value: Any) -> Number:
+        return self._mpq(value if isinstance(value, self._mpq) else to_fraction(value))
+
+    def export(self, value: Number) -> Fraction:
+        return to_fraction(value)
+
+
+class Float64(Arithmetic):
+    precision = "float"
+
+    def __init__(self, gamma: float | None = None) -> None:
+        self.gamma = _checked_gamma(gamma, FLOAT_DIGITS)
+        self.tolerance = 10.0 ** (self.gamma - FLOAT_DIGITS)
+
+    def number(self, value: Any) -> float:
+        return float(self.array(value if isinstance(value, float) else to_fraction(value)))
+
+    def export(self, value: Number) -> float:
+        return float(value) + 0.0
+
+    def array(self, values: Any) -> Array:
+        try:
+            return np.array(values, dtype=float)
+        except OverflowError:
+            raise InputError("a number is beyond the range of float64; use exact precision") from None
+
+    def export_array(self, values: Array) -> Array:
+        return np.asarray(values, dtype=float) + 0.0
+
+
+class Digits(Arithmetic):
+    """mpmath at a chosen number of digits, in a context of its own so that the global one is untouched."""
+
+    def __init__(self, digits: int, gamma: float | None = None) -> None:
+        import mpmath
+
+        self.precision = digits
+        self.gamma = _checked_gamma(gamma, digits)
+        self._global, self._context = mpmath.mp, mpmath.mp.clone()
+        self._context.dps = digits
+        self.tolerance = self._context.mpf(10) ** (self.gamma - digits)
+
+    def number(self, value: Any) -> Number:
+        exact = to_fraction(value)
+        return self._context.fdiv(exact.numerator, exact.denominator)
+
+    def export(self, value: Number) -> Number:
+        return self._global.make_mpf(self._context.mpf(value)._mpf_)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Digits, (self.precision, self.gamma)
+
+
+def arithmetic_for(precision: Precision, gamma: float | None = None) -> Arithmetic:
+    """The arithmetic that a ``precision=`` argument names."""
+    check_precision(precision, gamma)
+    if precision == "exact":
+        return Rational()
+    return Float64(gamma) if precision == "float" else Digits(int(precision), gamma)
+
+
+def check_precision(precision: Precision, gamma: float | None) -> None:
+    if precision == "exact" and gamma is not None:
+        raise InputError("gamma sets the test for zero, which exact precision does not have")
+    if precision not in ("exact", "float") and not (
+        isinstance(precision, numbers.Integral) and 2 <= int(precision) <= MOST_DIGITS
+    ):
+        raise InputError(
+            f"precision must be 'exact', 'float' or from 2 to {MOST_DIGITS} digits, not {precision!r}"
+        )
+
+
+def default_gamma(digits: int) -> int:
+    return min(digits // 2, max(4, digits // 3))
+
+
+def format_number(value: Number, digits: int = 17) -> str:
+    """An exported number as text: a Fraction in full, the others to at most ``digits`` digits."""
+    if isinstance(value, Fraction):
+        return format_fraction(value)
+    if isinstance(value, float):
+        return repr(float(value)) if digits >= 17 else f"{value:.{digits}g}"
+    return value.context.nstr(value, digits)
+
+
+def _checked_gamma(gamma: float | None, digits: int) -> float:
+    if gamma is None:
+        return default_gamma(digits)
+    if not isinstance(gamma, numbers.Real) or not 0 <= float(gamma) < digits:
+        raise InputError(f"gamma must be at least 0 and below the {digits} digits in use, not {gamma!r}")
+    return int(gamma) if gamma == int(gamma) else float(gamma)
+
+
+def _each(convert: Any, values: Any) -> Array:
+    return np.asarray(np.frompyfunc(convert, 1, 1)(np.asarray(values, dtype=object)), dtype=object)

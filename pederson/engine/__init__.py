@@ -1,0 +1,1 @@
+"""Pederson's simplex method over any arithmetic, and its compiled float64 counterpart."""

@@ -1,0 +1,172 @@
+"""The transposed matrix of a problem, and the row operations on it (Pederson 1995, sections 1, 2 and 4)."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable
+
+import numpy as np
+
+from pederson.arithmetic import Number, Precision, arithmetic_for
+from pederson.arrays import Array
+from pederson.engine.row_operations import eliminate
+from pederson.engine.signs import Finding, sign_test
+from pederson.errors import InputError
+from pederson.system import (
+    Problem,
+    System,
+    as_problem,
+    gain,
+    row_label,
+    row_numbers,
+    sense_sign,
+    variable_label,
+)
+from pederson.text import aligned
+
+
+class Tableau:
+    """The (n+1) x (m+1) matrix whose columns are the m constraints and then the objective.
+
+    Line ``k`` of ``matrix`` holds the coefficients of coordinate ``k``, and the last line the constants.
+    Coordinate ``k`` starts as ``x[k]``. A pivot makes it the value of a constraint, which is then *basic*
+    and is named by ``basic_constraints[k]``. There are no slack or artificial variables.
+    The last column is always maximised, so for a minimum it holds the negated objective.
+
+    >>> tableau = Tableau(Problem(System([[1, 0], [0, 1], [-1, -2]], [0, 0, 4]), [1, 1]))
+    >>> tableau.canonicalize()
+    >>> tableau.pivot(2, 0)
+    >>> print(tableau)
+               1  2  3  max
+    row 3     -1  0  1   -1
+    row 2     -2  1  0   -1
+    constant   4  0  0    4
+    """
+
+    def __init__(
+        self, problem: Problem | System, precision: Precision = "exact", gamma: float | None = None
+    ) -> None:
+        self.problem = as_problem(problem)
+        self.arithmetic = arithmetic = arithmetic_for(precision, gamma)
+        system = self.problem.system
+        m, n = system.shape
+        self.basic_constraints: list[int | None] = [None] * n
+        # n more columns follow the matrix. They express x in the current coordinates, undoing (2.1).
+        self._work = np.full((n + 1, m + 1 + n), arithmetic.number(0))
+        self._work[:n, :m] = arithmetic.array(system._A.T)
+        self._work[n, :m] = arithmetic.array(system._b)
+        self._work[:n, m] = arithmetic.array(gain(self.problem))
+        self._work[n, m] = arithmetic.number(sense_sign(self.problem) * self.problem.constant)
+        self._work[range(n), range(m + 1, m + 1 + n)] = arithmetic.number(1)
+
+    @property
+    def matrix(self) -> Array:
+        return self._work[:, : self._work.shape[1] - len(self.basic_constraints)]
+
+    @property
+    def basis(self) -> list[int]:
+        """The basic constraints, in the order of their coordinates."""
+        return [row for row in self.basic_constraints if row is not None]
+
+    @property
+    def x(self) -> Array:
+        """The basic vertex, in the user's variables."""
+        return self.arithmetic.export_array(self._frame[-1])
+
+    @property
+    def value(self) -> Number:
+        """The objective at the basic vertex."""
+        return self.arithmetic.export(self.matrix[-1, -1] * sense_sign(self.problem))
+
+    def direction(self, coordinate: int) -> Array:
+        """The change in ``x`` when ``coordinate`` rises by 1."""
+        return self.arithmetic.export_array(self._frame[self._coordinate(coordinate)])
+
+    def pivot(self, row: int, coordinate: int) -> None:
+        """Make constraint ``row`` basic in place of ``coordinate``, by (4.4)-(4.7)."""
+        if not self.arithmetic.sign(self._work[self._coordinate(coordinate), self._row(row)]):
+            raise InputError(f"cannot pivot: row {row} has a zero in coordinate {coordinate}")
+        eliminate(self._work, coordinate, row)
+        self.basic_constraints[coordinate] = int(row)
+
+    def canonicalize(self, start: Iterable[int] | None = None) -> None:
+        """Reach canonical form by Gaussian elimination (section 2).
+
+        The equalities become basic first, then the rows of ``start``, as far as they are independent.
+        Bounds through the origin come next, so a problem written in canonical form stays as it is.
+        If the rank is below n, some coordinates stay free, and no constraint depends on them.
+        """
+        system = self.problem.system
+        given = [] if start is None else row_numbers(start, system.shape[0], "start")
+        self._make_basic([*system._equalities, *given])
+        for coordinate in self._free_coordinates():
+            row = self._origin_bound(coordinate)
+            if row is None and system.shape[0]:
+                row = int(np.argmax(abs(self.matrix[coordinate, :-1])))
+            if row is not None and self.arithmetic.sign(self.matrix[coordinate, row]):
+                self.pivot(row, coordinate)
+
+    def sign_test(self, row: int) -> Finding | None:
+        """What section 3's tests conclude from a non-basic row, read as an inequality, if anything."""
+        signs = self.arithmetic.signs(self.matrix[:, self._row(row)])
+        if signs[self._free_coordinates()].any():
+            raise InputError("the sign tests need canonical form: call canonicalize() first")
+        if row in self.basic_constraints:
+            return None
+        equalities = set(self.problem.system._equalities)
+        signs[[k for k, basic in enumerate(self.basic_constraints) if basic in equalities]] = 0
+        return sign_test(signs[:-1], signs[-1])
+
+    def copy(self) -> Tableau:
+        twin = copy.copy(self)
+        twin._work, twin.basic_constraints = self._work.copy(), self.basic_constraints.copy()
+        return twin
+
+    def __str__(self) -> str:
+        system = self.problem.system
+        labels = [
+            variable_label(system, k) if row is None else f"row {row_label(system, row)}"
+            for k, row in enumerate(self.basic_constraints)
+        ]
+        header = ["", *(row_label(system, row) for row in range(system.shape[0])), "max"]
+        lines = zip([*labels, "constant"], self.matrix, strict=True)
+        return aligned([header, *([label, *map(self.arithmetic.format, line)] for label, line in lines)])
+
+    def __repr__(self) -> str:
+        return f"Tableau({self.problem!r}, basic_constraints={self.basic_constraints})"
+
+    @property
+    def _frame(self) -> Array:
+        return self._work[:, self.matrix.shape[1] :]
+
+    def _free_coordinates(self) -> list[int]:
+        return [k for k, row in enumerate(self.basic_constraints) if row is None]
+
+    def _make_basic(self, rows: Iterable[int]) -> None:
+        """Pivot each row on its largest entry among the free coordinates, unless that is zero."""
+        for row in rows:
+            if free := self._free_coordinates():
+                coordinate = free[int(np.argmax(abs(self.matrix[free, row])))]
+                if self.arithmetic.sign(self.matrix[coordinate, row]):
+                    self.pivot(row, coordinate)
+
+    def _origin_bound(self, coordinate: int) -> int | None:
+        """The sparsest row through the origin whose last coefficient is this one, and is its largest."""
+        A, b = self.problem.system._A, self.problem.system._b
+        rows = [
+            row
+            for row in np.flatnonzero((b == 0) & (A[:, coordinate] > 0)).tolist()
+            if not any(A[row, coordinate + 1 :])
+            and A[row, coordinate] == max(abs(A[row]))
+            and self.arithmetic.sign(self.matrix[coordinate, row])
+        ]
+        return min(rows, key=lambda row: np.count_nonzero(A[row]), default=None)
+
+    def _row(self, row: int) -> int:
+        return row_numbers([row], self.problem.system.shape[0], "row")[0]
+
+    def _coordinate(self, coordinate: int) -> int:
+        count = len(self.basic_constraints)
+        if not isinstance(coordinate, int | np.integer) or not 0 <= coordinate < count:
+            raise InputError(f"there is no coordinate {coordinate!r} among {count}, counting from 0")
+        return coordinate

@@ -1,0 +1,26 @@
+"""Sizes beyond which input is refused. Assign to change one: ``pederson.limits.cells = 10**9``."""
+
+from pederson.errors import InputError
+
+__all__ = ["cells", "digits", "exponent", "file_bytes"]
+
+cells = 200_000_000
+"""Entries of a tableau: (variables + 1) times (rows + variables + 1)."""
+
+file_bytes = 1 << 30
+"""Bytes of an input file, after decompression."""
+
+digits = 100_000
+"""Digits of one number written as text."""
+
+exponent = 100_000
+"""Size of a number's decimal exponent."""
+
+
+def check_cells(rows: int, variables: int) -> None:
+    # The tableau carries one more column a variable, which maps its answers back to x.
+    if (variables + 1) * (rows + variables + 1) > cells:
+        raise InputError(
+            f"{rows} rows in {variables} variables need a tableau of more than {cells} cells; "
+            "raise pederson.limits.cells or --max-cells"
+        )

@@ -1,0 +1,203 @@
+"""The user's data: a system of inequalities, and a problem on it."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from pederson import limits
+from pederson.arrays import Array, as_fractions, joined, read_array
+from pederson.errors import InputError
+from pederson.rationals import to_fraction
+
+
+class System:
+    """The set of ``x`` with ``A @ x + b >= 0``; the rows in ``equalities`` hold with ``==``.
+
+    ``A`` and ``b`` are read-only arrays: float64 if floats were given, Fractions otherwise.
+
+    >>> System([[1, 0], [0, 1], [-1, -1]], [0, 0, "1/3"])
+    System(3 rows, 2 variables)
+    """
+
+    # _A and _b are stored arrays of one kind (see arrays); they are what the solvers read.
+    _equalities: tuple[int, ...] = ()
+    _fractions: tuple[Array, Array] | None = None
+    _image: Any = None
+    row_names: tuple[str, ...] | None = None
+    variable_names: tuple[str, ...] | None = None
+
+    def __init__(
+        self,
+        A: Any,
+        b: Any,
+        equalities: Iterable[int] | None = None,
+        *,
+        row_names: Iterable[str] | None = None,
+        variable_names: Iterable[str] | None = None,
+    ) -> None:
+        A, floats_in_A = read_array(A, "A", 2)
+        b, floats_in_b = read_array(b, "b", 1)
+        rows, variables = A.shape
+        if len(b) != rows:
+            raise InputError(f"A has {rows} rows but b has {len(b)} entries")
+        limits.check_cells(rows, variables)
+        if A.dtype is not b.dtype:
+            A, b = as_fractions(A), as_fractions(b)
+        self._A, self._b = A, b
+        self._has_floats = floats_in_A or floats_in_b
+        if equalities is not None:
+            self._equalities = tuple(sorted(set(row_numbers(equalities, rows, "equalities"))))
+        if row_names is not None:
+            self.row_names = _names(row_names, rows, "row_names")
+        if variable_names is not None:
+            self.variable_names = _names(variable_names, variables, "variable_names")
+
+    @classmethod
+    def from_ub(cls, A_ub: Any = None, b_ub: Any = None, A_eq: Any = None, b_eq: Any = None) -> System:
+        """``A_ub @ x <= b_ub`` and ``A_eq @ x == b_eq``, with ``x`` free. The equalities come last."""
+        upper, equal = _block(A_ub, b_ub, "ub"), _block(A_eq, b_eq, "eq")
+        if A_ub is None and A_eq is None:
+            raise InputError("give A_ub and b_ub, or A_eq and b_eq")
+        blocks = [block for block in (upper, equal) if block.shape != (0, 0)] or [upper]
+        if len({block.shape[1] for block in blocks}) > 1:
+            raise InputError(f"A_ub has {upper.shape[1]} columns but A_eq has {equal.shape[1]}")
+        b = joined([block._b for block in blocks])
+        system = cls(0 - joined([block._A for block in blocks]), b, range(upper.shape[0], len(b)))
+        system._has_floats = any(block._has_floats for block in blocks)
+        return system
+
+    @property
+    def A(self) -> Array:
+        return self._shown(0)
+
+    @property
+    def b(self) -> Array:
+        return self._shown(1)
+
+    @property
+    def equalities(self) -> list[int]:
+        return list(self._equalities)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of variables."""
+        return self._A.shape
+
+    def __repr__(self) -> str:
+        rows, variables = self.shape
+        equalities = f", {len(self._equalities)} of them equalities" if self._equalities else ""
+        return f"System({rows} rows{equalities}, {variables} variables)"
+
+    def _shown(self, part: int) -> Array:
+        if not self._has_floats and self._fractions is None:
+            self._fractions = as_fractions(self._A), as_fractions(self._b)
+        view = (self._fractions or (self._A, self._b))[part].view()
+        view.flags.writeable = False
+        return view
+
+
+class Problem:
+    """Maximise or minimise ``objective @ x + constant`` over a system. With no objective, find any point."""
+
+    def __init__(self, system: System, objective: Any = None, constant: Any = 0, sense: str = "max") -> None:
+        if not isinstance(system, System):
+            raise InputError(f"a Problem needs a System, not {type(system).__name__}")
+        if not isinstance(sense, str) or sense not in ("max", "min"):
+            raise InputError(f"sense must be 'max' or 'min', not {sense!r}")
+        self.system, self.sense = system, sense
+        self.objective: Array | None = None
+        if objective is not None:
+            stored, has_floats = read_array(objective, "objective", 1)
+            if len(stored) != system.shape[1]:
+                raise InputError(f"the objective has {len(stored)} entries for {system.shape[1]} variables")
+            self.objective = stored if has_floats else as_fractions(stored)
+            self.objective.flags.writeable = False
+        try:
+            self.constant: Fraction = to_fraction(constant)
+        except InputError as error:
+            raise InputError(f"constant: {error}") from None
+
+    def __repr__(self) -> str:
+        return f"Problem({'no objective' if self.objective is None else self.sense}, {self.system!r})"
+
+
+def as_problem(subject: Problem | System) -> Problem:
+    return subject if isinstance(subject, Problem) else Problem(as_system(subject))
+
+
+def as_system(subject: Problem | System) -> System:
+    if isinstance(subject, System):
+        return subject
+    if isinstance(subject, Problem):
+        return subject.system
+    raise InputError(f"expected a System or a Problem, not {type(subject).__name__}")
+
+
+def sense_sign(problem: Problem) -> int:
+    return 1 if problem.sense == "max" else -1
+
+
+def gain(problem: Problem) -> Array:
+    """The stored vector to maximise: the objective, negated for a minimum."""
+    if problem.objective is None:
+        return np.zeros(problem.system.shape[1])
+    return problem.objective * sense_sign(problem)
+
+
+def subsystem(system: System, rows: Sequence[int], equalities: Iterable[int] | None = None) -> System:
+    """The given rows in that order, with their names. ``equalities`` replaces the system's own."""
+    tight = set(system._equalities if equalities is None else equalities)
+    index = np.asarray(rows, dtype=np.intp)
+    part = System.__new__(System)
+    part._A, part._b, part._has_floats = system._A[index], system._b[index], system._has_floats
+    if tight:
+        part._equalities = tuple(position for position, row in enumerate(rows) if row in tight)
+    if system.row_names is not None:
+        part.row_names = tuple(system.row_names[row] for row in rows)
+    part.variable_names = system.variable_names
+    return part
+
+
+def row_label(system: System, row: int) -> str:
+    """What people call a row: its name, or its number counting from 1."""
+    return system.row_names[row] if system.row_names else str(row + 1)
+
+
+def variable_label(system: System, variable: int) -> str:
+    return system.variable_names[variable] if system.variable_names else f"x{variable + 1}"
+
+
+def row_numbers(values: Iterable[Any], count: int, name: str) -> list[int]:
+    """``values`` as row numbers below ``count``."""
+    try:
+        given = list(values)
+        rows = [operator.index(value) for value in given]
+    except TypeError:
+        raise InputError(f"{name}: rows are given by whole numbers, counting from 0") from None
+    if any(isinstance(value, bool) for value in given):
+        raise InputError(f"{name}: rows are given by number, not by True and False")
+    for row in rows:
+        if not 0 <= row < count:
+            raise InputError(f"{name}: there is no row {row} among {count}, counting from 0")
+    return rows
+
+
+def _names(values: Iterable[str], count: int, name: str) -> tuple[str, ...]:
+    names = tuple(str(value) for value in values)
+    if len(names) != count:
+        raise InputError(f"{name} has {len(names)} entries, but {count} are needed")
+    return names
+
+
+def _block(A: Any, b: Any, suffix: str) -> System:
+    if (A is None) != (b is None):
+        raise InputError(f"A_{suffix} and b_{suffix} must be given together")
+    try:
+        return System([], []) if A is None else System(A, b)
+    except InputError as error:
+        raise InputError(f"A_{suffix}, b_{suffix}: {error}") from None
