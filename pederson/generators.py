@@ -1,0 +1,155 @@
+"""Problems to study: random, degenerate, ill-conditioned and slow. One seed always gives one problem."""
+
+import numbers
+from fractions import Fraction
+from math import comb
+from typing import Any
+
+import numpy as np
+
+from pederson import limits
+from pederson.arrays import Array, fraction_zeros
+from pederson.errors import InputError
+from pederson.rationals import format_fraction, to_fraction
+from pederson.system import Problem, System
+
+__all__ = ["beale", "degenerate_problem", "hilbert", "hilbert_condition", "klee_minty", "random_problem"]
+
+_LARGEST_ENTRY = 10**9
+
+
+def random_problem(m: int, n: int, *, pi: float = 0.9, seed: int = 0, entries: int | None = None) -> Problem:
+    """``m`` random rows in ``n`` free variables, with an objective to maximise (Pederson 1995, section 6).
+
+    The origin satisfies each row with probability ``pi``, and lies on none. The numbers are floats, uniform
+    between -1 and 1, or whole numbers from ``-entries`` to ``entries`` if that is given.
+
+    >>> random_problem(20, 3, pi=0.8, seed=1)
+    Problem(max, System(20 rows, 3 variables))
+    """
+    limits.check_cells(_whole(m, "m", 0), _whole(n, "n", 1))
+    random = _source(seed)
+    if entries is None:
+        rows, sizes = random.uniform(-1, 1, (m + 1, n)), 1 - random.random_sample(m)
+    else:
+        _whole(entries, "entries", 1, _LARGEST_ENTRY)
+        rows, sizes = _integers(random, -entries, entries, m + 1, n), _integers(random, 1, entries, m)
+    return Problem(System(rows[:m], sizes * _sides(random, m, pi)), rows[m])
+
+
+def degenerate_problem(
+    m: int, n: int, *, tight: int | None = None, pi: float = 1.0, seed: int = 0, optimal: bool = True
+) -> Problem:
+    """``m`` rows of whole numbers, exactly ``tight`` of them through one vertex (Pederson 1995, section 6).
+
+    A cone is built at the origin, and hidden by an exact change of coordinates and a shuffle of the rows.
+    ``tight`` is ``min(m, 2 n)`` unless given. The vertex satisfies each other row with probability ``pi``.
+    If it satisfies them all, it is the only maximum; with ``optimal=False`` the objective is random instead.
+
+    >>> degenerate_problem(12, 3, tight=7, seed=1)
+    Problem(max, System(12 rows, 3 variables))
+    """
+    _whole(n, "n", 1)
+    limits.check_cells(_whole(m, "m", n + 1), n)
+    tight = min(m, 2 * n) if tight is None else _whole(tight, "tight", n + 1, m)
+    random = _source(seed)
+    rows = np.vstack([np.eye(n, dtype=np.int64), _integers(random, -3, 3, m - n, n)])
+    # The direction (1, ..., 1) points strictly into every tight row, so the cone has full dimension.
+    cone = rows[:tight]
+    cone[cone.sum(axis=1) < 0] *= -1
+    cone[cone.sum(axis=1) == 0, 0] += 1
+    constants = _integers(random, 1, 9, m) * _sides(random, m, pi)
+    constants[:tight] = 0
+    objective = -_integers(random, 1, 3, tight) @ cone if optimal else _integers(random, -3, 3, n)
+    # y = C (x - vertex), as in (2.1). A dominant diagonal makes C non-singular.
+    C = _integers(random, -1, 1, n, n)
+    np.fill_diagonal(C, 1 + abs(C).sum(axis=1))
+    A, vertex, order = rows @ C, _integers(random, -3, 3, n), random.permutation(m)
+    return Problem(System(A[order], (constants - A @ vertex)[order]), objective @ C)
+
+
+def hilbert(n: int) -> Problem:
+    """Minimise the sum of ``H x`` under ``H x >= H 1``, for the Hilbert matrix ``H[i, j] = 1 / (i + j + 1)``.
+
+    The only minimum is ``x = (1, ..., 1)``, so its value is ``sum(problem.objective)``.
+
+    >>> [str(c) for c in hilbert(3).objective]
+    ['11/6', '13/12', '47/60']
+    """
+    limits.check_cells(_whole(n, "n", 1), n)
+    H = np.array([[Fraction(1, i + j + 1) for j in range(n)] for i in range(n)])
+    sums = H.sum(axis=1)
+    return Problem(System(H, -sums), sums, sense="min")
+
+
+def hilbert_condition(n: int) -> Fraction:
+    """The exact condition number of the Hilbert matrix of order ``n``, in the maximum norm.
+
+    >>> hilbert_condition(3)
+    Fraction(748, 1)
+    """
+    limits.check_cells(_whole(n, "n", 1), n)
+    # Entry (i, j) of the inverse is w[i] w[j] / (i + j + 1), up to its sign.
+    w = [(n + i) * comb(n + i - 1, i) * comb(n - 1, i) for i in range(n)]
+    inverse_norm = max(sum(w[i] * w[j] // (i + j + 1) for j in range(n)) for i in range(n))
+    return inverse_norm * sum((Fraction(1, j + 1) for j in range(n)), Fraction(0))
+
+
+def klee_minty(n: int, epsilon: Any = "1/3", scaled: bool = False) -> Problem:
+    """Maximise ``x[n-1]`` under ``0 <= x[0] <= 1`` and ``epsilon x[i-1] <= x[i] <= 1 - epsilon x[i-1]``.
+
+    The rows are lower 1, upper 1, lower 2, ... From the origin Bland's rule takes ``2**n - 1`` pivots, and
+    the largest coefficient takes one. ``scaled`` multiplies both rows of ``x[i]`` by
+    ``epsilon**(2 (n-1-i))``, which leaves the set alone and makes that rule take ``2**n - 1`` too.
+
+    >>> klee_minty(3)
+    Problem(max, System(6 rows, 3 variables))
+    """
+    limits.check_cells(2 * _whole(n, "n", 1), n)
+    try:
+        epsilon = to_fraction(epsilon)
+    except InputError as error:
+        raise InputError(f"epsilon: {error}") from None
+    if not 0 < epsilon < Fraction(1, 2):
+        raise InputError(f"epsilon must lie strictly between 0 and 1/2, not {format_fraction(epsilon)}")
+    A, b = fraction_zeros(2 * n, n), fraction_zeros(2 * n)
+    for i in range(n):
+        scale = epsilon ** (2 * (n - 1 - i) if scaled else 0)
+        A[2 * i, i], A[2 * i + 1, i], b[2 * i + 1] = scale, -scale, scale
+        if i:
+            A[2 * i : 2 * i + 2, i - 1] = -epsilon * scale
+    return Problem(System(A, b), [0] * (n - 1) + [1])
+
+
+def beale() -> Problem:
+    """Beale's example, on which the largest coefficient cycles. The minimum is -5/4, at ``(1, 0, 1, 0)``.
+
+    The four bounds ``x >= 0`` come first.
+    """
+    rows = [["-1/4", 8, 1, -9], ["-1/2", 12, "1/2", -3], [0, 0, -1, 0]]
+    system = System([*np.eye(4, dtype=int).tolist(), *rows], [0, 0, 0, 0, 0, 0, 1])
+    return Problem(system, ["-3/4", 20, "-1/2", 6], sense="min")
+
+
+def _source(seed: int) -> np.random.RandomState:
+    # numpy promises that RandomState's streams never change; it promises no such thing of Generator's.
+    return np.random.RandomState(np.random.PCG64(_whole(seed, "seed", 0)))
+
+
+def _integers(random: np.random.RandomState, least: int, most: int, *shape: int) -> Array:
+    return random.randint(least, most + 1, shape, dtype=np.int64)
+
+
+def _sides(random: np.random.RandomState, count: int, pi: float) -> Array:
+    """Signs that are positive with probability ``pi``."""
+    if not isinstance(pi, numbers.Real) or not 0 <= float(pi) <= 1:
+        raise InputError(f"pi must be a probability, from 0 to 1, not {pi!r}")
+    return np.where(random.random_sample(count) < float(pi), 1, -1)
+
+
+def _whole(value: Any, name: str, least: int, most: int | None = None) -> int:
+    whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+    if not whole or value < least or (most is not None and value > most):
+        span = f"at least {least}" if most is None else f"from {least} to {most}"
+        raise InputError(f"{name} must be a whole number, {span}, not {value!r}")
+    return int(value)
