@@ -1,0 +1,86 @@
+"""Problems in files: .ine, MPS, CPLEX LP and CSV."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Collection
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from pederson.errors import InputError
+from pederson.formats import files
+
+if TYPE_CHECKING:
+    from pederson.system import Problem, System
+
+__all__ = ["FORMATS", "LAYOUTS", "read", "write"]
+
+FORMATS = ("ine", "mps", "fixed-mps", "lp", "csv")
+LAYOUTS = ("ax-le-b", "ax-ge-b", "ax-plus-b", "b-plus-ax")
+
+
+def read(
+    source: files.File,
+    format: str | None = None,
+    *,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    layout: str | None = None,
+) -> Problem:
+    """The problem in a file: a path, ``"-"`` for standard input, or an open file. Nothing is rounded.
+
+    ``format`` is one of ``FORMATS``; by default the extension or else the content decides. ``encoding``
+    names the code page of a file that is not Unicode. In CSV, ``decimal`` is ``"."`` or ``","``, and
+    ``layout``, one of ``LAYOUTS``, says what a matrix with no relation column means.
+    """
+    from pederson.formats.decoding import read_text
+    from pederson.formats.sniffing import sniff
+    from pederson.formats.source import Source
+
+    _check_choice("format", format, FORMATS)
+    _check_choice("decimal", decimal, (".", ","))
+    _check_choice("layout", layout, LAYOUTS)
+    name = files.label(source)
+    text = Source(name, read_text(source, encoding), decimal, layout)
+    try:
+        if not text.content or text.content.isspace():
+            raise InputError("the file is empty")
+        format = format or (_extension(source) if _extension(source) in FORMATS else sniff(text.content))
+        return _function("read", format)(text)
+    except InputError as error:
+        raise InputError(f"{name}:{text.line}: {error}") from None
+
+
+def write(problem: Problem | System, target: files.File, format: str | None = None) -> None:
+    """Write a problem or a system to a path, ``"-"`` for standard output, or an open file.
+
+    ``format`` is one of ``FORMATS``; by default the extension decides, and with no extension it is
+    ``"ine"``. A path that ends in ``.gz`` is compressed. What cannot be written exactly is refused.
+    """
+    from pederson.system import as_problem
+
+    _check_choice("format", format, FORMATS)
+    problem, name = as_problem(problem), files.label(target, "<stdout>")
+    format = format or _extension(target) or "ine"
+    try:
+        if format not in FORMATS:
+            raise InputError("the extension names no format; use .ine, .mps, .lp or .csv")
+        text = "".join(f"{line}\n" for line in _function("write", format)(problem))
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    files.write_text(target, text)
+
+
+def _function(action: str, format: str) -> Any:
+    """``read_lp`` from ``lp_read``, and so on: only the format in use is imported."""
+    module = import_module(f"{__name__}.{format.removeprefix('fixed-')}_{action}")
+    return getattr(module, f"{action}_{format.replace('-', '_')}")
+
+
+def _extension(file: files.File) -> str:
+    return os.path.splitext(files.label(file).lower().removesuffix(".gz"))[1][1:]
+
+
+def _check_choice(option: str, value: str | None, choices: Collection[str]) -> None:
+    if value is not None and value not in choices:
+        raise InputError(f"{option} must be one of {', '.join(map(repr, choices))}, not {value!r}")

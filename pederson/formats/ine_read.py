@@ -1,0 +1,188 @@
+"""Read the H-representation of cdd and lrs."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from pederson import limits
+from pederson.errors import InputError
+from pederson.formats.model import matrix
+from pederson.formats.name_comments import commented_names
+from pederson.formats.source import Number, Source
+from pederson.rationals import quoted
+from pederson.system import Problem, System
+
+Lines = Iterator[list[str]]
+
+_COMMENT = re.compile(r"[*#!%].*")
+_STREAMED_HEADER = re.compile(r"(\s*(?:begin\s+)?)\*{3,}(\s+\d+\s+(?:integer|rational|real))", re.IGNORECASE)
+_NUMERAL = re.compile(r"\W?[\d.][-+\d./e]*")
+_UNCOUNTED = "uncounted"
+_VERTICES = re.compile(r"v\W?representation|hull$")
+_LINEARITY = ("linearity", "equality", "partial_enum")
+_SENSES = {"maximize": "max", "maximise": "max", "minimize": "min", "minimise": "min"}
+
+
+@dataclass
+class _Options:
+    """What stands before ``begin`` and after ``end``, with the lines to blame."""
+
+    equalities: dict[int, int] = field(default_factory=dict)
+    nonnegative: bool = False
+    sense: str = "max"
+    objective: list[Number] | None = None
+    objective_line: int = 0
+
+
+def read_ine(source: Source) -> Problem:
+    row_names, variable_names = commented_names(source)
+    lines, options = _words_by_line(source), _Options()
+    header = _read_options(source, lines, options, width=None)
+    if header is None:
+        raise InputError("there is no 'begin' line")
+    rows, width, first_numbers = _read_header(header, lines)
+    entries = _read_entries(source, lines, first_numbers, rows, width)
+    rows = len(entries) // width
+    if _read_options(source, lines, options, width) is not None:
+        raise InputError("a second 'begin': a file holds one system")
+    limits.check_cells(rows + options.nonnegative * (width - 1), width - 1)
+    _check_options(source, options, rows, width)
+    if options.nonnegative:
+        entries += [int(column == row) for row in range(1, width) for column in range(width)]
+    table = matrix(entries, width)
+    system = System(
+        table[:, 1:],
+        table[:, 0],
+        [row - 1 for row in options.equalities],
+        row_names=_in_order(source, row_names, len(table), "rows"),
+        variable_names=_in_order(source, variable_names, width - 1, "variables"),
+    )
+    if options.objective is None:
+        return Problem(system)
+    return Problem(system, options.objective[1:], options.objective[0], options.sense)
+
+
+def _words_by_line(source: Source) -> Lines:
+    for line in source.lines():
+        if streamed := _STREAMED_HEADER.match(line):
+            line = streamed[1] + _UNCOUNTED + line[streamed.start(2) :]
+        if words := _COMMENT.sub("", line).lower().split():
+            yield words
+
+
+def _read_options(source: Source, lines: Lines, options: _Options, width: int | None) -> list[str] | None:
+    """Take options up to ``begin`` and give the rest of its line; None at the end of the file."""
+    for words in lines:
+        if _VERTICES.match(" ".join(words[:2])):
+            raise InputError("a V-representation lists points, not inequalities; convert it with lrs or cdd")
+        keyword, *rest = words[1:] if words[0] == "h-representation" and words[1:] else words
+        keyword = keyword.removesuffix(":")
+        if rest and rest[0][0].isalpha() and rest[0] != _UNCOUNTED and width is None:
+            continue  # A title, which may start with any word.
+        if keyword == "begin":
+            return rest
+        if keyword in _LINEARITY:
+            _read_linearity(source, rest, lines, options)
+        elif keyword in _SENSES:
+            if options.objective is not None:
+                raise InputError("a second objective")
+            options.sense, options.objective_line = _SENSES[keyword], source.line
+            options.objective = _read_objective(source, rest, lines, width)
+        elif keyword == "nonnegative":
+            options.nonnegative = True
+        elif width and len(words) == width and all(map(_NUMERAL.fullmatch, words)):
+            raise InputError("a row of numbers after 'end'")
+    return None
+
+
+def _read_linearity(source: Source, words: list[str], lines: Lines, options: _Options) -> None:
+    numbers: list[int] = []
+    while True:
+        numbers += [_count(word, "'linearity'") for word in " ".join(words).replace(",", " ").split()]
+        if numbers and len(numbers) > numbers[0]:
+            break
+        line = source.line
+        words = next(lines, ["end"])
+        if not words[0][0].isdecimal():
+            source.line = line
+            break
+    if not numbers or len(numbers) != numbers[0] + 1:
+        raise InputError("'linearity' takes a count and then that many row numbers")
+    options.equalities |= dict.fromkeys(numbers[1:], source.line)
+
+
+def _read_objective(source: Source, words: list[str], lines: Lines, width: int | None) -> list[Number]:
+    objective = [source.numbers[word] for word in words]
+    while len(objective) < (width or 1) and (words := next(lines, [])) and not words[0][0].isalpha():
+        objective += [source.numbers[word] for word in words]
+    return objective
+
+
+def _read_header(words: list[str], lines: Lines) -> tuple[int | None, int, list[str]]:
+    """The number of rows if it is given, the length of a row, and the words that follow."""
+    while len(words) < 3 and (more := next(lines, None)):
+        words += more
+    if len(words) < 3 or words[2] not in ("integer", "rational", "real"):
+        raise InputError("'begin' must be followed by the rows, the columns and integer, rational or real")
+    rows = None if words[0] == _UNCOUNTED else _count(words[0], "the header")
+    width = _count(words[1], "the header")
+    if width == 0:
+        raise InputError("the header must count the column of constants, so it cannot give 0 columns")
+    limits.check_cells(rows or 0, width - 1)
+    return rows, width, words[3:]
+
+
+def _read_entries(
+    source: Source, lines: Lines, words: list[str], rows: int | None, width: int
+) -> list[Number]:
+    entries: list[Number] = []
+    most = limits.cells if rows is None else rows * width
+    first_odd_line, whole_rows = None, 0
+    while True:
+        ended = words[-1:] == ["end"]
+        numbers = words[:-1] if ended else words
+        entries += map(source.numbers.__getitem__, numbers)
+        if len(numbers) == width:
+            whole_rows += 1
+        elif numbers and first_odd_line is None:
+            first_odd_line = source.line, len(numbers)
+        if ended or len(entries) > most:
+            break
+        if not (words := next(lines, [])):
+            raise InputError("the file stops before 'end'")
+    if rows is None:
+        limits.check_cells(len(entries) // width, width - 1)
+    if len(entries) % width == 0 if rows is None else len(entries) == most:
+        return entries
+    # Rows may wrap, so a line of odd length is blamed only where other lines hold a row each.
+    if first_odd_line and (whole_rows or rows is None):
+        source.line, length = first_odd_line
+        raise InputError(f"this row has {length} numbers, but the header gives {width} columns")
+    found = "more" if len(entries) > most else f"only {len(entries)}"
+    raise InputError(f"the header gives {rows} rows of {width} numbers, but there are {found} numbers")
+
+
+def _check_options(source: Source, options: _Options, rows: int, width: int) -> None:
+    for row, line in options.equalities.items():
+        if not 1 <= row <= rows:
+            source.line = line
+            raise InputError(f"'linearity' names row {row}, but the rows are 1 to {rows}")
+    if options.objective is not None and len(options.objective) != width:
+        source.line = options.objective_line
+        raise InputError(f"the objective needs {width} numbers, constant first, not {len(options.objective)}")
+
+
+def _count(word: str, place: str) -> int:
+    if not word.isdecimal() or len(word) > 100:
+        raise InputError(f"{quoted(word)} in {place} is not a count")
+    return int(word)
+
+
+def _in_order(source: Source, names: dict[str, str], count: int, kind: str) -> list[str] | None:
+    if not names:
+        return None
+    keys = [str(position + 1) for position in range(count)]
+    if names.keys() == set(keys):
+        return [names[key] for key in keys]
+    source.warn(f"the comments name {len(names)} {kind}, not these {count}, so the names are left out")
+    return None

@@ -1,0 +1,117 @@
+"""What the writers share: a problem's numbers spelled exactly, and names that a format can hold."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from pederson.arrays import as_fractions
+from pederson.errors import InputError
+from pederson.formats.model import unused_name
+from pederson.rationals import format_fraction, quoted
+from pederson.system import Problem, System, variable_label
+
+_MOST_PADDING_ZEROS = 6
+
+
+class Relation(NamedTuple):
+    """A row as people write it: ``coefficients . x``, then ``<=``, ``>=`` or ``=``, then ``side``."""
+
+    coefficients: list[Fraction]
+    symbol: str
+    side: Fraction
+
+
+def exact_rows(system: System) -> Iterator[tuple[list[Fraction], Fraction]]:
+    """Each row of ``A`` with its entry of ``b``."""
+    return zip(as_fractions(system.A).tolist(), as_fractions(system.b).tolist(), strict=True)
+
+
+def exact_objective(problem: Problem) -> list[Fraction] | None:
+    if problem.objective is not None:
+        return as_fractions(problem.objective).tolist()
+    return [Fraction(0)] * problem.system.shape[1] if problem.constant else None
+
+
+def relations(system: System) -> Iterator[Relation]:
+    """The rows, each turned the way that needs fewer minus signs."""
+    equalities = set(system.equalities)
+    for position, (row, constant) in enumerate(exact_rows(system)):
+        if position in equalities:
+            yield Relation(row, "=", -constant)
+        elif sum(1 if value.numerator > 0 else -1 for value in row if value) < 0:
+            yield Relation([value and -value for value in row], "<=", constant)
+        else:
+            yield Relation(row, ">=", -constant)
+
+
+def decimal_relations(system: System) -> Iterator[Relation]:
+    """The rows, each times the least whole number that makes all of its decimals finite."""
+    for row, symbol, side in relations(system):
+        scale = _recurring_part(math.lcm(side.denominator, *{value.denominator for value in row}))
+        yield Relation(row if scale == 1 else [value * scale for value in row], symbol, side * scale)
+
+
+def decimal_objective(problem: Problem) -> list[Fraction] | None:
+    """The objective, which cannot be scaled as a row can, for that would change the optimal value."""
+    objective = exact_objective(problem)
+    for value in [*(objective or ()), problem.constant]:
+        if _recurring_part(value.denominator) != 1:
+            raise InputError(
+                f"the objective holds {quoted(format_fraction(value))}, which no decimal gives exactly; "
+                "write .ine or .csv, or multiply the objective by a common denominator"
+            )
+    return objective
+
+
+def spelled(value: Fraction) -> str:
+    """The exact decimal if there is one, and the ratio otherwise.
+
+    >>> [spelled(Fraction(text)) for text in ("-0.25", "1e-9", "1200", "1/3")]
+    ['-0.25', '1e-9', '1200', '1/3']
+    """
+    top, bottom = value.as_integer_ratio()
+    if bottom == 1 and abs(top) < 10**_MOST_PADDING_ZEROS:
+        return str(top)
+    if _recurring_part(bottom) != 1:
+        return format_fraction(value)
+    places = bottom.bit_length()
+    padded = f"{Decimal(top * 10**places // bottom):f}"
+    digits = padded.rstrip("0")
+    exponent = len(padded) - len(digits) - places
+    padding = exponent if exponent > 0 else -exponent - len(digits.lstrip("-"))
+    number = Decimal(f"{digits}e{exponent}")
+    return f"{number:f}" if padding <= _MOST_PADDING_ZEROS else f"{number:e}".replace("+", "")
+
+
+class Names:
+    """Distinct names that a format can hold, and the true names of those that had to change."""
+
+    def __init__(self, system: System, fits: Callable[[str], object]) -> None:
+        rows, variables = system.shape
+        row_names = system.row_names or [f"r{row + 1}" for row in range(rows)]
+        self.rows, self.true_rows = _fitted(row_names, "r", fits)
+        labels = [variable_label(system, variable) for variable in range(variables)]
+        self.variables, self.true_variables = _fitted(labels, "x", fits)
+        self.objective = unused_name("obj", set(self.rows))
+
+
+def _fitted(
+    names: Sequence[str], prefix: str, fits: Callable[[str], object]
+) -> tuple[list[str], dict[str, str]]:
+    taken, used = set(names), set()
+    written, true_names = [], {}
+    for position, name in enumerate(names, 1):
+        chosen = name
+        if name in used or not fits(name):
+            chosen = unused_name(f"{prefix}{position}", taken)
+            true_names[chosen] = name
+        used.add(chosen)
+        written.append(chosen)
+    return written, true_names
+
+
+def _recurring_part(denominator: int) -> int:
+    """``denominator`` without its factors 2 and 5."""
+    return denominator // math.gcd(denominator, pow(10, denominator.bit_length(), denominator))
