@@ -8,7 +8,7 @@ from pederson import limits
 from pederson.errors import InputError
 from pederson.formats.model import matrix
 from pederson.formats.name_comments import commented_names
-from pederson.formats.source import Number, Source
+from pederson.formats.source import SENSES, Number, Source
 from pederson.rationals import quoted
 from pederson.system import Problem, System
 
@@ -20,7 +20,6 @@ _NUMERAL = re.compile(r"\W?[\d.][-+\d./e]*")
 _UNCOUNTED = "uncounted"
 _VERTICES = re.compile(r"v\W?representation|hull$")
 _LINEARITY = ("linearity", "equality", "partial_enum")
-_SENSES = {"maximize": "max", "maximise": "max", "minimize": "min", "minimise": "min"}
 
 
 @dataclass
@@ -83,10 +82,10 @@ def _read_options(source: Source, lines: Lines, options: _Options, width: int | 
             return rest
         if keyword in _LINEARITY:
             _read_linearity(source, rest, lines, options)
-        elif keyword in _SENSES:
+        elif keyword in SENSES:
             if options.objective is not None:
                 raise InputError("a second objective")
-            options.sense, options.objective_line = _SENSES[keyword], source.line
+            options.sense, options.objective_line = SENSES[keyword], source.line
             options.objective = _read_objective(source, rest, lines, width)
         elif keyword == "nonnegative":
             options.nonnegative = True

@@ -52,7 +52,7 @@ class Model:
         self.constraints: list[Constraint] = []
         self.columns: dict[str, int] = {}
         self.objective: Terms = {}
-        self.constant: Number = 0
+        self.constant: Side = 0
         self.sense = "min"
         self._bounds: list[Constraint] = []
         self._given_lower: set[int] = set()
@@ -131,9 +131,17 @@ class _Row:
     is_equality: bool
 
 
+def is_infinity(word: str) -> bool:
+    return word.lower() in _INFINITIES
+
+
 def read_side(source: Source, word: str) -> Side:
     """A number, or infinity by name."""
     return _INFINITIES.get(word.lower().translate(PLAIN_SIGNS)) or source.numbers[word]
+
+
+def unsupported(things: str) -> InputError:
+    return InputError(f"{things} are not supported: only linear constraints on continuous variables are")
 
 
 def unused_name(name: str, taken: set[str]) -> str:
@@ -162,7 +170,7 @@ def _dense(signed_rows: list[tuple[Terms, int]], width: int) -> Array:
     entries = [sign * value for terms, sign in signed_rows for value in terms.values()]
     places = [row * width + column for row, (terms, _) in enumerate(signed_rows) for column in terms]
     kind = _entry_type(entries)
-    dense = np.full(len(signed_rows) * width, Fraction(0) if kind is object else 0, dtype=kind)
+    dense: Array = np.full(len(signed_rows) * width, Fraction(0) if kind is object else 0, dtype=kind)
     dense[places] = entries
     return dense.reshape(len(signed_rows), width)
 
@@ -170,4 +178,8 @@ def _dense(signed_rows: list[tuple[Terms, int]], width: int) -> Array:
 def _entry_type(entries: list[Number]) -> type:
     """Machine integers where they fit, because ``System`` takes those without looking at each."""
     whole = set(map(type, entries)) <= {int}
-    return np.int64 if whole and max(map(abs, entries), default=0) < 2**63 else object
+    return (
+        np.int64
+        if whole and -(2**63) < min(entries, default=0) <= max(entries, default=0) < 2**63
+        else object
+    )

@@ -12,6 +12,7 @@ from pederson.formats.model import unused_name
 from pederson.rationals import format_fraction, quoted
 from pederson.system import Problem, System, variable_label
 
+LONGEST_NAME = 255
 _MOST_PADDING_ZEROS = 6
 
 

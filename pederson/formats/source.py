@@ -20,6 +20,8 @@ PLAIN_SIGNS = str.maketrans(
     | {chr(code + 0xFEE0): chr(code) for code in b"0123456789+-.<=>:/"}
 )
 
+SENSES = {sense + ending: sense for sense in ("max", "min") for ending in ("", "imize", "imise", "imum")}
+
 _FILLED_LINE = re.compile(r"\S.*")
 _ORDINARY_DIGITS = 400
 _LONGEST_NUMBERS_IN_A_FILE = 100

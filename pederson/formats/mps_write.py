@@ -1,0 +1,77 @@
+"""Write MPS. Fields keep to the fixed columns for as long as they fit, which free format also allows."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+
+from pederson.errors import InputError
+from pederson.formats.mps_read import KEYWORDS
+from pederson.formats.name_comments import name_comments
+from pederson.formats.output import LONGEST_NAME, Names, decimal_objective, decimal_relations, spelled
+from pederson.rationals import quoted
+from pederson.system import Problem
+
+_ROW_TYPES = {"<=": "L", ">=": "G", "=": "E"}
+_FIXED_NAME_WIDTH = 8
+_FIXED_NUMBER_WIDTH = 12
+
+
+def write_mps(problem: Problem) -> Iterator[str]:
+    return _lines(problem, Names(problem.system, _fits_free), spelled)
+
+
+def write_fixed_mps(problem: Problem) -> Iterator[str]:
+    return _lines(problem, Names(problem.system, _fits_fixed), _fixed_number)
+
+
+def _lines(problem: Problem, names: Names, number: Callable[[Fraction], str]) -> Iterator[str]:
+    objective = decimal_objective(problem)
+    rows = dict(zip(names.rows, decimal_relations(problem.system), strict=True))
+    yield from name_comments("*", names.true_rows, names.true_variables)
+    yield "NAME          PROBLEM"
+    if objective is not None and problem.sense == "max":
+        yield from ("OBJSENSE", "    MAX")
+    yield "ROWS"
+    yield _card("N", names.objective)
+    yield from (_card(_ROW_TYPES[row.symbol], name) for name, row in rows.items())
+    yield "COLUMNS"
+    for column, variable in enumerate(names.variables):
+        entries = [] if objective is None else [(names.objective, objective[column])]
+        entries += [
+            (name, row.coefficients[column]) for name, row in rows.items() if row.coefficients[column]
+        ]
+        # A variable exists only through an entry, even if that is zero.
+        for name, value in entries or [(next(iter(rows), names.objective), Fraction(0))]:
+            yield _card("", variable, name, number(value))
+    yield "RHS"
+    if problem.constant:
+        yield _card("", "RHS", names.objective, number(-problem.constant))
+    yield from (_card("", "RHS", name, number(row.side)) for name, row in rows.items() if row.side)
+    yield "BOUNDS"
+    yield from (_card("FR", "BOUNDS", variable) for variable in names.variables)
+    yield "ENDATA"
+
+
+def _card(kind: str, first: str, second: str = "", number: str = "") -> str:
+    return f" {kind:2} {first:8}  {second:8}  {number}".rstrip()
+
+
+def _fits_free(name: str) -> bool:
+    is_one_word = (
+        0 < len(name.encode(errors="replace")) <= LONGEST_NAME and name.isprintable() and " " not in name
+    )
+    return is_one_word and name[0] not in "*$'\"" and name.upper() not in KEYWORDS
+
+
+def _fits_fixed(name: str) -> bool:
+    return _fits_free(name) and name.isascii() and len(name) <= _FIXED_NAME_WIDTH
+
+
+def _fixed_number(value: Fraction) -> str:
+    text = spelled(value)
+    if len(text) > _FIXED_NUMBER_WIDTH and abs(value) < 1:
+        text = text.replace("0.", ".", 1)
+    if len(text) > _FIXED_NUMBER_WIDTH:
+        raise InputError(
+            f"{quoted(text)} does not fit the {_FIXED_NUMBER_WIDTH} columns of fixed MPS; write free MPS"
+        )
+    return text
