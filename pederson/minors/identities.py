@@ -1,0 +1,40 @@
+"""(8.7)-(8.10), held against the engine's pivots."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from pederson.arithmetic import Precision
+from pederson.minors.report import Report, compare
+from pederson.minors.table import Canonical, Interchange, table_of
+from pederson.system import Problem, System
+
+
+def check_identities(
+    system: System | Problem,
+    interchanges: Iterable[Interchange] | int | None = None,
+    *,
+    precision: Precision = "exact",
+    gamma: float | None = None,
+) -> Report:
+    """Compute the table from minors and by ``Tableau.pivot``, and compare them formula by formula.
+
+    An interchange is ``(row, coordinate)``. Given a number instead, that many are chosen, each on the largest
+    entry left. By default up to four are.
+
+    >>> from pederson.minors import canonical_system
+    >>> print(check_identities(canonical_system([[1, 2, 3], [4, 5, 7]]), [(2, 0)]))
+            entries  largest residual  verdict
+    (8.7)         2                 0    holds
+    (8.8)         1                 0    holds
+    (8.9)         2                 0    holds
+    (8.10)        1                 0    holds
+    """
+    canonical = Canonical(system, precision, gamma)
+    K, L = canonical.split(interchanges)
+    pivoted = table_of(canonical.pivoted(K, L))
+    checks = {
+        name: compare([(entries, pivoted[np.ix_(rows, columns)])], canonical.arithmetic)
+        for name, (rows, columns, entries) in canonical.blocks(K, L).items()
+    }
+    return Report(list(zip(K, L, strict=True)), checks)

@@ -1,0 +1,91 @@
+"""The basic constraints and two more: is the set empty, or a constraint redundant? (section 13)"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from pederson.arithmetic import Precision
+from pederson.errors import InputError
+from pederson.minors.determinants import Indices
+from pederson.minors.table import Canonical, table_of
+from pederson.system import Problem, System, row_numbers
+
+
+class Verdict(NamedTuple):
+    empty: bool
+    redundant: list[int]
+    """Rows, each implied by the other ``n + 1``. None are listed for a set that was found empty."""
+
+
+def complete_pair_test(
+    system: System | Problem,
+    rows: Iterable[int] | None = None,
+    *,
+    precision: Precision = "exact",
+    gamma: float | None = None,
+) -> Verdict:
+    """Decide the question in O(n^2) operations, with zeros allowed. This test is not in the paper.
+
+    ``rows`` are two non-basic rows, and may be left out if there are only two.
+
+    >>> from pederson.minors import canonical_system
+    >>> complete_pair_test(canonical_system([[1, 1, -1], [-4, -1, 2]]))
+    Verdict(empty=False, redundant=[1])
+    """
+    canonical = Canonical(system, precision, gamma)
+    pair, arithmetic = _pair(canonical, rows), canonical.arithmetic
+    a, b = canonical.T[pair]
+    constraints = np.array([*pair, *canonical.basic.values()])
+    # Weights that cancel every variable form a plane. A proof can be turned in it until one weight is zero.
+    trials = np.vstack([arithmetic.array(np.eye(2)), np.column_stack([b[:-1], -a[:-1]])])
+    redundant = set()
+    for trial in [*trials, *-trials]:
+        if not arithmetic.signs(trial).any():
+            continue
+        s, t = trial / max(abs(trial))
+        combined = arithmetic.signs(a * s + b * t)
+        negative = constraints[np.array([arithmetic.sign(s), arithmetic.sign(t), *-combined[:-1]]) < 0]
+        if len(negative) == 0 and combined[-1] < 0:
+            return Verdict(True, [])
+        if len(negative) == 1 and combined[-1] <= 0:
+            redundant.add(int(negative[0]))
+    return Verdict(False, sorted(redundant))
+
+
+def sufficient_pair_test(
+    system: System | Problem,
+    rows: Iterable[int] | None = None,
+    *,
+    precision: Precision = "exact",
+    gamma: float | None = None,
+) -> Verdict:
+    """The paper's (13.11)-(13.13), with the rows in both orders. It can miss, but raises no false alarm.
+
+    (13.11) counts the entries that are positive *after* the interchange; as printed it is false.
+    """
+    canonical = Canonical(system, precision, gamma)
+    pair, T = _pair(canonical, rows), canonical.T
+    signs = canonical.arithmetic.signs
+    redundant = set()
+    for i, j in (pair, pair[::-1]):
+        opposed = np.flatnonzero((signs(T[i, :-1]) < 0) & (signs(T[j, :-1]) > 0))
+        if not len(opposed) or signs(T[pair, -1]).prod() >= 0:
+            continue
+        coordinate = int(opposed[np.argmin(T[j, opposed] / T[i, opposed])])  # (13.10)
+        updated = signs(table_of(canonical.pivoted([i], [coordinate]))[j])
+        positive = np.flatnonzero(updated[:-1] > 0)
+        if len(positive) <= 1 and updated[-1] < 0:  # (13.11), and (13.12) or (13.13)
+            if not len(positive):
+                return Verdict(True, [])
+            redundant.add(canonical.basic[int(positive[0])])
+    return Verdict(False, sorted(redundant))
+
+
+def _pair(canonical: Canonical, rows: Iterable[int] | None) -> Indices:
+    canonical.require_vertex("section 13's test")
+    pair = canonical.nonbasic if rows is None else row_numbers(rows, canonical.m, "rows")
+    if len(pair) != 2 or pair[0] == pair[1]:
+        raise InputError(f"section 13's test needs two different non-basic rows, not {len(set(pair))}")
+    canonical.require_nonbasic(pair)
+    return pair

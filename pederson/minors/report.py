@@ -1,0 +1,56 @@
+"""What came of comparing the two sides of some identities."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pederson.arithmetic import Arithmetic, Number, format_number
+from pederson.minors.table import Interchange
+from pederson.text import aligned
+
+Sides = Iterable[tuple[Any, Any]]
+"""Pairs of numbers, or of arrays, that should be equal."""
+
+
+@dataclass(frozen=True)
+class Check:
+    entries: int
+    residual: Number
+    """The largest ``abs(left - right) / max(1, abs(right))``."""
+    holds: bool | None
+    """Whether the residual counts as zero; ``None`` if there was nothing to compare."""
+
+
+@dataclass(frozen=True)
+class Report:
+    interchanges: list[Interchange]
+    checks: dict[str, Check]
+
+    @property
+    def holds(self) -> bool:
+        """Whether something was compared, and nothing failed."""
+        return {check.holds for check in self.checks.values()} - {None} == {True}
+
+    def __str__(self) -> str:
+        verdicts = {True: "holds", False: "FAILS", None: "no case"}
+        lines = [
+            [name, str(check.entries), _short(check.residual), verdicts[check.holds]]
+            for name, check in self.checks.items()
+        ]
+        return aligned([["", "entries", "largest residual", "verdict"], *lines])
+
+
+def compare(sides: Sides, arithmetic: Arithmetic) -> Check:
+    entries, residual = 0, arithmetic.number(0)
+    for left, right in sides:
+        left, right = np.ravel(left), np.ravel(right)
+        entries += len(right)
+        residual = np.max(abs(left - right) / np.maximum(abs(right), 1), initial=residual)
+    holds = bool(residual <= arithmetic.tolerance) if entries else None
+    return Check(entries, arithmetic.export(residual), holds)
+
+
+def _short(residual: Number) -> str:
+    return format_number(residual, 3) if residual else "0"
