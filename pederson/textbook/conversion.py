@@ -1,0 +1,82 @@
+"""A Problem as a standard form, and that form's answer as the Problem's."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from pederson import limits
+from pederson.arithmetic import Arithmetic
+from pederson.arrays import Array, as_fractions, fraction_zeros
+from pederson.errors import InputError
+from pederson.system import Problem, gain, row_label, sense_sign, variable_label
+from pederson.textbook.standard_form import StandardForm
+
+
+class Conversion:
+    """A variable is measured from its first bound, or split in two if it has none.
+
+    The columns are the variables, the negative parts of the free ones, and a slack for each other inequality.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        system = problem.system
+        m, n = system.shape
+        self._A, b = as_fractions(system._A), as_fractions(system._b)
+        self._gain = as_fractions(gain(problem))
+        equalities = set(system.equalities)
+        self._bounds: dict[int, int] = {}
+        for row in np.flatnonzero(np.count_nonzero(system._A, axis=1) == 1).tolist():
+            if row not in equalities:
+                self._bounds.setdefault(int(np.flatnonzero(system._A[row])[0]), row)
+        self._rows = sorted(set(range(m)) - set(self._bounds.values()))
+        self._free = [j for j in range(n) if j not in self._bounds]
+        self._origin, self._directions = fraction_zeros(n), np.ones(n, dtype=int)
+        names = [variable_label(system, j) + ("" if j in self._bounds else "+") for j in range(n)]
+        for j, row in self._bounds.items():
+            self._origin[j] = -b[row] / self._A[row, j]
+            self._directions[j] = 1 if self._A[row, j] > 0 else -1
+            if self._origin[j] or self._directions[j] < 0:
+                names[j] += "'"
+        slacked = [i for i, row in enumerate(self._rows) if row not in equalities]
+        if len(self._rows) * (n + len(self._free) + len(slacked)) > limits.cells:
+            raise InputError(
+                f"the standard form needs more than {limits.cells} cells; "
+                "raise pederson.limits.cells or --max-cells"
+            )
+        slacks = fraction_zeros(len(self._rows), len(slacked))
+        slacks[slacked, range(len(slacked))] = Fraction(1)
+        A, moved = self._A[self._rows], np.flatnonzero(self._origin)
+        self.form = StandardForm(
+            np.hstack([self._negated_columns(A), slacks]),
+            b[self._rows] + A[:, moved] @ self._origin[moved],
+            np.hstack([self._negated_columns(self._gain), fraction_zeros(len(slacked))]),
+            -sense_sign(problem) * problem.constant - self._gain @ self._origin,
+            row_names=[row_label(system, row) for row in self._rows],
+            variable_names=[
+                *names,
+                *(variable_label(system, j) + "-" for j in self._free),
+                *("s" + row_label(system, self._rows[i]) for i in slacked),
+            ],
+        )
+
+    def direction(self, columns: Array) -> Array:
+        n = len(self._origin)
+        x = columns[:n] * self._directions
+        x[self._free] -= columns[n : n + len(self._free)]
+        return x
+
+    def point(self, columns: Array, arithmetic: Arithmetic) -> Array:
+        return arithmetic.array(self._origin) + self.direction(columns)
+
+    def multipliers(self, prices: Array, optimal: bool, arithmetic: Arithmetic) -> Array:
+        """A multiplier for each row of the system. A bound's is what it takes to cancel its variable."""
+        y, A = arithmetic.array(fraction_zeros(len(self._A))), arithmetic.array(self._A)
+        y[self._rows] = -prices
+        remainder = y @ A + arithmetic.array(self._gain) * int(optimal)
+        for j, row in self._bounds.items():
+            y[row] = -remainder[j] / A[row, j]
+        return y
+
+    def _negated_columns(self, coefficients: Array) -> Array:
+        signed = np.negative(coefficients, out=coefficients.copy(), where=self._directions > 0)
+        return np.concatenate([signed, coefficients[..., self._free]], axis=-1)

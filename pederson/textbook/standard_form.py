@@ -1,0 +1,41 @@
+"""The textbooks' statement of a linear program."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from pederson.arrays import as_fractions, read_array
+from pederson.errors import InputError
+from pederson.system import Problem, System, row_label, variable_label
+
+
+class StandardForm:
+    """Minimise ``c @ x + constant`` under ``A @ x == b`` and ``x >= 0``. The data is kept as Fractions.
+
+    >>> StandardForm([[1, 2, 1]], [4], [-1, -1, 0])
+    StandardForm(1 rows, 3 columns)
+    """
+
+    def __init__(
+        self,
+        A: Any,
+        b: Any,
+        c: Any,
+        constant: Any = 0,
+        *,
+        row_names: Iterable[str] | None = None,
+        variable_names: Iterable[str] | None = None,
+    ) -> None:
+        system = System(A, b, row_names=row_names, variable_names=variable_names)
+        m, n = system.shape
+        self.A, self.b = as_fractions(system._A), as_fractions(system._b)
+        self.c = as_fractions(read_array(c, "c", 1)[0])
+        if len(self.c) != n:
+            raise InputError(f"c has {len(self.c)} entries but A has {n} columns")
+        for array in (self.A, self.b, self.c):
+            array.flags.writeable = False
+        self.constant = Problem(system, constant=constant).constant
+        self.row_names = tuple(row_label(system, i) for i in range(m))
+        self.variable_names = tuple(variable_label(system, j) for j in range(n))
+
+    def __repr__(self) -> str:
+        return f"StandardForm({len(self.b)} rows, {len(self.c)} columns)"
