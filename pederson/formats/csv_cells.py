@@ -7,7 +7,6 @@ from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
-from pederson import limits
 from pederson.errors import InputError
 from pederson.formats.source import PLAIN_SIGNS, SENSES, Number, Source
 from pederson.rationals import quoted
@@ -15,6 +14,7 @@ from pederson.rationals import quoted
 VERSION = "1"
 MARK = re.compile(r"name \(pederson csv (\d{1,9})\)", re.IGNORECASE)
 RELATIONS = {"<=": "<=", "=<": "<=", ">=": ">=", "=>": ">=", "=": "=", "==": "="}
+STRICT = ("<", ">")
 
 _SEPARATORS = "\t;|, "
 _DECLARED_SEPARATOR = re.compile(r'"?sep=([^\w"\n])"?[^\w\n]*\n', re.IGNORECASE)
@@ -41,11 +41,7 @@ def read_records(source: Source) -> tuple[list[Record], str]:
     """The rows of a file, and its separator."""
     declared = _DECLARED_SEPARATOR.match(source.content)
     separator = declared[1] if declared else max(_SEPARATORS, key=lambda mark: _fitness(source, mark))
-    records = []
-    for record in islice(_records(source, separator), 1 if declared else 0, None):
-        records.append(record)
-        limits.check_cells(len(records) - _ROWS_TO_SAMPLE, max(len(record.cells) - _ROWS_TO_SAMPLE, 0))
-    return records, separator
+    return list(_records(source, separator))[1 if declared else 0 :], separator
 
 
 def keyword(cell: str) -> str:

@@ -48,16 +48,20 @@ class Token(NamedTuple):
 
 def tokens(source: Source) -> Iterator[Token]:
     """Tokens from the first heading on, of kind section, label, name, number, relation, sign or other."""
-    section, last_kind = None, "section"
+    section, last_kind, has_title = None, "section", False
     for line in source.lines():
         line = line.partition("\\")[0].translate(PLAIN_SIGNS)
         start = 0
         heading = _HEADING.match(line)
         if heading and last_kind != "sign" and _is_heading(heading, section):
             section, start, last_kind = _section(heading), heading.end(), "section"
+            if has_title and section not in ("max", "min"):
+                raise InputError("the text above may be an objective, but has no 'Maximize' or 'Minimize'")
+            has_title = False
             yield Token("section", section, source.line)
         elif section is None:
             _check_title(line)
+            has_title |= bool(line.strip())
             continue
         for token in _line_tokens(line, start, source.line):
             last_kind = token.kind
@@ -79,12 +83,12 @@ def _is_heading(heading: re.Match[str], section: str | None) -> bool:
 
 
 def _check_title(line: str) -> None:
-    """A title may stand before the first heading; a constraint or an objective may not."""
+    """A title may stand before the first heading; a constraint may not."""
     if re.match(r"\s*(?:max|min)[a-z]*\s*:", line, re.IGNORECASE):
         raise InputError(
             "a colon after the sense is lp_solve's format; CPLEX LP has 'Maximize' and a new line"
         )
-    if re.search(r"[<>]|\w\s*+=\s*+[-+\d]|\d\s*+[a-z]\w{0,30}\s*+\+", line):
+    if re.search(r"[<>]|\w\s*+=\s*+[-+\d]", line):
         raise InputError(f"{quoted(line.strip())} stands before 'Maximize', 'Minimize' or 'Subject To'")
 
 

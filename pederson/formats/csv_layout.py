@@ -1,0 +1,162 @@
+"""Which rows of a CSV file are its header and its data, and what each column holds."""
+
+import re
+from dataclasses import dataclass
+
+from pederson.errors import InputError
+from pederson.formats.csv_cells import MARK, RELATIONS, STRICT, VERSION, Record, is_numeral, keyword
+from pederson.formats.name_comments import check_version
+from pederson.formats.source import SENSES, Source
+from pederson.rationals import quoted
+
+_NAME_HEADINGS = {"name", "names", "constraint", "constraints", "row", "label", "id", "index", "#"}
+_NOTE_HEADINGS = {"note", "notes", "comment", "comments", "remark", "remarks", "description"}
+_SIDE_HEADINGS = {"rhs", "right-hand side"}
+_SYMBOLS = {*RELATIONS, *STRICT}
+_MISSING_NUMBERS = {"inf", "infinity", "nan", "na", "n/a", "null", "none", "true", "false"}
+# Neither a row numbered "#1", nor a column headed "#", nor a spreadsheet's "#N/A" or "#REF!".
+_COMMENT = re.compile(r"#(?:\s|#|[^\W\d]{2}[^/!?]*$)")
+
+
+@dataclass
+class Layout:
+    """A table, and its columns by what they hold. ``is_ours`` if it bears the version mark."""
+
+    header: Record
+    rows: list[Record]
+    name: int | None
+    variables: list[int]
+    relation: int | None
+    side: int
+    width: int
+    is_ours: bool = False
+
+
+def find_layout(source: Source, records: list[Record]) -> Layout:
+    records = [record for record in records if not _COMMENT.match(record.cells[0])]
+    relation = _relation_column(records)
+    header, rows = _split_header(records, relation)
+    source.line = header.line
+    if not rows and (relation is None or not header.cells):
+        raise InputError("there is no row of numbers")
+    if mark := MARK.fullmatch(header.cell(0)):
+        check_version(mark[1], VERSION)
+        if relation is not None:
+            return Layout(
+                header, rows, 0, list(range(1, relation)), relation, relation + 1, relation + 2, True
+            )
+    width = max(len(header.cells), len(rows[0].cells) if relation is None else relation + 2)
+    headings = [keyword(header.cell(column)) for column in range(width)]
+    columns = [
+        c for c in _occupied(header, rows, width) if c != relation and headings[c] not in _NOTE_HEADINGS
+    ]
+    name = _name_column(header, rows, headings, columns)
+    if relation is None:
+        side = _side_of_bare_matrix(source, rows[0], columns)
+    else:
+        side = next((column for column in columns if headings[column] in _SIDE_HEADINGS), relation + 1)
+        if side == relation + 1:
+            _drop_columns_after_side(source, header, rows, columns, side)
+    return Layout(header, rows, name, [c for c in columns if c != side], relation, side, width)
+
+
+def _relation_column(records: list[Record]) -> int | None:
+    for record in records:
+        headings = [cell.lower() for cell in record.cells]
+        found = [column for column, cell in enumerate(headings) if keyword(cell) in _SYMBOLS]
+        if "relation" in headings and len(headings) > 1 and (not found or MARK.fullmatch(headings[0])):
+            return headings.index("relation")
+        if found:
+            return found[-1]
+    for record in records:
+        found = [column for column, cell in enumerate(record.cells) if keyword(cell) in SENSES]
+        if found and any(map(is_numeral, record.cells[: found[-1]])):
+            return found[-1]
+    return None
+
+
+def _split_header(records: list[Record], relation: int | None) -> tuple[Record, list[Record]]:
+    """The header, empty if there is none, and the rows of data. Titles and units are passed over."""
+    start = next((at for at, record in enumerate(records) if _is_data(record, relation)), len(records))
+    rows = records[start:]
+    reach = max(2, len(rows[0].cells) - 1 if rows and relation is None else relation or 0)
+    header = max(
+        (record for record in records[:start] if len(record.cells) >= reach),
+        key=lambda record: len(set(record.cells)),
+        default=Record(rows[0].line if rows else 1, []),
+    )
+    # Files that were joined end to end repeat their header.
+    return header, [row for row in rows if row.cells != header.cells]
+
+
+def _is_data(record: Record, relation: int | None) -> bool:
+    cells, numerals = record.cells, sum(map(is_numeral, record.cells))
+    if MARK.fullmatch(cells[0]):
+        return False
+    if relation is None:
+        if not cells[0] and _counts_from_zero(cells[1:]):
+            return False
+        return numerals > 1 or is_numeral(cells[0]) or (numerals == 1 and len(cells) > 2)
+    word, side = keyword(record.cell(relation)), record.cell(relation + 1)
+    if word in _SYMBOLS or word in SENSES:
+        return True
+    # Variables may be headed by numbers, but the right-hand side is not.
+    if word and side and not is_numeral(side) and not is_numeral(word):
+        return False
+    # A short line with one number is a title, such as "Printed, 2024".
+    return numerals > (1 if len(cells) < relation else 0)
+
+
+def _counts_from_zero(cells: list[str]) -> bool:
+    """Whether these are the headings that a data frame gives to unnamed columns."""
+    return len(cells) > 1 and all(cell == str(position) for position, cell in enumerate(cells))
+
+
+def _occupied(header: Record, rows: list[Record], width: int) -> list[int]:
+    """The columns of the table proper. With no header, an empty one inside it is a column of zeros."""
+    filled = {column for row in [header, *rows] for column, cell in enumerate(row.cells[:width]) if cell}
+    return sorted(filled) if header.cells else list(range(min(filled, default=0), width))
+
+
+def _name_column(header: Record, rows: list[Record], headings: list[str], columns: list[int]) -> int | None:
+    """Take the names, and a data frame's index before them, out of ``columns``."""
+    name = None
+    if columns and header.cells and (not headings[columns[0]] or headings[columns[0]] in _NAME_HEADINGS):
+        name = columns.pop(0)
+    if columns and _holds_words(rows, columns[0]):
+        name = columns.pop(0)
+    for column in columns:
+        if headings[column] == "name":
+            columns.remove(column)
+            return column
+    return name
+
+
+def _holds_words(rows: list[Record], column: int) -> bool:
+    cells = {keyword(row.cell(column)) for row in rows}
+    return not any(map(is_numeral, cells)) and any(cell[:1].isalpha() for cell in cells - _MISSING_NUMBERS)
+
+
+def _drop_columns_after_side(
+    source: Source, header: Record, rows: list[Record], columns: list[int], side: int
+) -> None:
+    numeric = {at for row in rows for at, cell in enumerate(row.cells) if at > side and is_numeral(cell)}
+    while columns and columns[-1] > side:
+        column = columns.pop()
+        if column in numeric:
+            raise InputError(f"the column {quoted(header.cell(column))} stands after the right-hand side")
+        source.warn(f"the column {quoted(header.cell(column))} is not used")
+
+
+def _side_of_bare_matrix(source: Source, first: Record, columns: list[int]) -> int:
+    source.line = first.line
+    if source.layout is None:
+        raise InputError(
+            "no column holds <=, >= or =; add one, or say what the numbers mean with --layout "
+            "ax-le-b (A x <= b), ax-ge-b, ax-plus-b (A x + b >= 0) or b-plus-ax (b first)"
+        )
+    if not columns:
+        raise InputError("there is no column of numbers")
+    if _counts_from_zero(first.cells):
+        source.warn("this row is read as a constraint; delete it if it only numbers the columns")
+    return columns[0 if source.layout == "b-plus-ax" else -1]
