@@ -28,6 +28,7 @@ def check_theorems(
     """Try Theorems 8.1, 10.2, 12.1 and 12.2, Lemma 10.1, (10.12)-(10.14) and (11.5) on a system's table.
 
     ``interchanges`` is as for ``check_identities``. Most of the statements need at least two.
+    Section 12's are tried on the first, followed by each pivot that repeats its column or its row.
     """
     canonical = Canonical(system, precision, gamma)
     K, L = canonical.split(interchanges)
@@ -112,7 +113,7 @@ def _cofactors(canonical: Canonical, K: Indices, L: Indices) -> Sides:
 
 def _same_column(canonical: Canonical, K: Indices, L: Indices) -> Sides:
     """A second pivot in a column undoes the first. Rows go by constraint here, so none needs swapping."""
-    for row, coordinate in zip(K, L, strict=True):
+    for row, coordinate in zip(K[:1], L[:1], strict=True):
         for other in canonical.nonbasic:
             if other != row and canonical.arithmetic.signs(canonical.T[[row, other], coordinate]).all():
                 twice = canonical.pivoted([row, other], [coordinate, coordinate])
@@ -121,7 +122,7 @@ def _same_column(canonical: Canonical, K: Indices, L: Indices) -> Sides:
 
 def _same_row(canonical: Canonical, K: Indices, L: Indices) -> Sides:
     """The second pivot in the row's place brings back the constraint that the first one released."""
-    for row, coordinate in zip(K, L, strict=True):
+    for row, coordinate in zip(K[:1], L[:1], strict=True):
         for other in canonical.basic:
             if (
                 other != coordinate

@@ -29,8 +29,8 @@ def test_against_the_scan(precision):
         n, size = draw.randint(1, 4), draw.choice([1, 3, 50])
         table = np.array([[draw.randint(-size, size) for _ in range(n + 1)] for _ in range(2)])
         if seed % 2:
-            table[0], table[1, -1] = -abs(table[0]), -size
-            table[0, -1] = 1
+            # Opposed rows with constants of opposite signs, where the paper's test has a chance.
+            table[:, 0], table[:, -1] = (-size, 1), (1, -size)
         system = canonical_system(table)
         found = scan(system)
         empty = found.status == "infeasible"
