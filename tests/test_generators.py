@@ -87,7 +87,13 @@ def bland(gains, rising, basis):
 @pytest.mark.parametrize("n", range(1, 7))
 @pytest.mark.parametrize(
     ("rule", "scaled", "slow"),
-    [(largest, False, False), (largest, True, True), (smallest, False, True), (bland, False, True)],
+    [
+        (largest, False, False),
+        (largest, True, True),
+        (smallest, False, True),
+        (bland, False, True),
+        (bland, True, True),
+    ],
 )
 def test_pivots_on_the_klee_minty_cube(rule, scaled, slow, n, epsilon):
     tableau = Tableau(klee_minty(n, epsilon, scaled))

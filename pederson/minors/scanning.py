@@ -18,7 +18,7 @@ from pederson.minors.table import Canonical, Interchange
 from pederson.status import Status
 from pederson.system import Problem, System
 
-BUDGET = 1_000_000
+BUDGET = 200_000
 
 
 class Witness(NamedTuple):

@@ -8,13 +8,15 @@ from pederson.engine.row_operations import eliminate
 from pederson.textbook.start import BODY, COST, PENALTY, Start
 
 
-def prices(start: Start, basis: list[int], optimal: bool, arithmetic: Arithmetic) -> Array:
+def prices(start: Start, basis: list[int], optimal: bool, arithmetic: Arithmetic) -> Array | None:
     """``p`` with ``c - A'p >= 0`` at an optimum; with ``A'p <= 0`` and ``b.p > 0`` if there is no point."""
     data, m = start.data(arithmetic), len(basis)
     equations = np.hstack([data[BODY:, basis].T, data[:BODY, basis].T])
     for i in range(m):
         largest = i + int(np.argmax(abs(equations[i:, i])))
         equations[[i, largest]] = equations[[largest, i]]
+        if not equations[i, i]:
+            return None  # Rounding let the run pivot on a zero, and the basis is singular.
         eliminate(equations, i, i)
     p = equations[:, m:].T
     if not optimal:

@@ -46,6 +46,8 @@ class Result:
             return None
         optimal, arithmetic = self.status is Status.OPTIMAL, self._arithmetic
         p = prices(self._start, self._basis, optimal, arithmetic)
+        if p is None:
+            return None
         return arithmetic.export_array(
             self._conversion.multipliers(p, optimal, arithmetic) if self._conversion else p
         )

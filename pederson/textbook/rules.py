@@ -32,11 +32,15 @@ def entering_column(rule: str, columns: Array, costs: Array, arithmetic: Arithme
 
 def blocking_rows(form: Form, column: Array) -> Array:
     """The rows with the least ratio. If there are none, the column can rise for ever."""
-    u = column[BODY:]
-    rows = np.flatnonzero(form.arithmetic.signs(u) > 0)
+    arithmetic, u = form.arithmetic, column[BODY:]
+    rows = np.flatnonzero(arithmetic.signs(u) > 0)
+    if not len(rows):
+        return rows
     # Rounding can leave a basic variable just below zero, which must not cause a step backwards.
-    values = np.maximum(form.right_side[BODY:][rows], 0)
-    return _least(rows, values / u[rows], form.arithmetic) if len(rows) else rows
+    values, u = np.maximum(form.right_side[BODY:][rows], 0), u[rows]
+    # Under rounding, a row ties if its step leaves no other below zero. A pivot dwarfed by a rival is noise.
+    tied = values / u <= ((values + arithmetic.tolerance) / u).min()
+    return rows[tied & ((u / u[tied].max()) ** 2 > arithmetic.tolerance)]
 
 
 def leaving_row(rule: str, form: Form, column: Array, rows: Array, reference: list[int]) -> int:

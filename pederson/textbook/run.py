@@ -65,7 +65,12 @@ class Run:
 
     @property
     def _feasible(self) -> bool:
-        return self.arithmetic.sign(self.form.right_side[PENALTY]) >= 0
+        artificials = self._spread(self.form.right_side)[self.start.n :]
+        return not (self.arithmetic.signs(artificials) > 0).any()
+
+    @property
+    def _artificial_is_basic(self) -> bool:
+        return max(self.form.basis, default=-1) >= self.start.n
 
     @property
     def _exhausted(self) -> bool:
@@ -101,7 +106,7 @@ class Run:
                 return Status.LIMIT, None, elimination
             if not self.dictated:
                 visited[key] = tuple(form.basis)
-            columns, costs = rules.improving(form, OBJECTIVES[phase])
+            columns, costs = self._improving(phase)
             if not len(columns):
                 return Status.OPTIMAL, None, elimination
             entering, leaving = self._entering(columns, costs)
@@ -116,8 +121,16 @@ class Run:
             row = rules.leaving_row(self.rule, form, column, rows, reference)
             self._pivot(phase, row, entering, elimination)
 
+    def _improving(self, phase: str) -> tuple[Array, Array]:
+        if self._artificial_is_basic:
+            return rules.improving(self.form, OBJECTIVES[phase])
+        # Every real column's penalty is now zero, and what the tableau holds there is only rounding.
+        columns, costs = rules.improving(self.form, [COST])
+        real = (columns < self.start.n) & (phase != PHASE_ONE)
+        return columns[real], costs[:, real]
+
     def _eliminate(self, phase: str) -> Elimination | None:
-        if self.eliminator is None or phase == PHASE_ONE or max(self.form.basis, default=-1) >= self.start.n:
+        if self.eliminator is None or phase == PHASE_ONE or self._artificial_is_basic:
             return None
         return self.eliminator.price()
 

@@ -112,6 +112,11 @@ def test_klee_minty(n, lower_first):
     assert simplex(in_slacks(klee_minty(n, scaled=True), rows), rule="most-negative").pivots == 2**n - 1
 
 
+def test_under_rounding_a_tie_does_not_go_to_a_tiny_pivot():
+    form = StandardForm([[1e-9, 1, 0], [1, 0, 1]], [0, 0], [-1, 0, 0])
+    assert [simplex(form, precision=p).steps[0].leaving for p in ("exact", "float")] == [1, 2]
+
+
 def test_the_pivot_limit(three_variables):
     assert [simplex(three_variables, max_pivots=k).status for k in (2, 3)] == ["limit", "optimal"]
 
