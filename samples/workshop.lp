@@ -11,6 +11,6 @@ Subject To
  bench_time:  4 tables +   2 chairs <= 120
  delivery:    3 tables +     chairs <= 80
 Bounds
- tables >= 0
- chairs >= 0
+ 0 <= tables
+ 0 <= chairs
 End

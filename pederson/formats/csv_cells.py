@@ -107,7 +107,7 @@ def _fitness(source: Source, separator: str) -> tuple[int, int]:
     with suppress(InputError):
         rows = [record.cells for record in islice(_records(source, separator), _ROWS_TO_SAMPLE)]
     relations = sum(
-        any(word in RELATIONS or word in SENSES or MARK.match(word) for word in map(keyword, cells))
+        any(word in RELATIONS or word in SENSES or MARK.fullmatch(word) for word in map(keyword, cells))
         for cells in rows
         if len(cells) > 1
     )

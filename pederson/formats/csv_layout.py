@@ -29,7 +29,7 @@ class Layout:
     relation: int | None
     side: int
     width: int
-    is_ours: bool = False
+    is_ours: bool
 
 
 def find_layout(source: Source, records: list[Record]) -> Layout:
@@ -39,25 +39,32 @@ def find_layout(source: Source, records: list[Record]) -> Layout:
     source.line = header.line
     if not rows and (relation is None or not header.cells):
         raise InputError("there is no row of numbers")
-    if mark := MARK.fullmatch(header.cell(0)):
-        check_version(mark[1], VERSION)
-        if relation is not None:
-            return Layout(
-                header, rows, 0, list(range(1, relation)), relation, relation + 1, relation + 2, True
-            )
     width = max(len(header.cells), len(rows[0].cells) if relation is None else relation + 2)
     headings = [keyword(header.cell(column)) for column in range(width)]
-    columns = [
-        c for c in _occupied(header, rows, width) if c != relation and headings[c] not in _NOTE_HEADINGS
-    ]
-    name = _name_column(header, rows, headings, columns)
+    name = _marked_column(header)
+    columns = [column for column in _occupied(header, rows, width) if column not in (name, relation)]
+    is_ours = name is not None
+    if name is not None:
+        # Between the mark and the relation no heading is special, so that a variable may have any name.
+        headings[name:relation] = [""] * len(headings[name:relation])
+    columns = [column for column in columns if headings[column] not in _NOTE_HEADINGS]
+    if not is_ours:
+        name = _name_column(header, rows, headings, columns)
     if relation is None:
         side = _side_of_bare_matrix(source, rows[0], columns)
     else:
         side = next((column for column in columns if headings[column] in _SIDE_HEADINGS), relation + 1)
         if side == relation + 1:
             _drop_columns_after_side(source, header, rows, columns, side)
-    return Layout(header, rows, name, [c for c in columns if c != side], relation, side, width)
+    return Layout(header, rows, name, [c for c in columns if c != side], relation, side, width, is_ours)
+
+
+def _marked_column(header: Record) -> int | None:
+    for column, cell in enumerate(header.cells):
+        if mark := MARK.fullmatch(cell):
+            check_version(mark[1], VERSION)
+            return column
+    return None
 
 
 def _relation_column(records: list[Record]) -> int | None:
@@ -144,7 +151,10 @@ def _drop_columns_after_side(
     while columns and columns[-1] > side:
         column = columns.pop()
         if column in numeric:
-            raise InputError(f"the column {quoted(header.cell(column))} stands after the right-hand side")
+            raise InputError(
+                f"the column {quoted(header.cell(column))} stands after the right-hand side; "
+                "move it, or head the right-hand side 'rhs'"
+            )
         source.warn(f"the column {quoted(header.cell(column))} is not used")
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from pederson.formats.csv_cells import VERSION
+from pederson.formats.csv_cells import MARK, VERSION
 from pederson.formats.name_comments import escaped
 from pederson.formats.output import exact_objective, relations, spelled
 from pederson.formats.source import SENSES
@@ -23,7 +23,7 @@ def write_csv(problem: Problem) -> Iterator[str]:
 def _name_cell(name: str) -> str:
     """A name as it is, or after an apostrophe if a spreadsheet or the reader could take it for more."""
     is_plain = name[:1].isalpha() and name == name.strip() and name.isprintable() and ";" not in name
-    if not is_plain or name.lower() in (*SENSES, "relation"):
+    if not is_plain or name.lower() in (*SENSES, "relation") or MARK.fullmatch(name):
         # Where the semicolon is the separator, what follows one would become a cell of its own.
         name = "'" + escaped(name, "; " if name.endswith(" ") else ";")
     return '"' + name.replace('"', '""') + '"' if "," in name or '"' in name else name

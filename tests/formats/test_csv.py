@@ -18,6 +18,9 @@ TABLE = "name,x,y,relation,rhs\ngain,1,2,max,\na,1.5,,<=,1200\nb,-1,1,=,0\n"
         TABLE.replace(",", "\t").replace("1200", "1 200"),
         TABLE.replace("1200", '"1,200"').replace("<=", " ≤ ").replace("-1", "\N{MINUS SIGN}1"),
         TABLE.replace("name", "Resource").replace("relation,rhs", ",").replace(",=", ",'="),
+        TABLE.replace("name", "name (pederson csv 1)")
+        .replace("rhs", "rhs,notes")
+        .replace("1200", "1200,new"),
         TABLE.replace("gain", "-,kg,h,-,-\ngain"),
         TABLE.replace("a,1.5", "name,x,y,relation,rhs\na,1.5"),
         ",name,x,y,relation,rhs\n0,gain,1,2,MAX,0\n1,a,1.5,0,<=,1200\n2,b,-1,1,==,0",

@@ -10,7 +10,27 @@ from pederson.formats import FORMATS
 
 AWKWARD_NAMES = [
     *("begin", "end", "linearity 1 1", "V-representation", "RHS", "BOUNDS", "'MARKER'", "obj", "free", "st"),
-    *("max", "relation", "name", "<=", "inf", "e1", "3x", "1.5", "r1", "x2", "", " ", "a b ", "a,b", 'a"b'),
+    *(
+        "max",
+        "relation",
+        "name",
+        "<=",
+        "inf",
+        "e1",
+        "3x",
+        "1.5",
+        "r1",
+        "x2",
+        "",
+        " ",
+        "a b ",
+        "a,b",
+        "a|<=",
+        "rhs",
+        "notes",
+        "name (pederson csv 9)",
+        'a"b',
+    ),
     *("*", "$", "\\", "# a", "%41", "'", "größe", "a\N{MINUS SIGN}b", "\x1b[2J", "a\r\nb", "\0", "long" * 99),
 ]
 each_format = pytest.mark.parametrize("format", FORMATS)
