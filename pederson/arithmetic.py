@@ -86,7 +86,7 @@ class Float64(Arithmetic):
 
     def array(self, values: Any) -> Array:
         try:
-            return np.array(values, dtype=float)
+            return np.asarray(values, dtype=float)
         except OverflowError:
             raise InputError("a number is beyond the range of float64; use exact precision") from None
 

@@ -49,6 +49,11 @@ def as_fractions(array: Array) -> Array:
     return array if array.dtype == object else _fractions(array)
 
 
+def as_stored(array: Array) -> Array:
+    """An array of any arithmetic as a stored one, with nothing rounded."""
+    return np.ascontiguousarray(_fractions(array) if array.dtype == object else array)
+
+
 def fraction_zeros(*shape: int) -> Array:
     return np.full(shape, Fraction(0), dtype=object)
 

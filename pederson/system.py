@@ -109,18 +109,35 @@ class Problem:
             raise InputError(f"a Problem needs a System, not {type(system).__name__}")
         if not isinstance(sense, str) or sense not in ("max", "min"):
             raise InputError(f"sense must be 'max' or 'min', not {sense!r}")
-        self.system, self.sense = system, sense
-        self.objective: Array | None = None
+        self._system, self._sense = system, sense
+        self._objective: Array | None = None
         if objective is not None:
             stored, has_floats = read_array(objective, "objective", 1)
             if len(stored) != system.shape[1]:
                 raise InputError(f"the objective has {len(stored)} entries for {system.shape[1]} variables")
-            self.objective = stored if has_floats else as_fractions(stored)
-            self.objective.flags.writeable = False
+            self._objective = stored if has_floats else as_fractions(stored)
+            self._objective.flags.writeable = False
         try:
-            self.constant: Fraction = to_fraction(constant)
+            self._constant = to_fraction(constant)
         except InputError as error:
             raise InputError(f"constant: {error}") from None
+
+    # Read-only, because a result works out its long numbers from the problem when they are first used.
+    @property
+    def system(self) -> System:
+        return self._system
+
+    @property
+    def objective(self) -> Array | None:
+        return self._objective
+
+    @property
+    def constant(self) -> Fraction:
+        return self._constant
+
+    @property
+    def sense(self) -> str:
+        return self._sense
 
     def __repr__(self) -> str:
         return f"Problem({'no objective' if self.objective is None else self.sense}, {self.system!r})"
@@ -149,12 +166,21 @@ def gain(problem: Problem) -> Array:
     return problem.objective * sense_sign(problem)
 
 
+def stored_system(A: Array, b: Array, equalities: Iterable[int] = ()) -> System:
+    """A system on stored arrays of our own making, which need no checking or copying."""
+    system = System.__new__(System)
+    system._A, system._b, system._equalities, system._has_floats = A, b, tuple(equalities), A.dtype != object
+    return system
+
+
 def subsystem(system: System, rows: Sequence[int], equalities: Iterable[int] | None = None) -> System:
     """The given rows in that order, with their names. ``equalities`` replaces the system's own."""
     tight = set(system._equalities if equalities is None else equalities)
     index = np.asarray(rows, dtype=np.intp)
-    part = System.__new__(System)
-    part._A, part._b, part._has_floats = system._A[index], system._b[index], system._has_floats
+    part = stored_system(system._A[index], system._b[index])
+    part._has_floats = system._has_floats
+    if system._image is not None:
+        part._image = system._image.take(index)
     if tight:
         part._equalities = tuple(position for position, row in enumerate(rows) if row in tight)
     if system.row_names is not None:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from pederson.arithmetic import Number, Precision, arithmetic_for
-from pederson.arrays import Array
+from pederson.arrays import Array, joined
 from pederson.engine.row_operations import eliminate
 from pederson.engine.signs import Finding, sign_test
 from pederson.errors import InputError
@@ -78,9 +78,13 @@ class Tableau:
         """The objective at the basic vertex."""
         return self.arithmetic.export(self.matrix[-1, -1] * sense_sign(self.problem))
 
-    def direction(self, coordinate: int) -> Array:
-        """The change in ``x`` when ``coordinate`` rises by 1."""
-        return self.arithmetic.export_array(self._frame[self._coordinate(coordinate)])
+    def direction(self, coordinate: int, step: Number = 1) -> Array:
+        """The change in ``x`` when ``coordinate`` rises by ``step``."""
+        return self.arithmetic.export_array(self._change(coordinate, step))
+
+    def point_along(self, coordinate: int, step: Number) -> Array:
+        """The ``x`` at which ``coordinate`` is ``step`` and the others are zero."""
+        return self.arithmetic.export_array(self._frame[-1] + self._change(coordinate, step))
 
     def pivot(self, row: int, coordinate: int) -> None:
         """Make constraint ``row`` basic in place of ``coordinate``, by (4.4)-(4.7)."""
@@ -89,21 +93,34 @@ class Tableau:
         eliminate(self._work, coordinate, row)
         self.basic_constraints[coordinate] = int(row)
 
-    def canonicalize(self, start: Iterable[int] | None = None) -> None:
+    def canonicalize(
+        self, start: Iterable[int] | None = None, on_step: Callable[[], object] = lambda: None
+    ) -> None:
         """Reach canonical form by Gaussian elimination (section 2).
 
         The equalities become basic first, then the rows of ``start``, as far as they are independent.
         Bounds through the origin come next, so a problem written in canonical form stays as it is.
         If the rank is below n, some coordinates stay free, and no constraint depends on them.
+        ``on_step`` is called before each step, so that a caller can watch the clock.
         """
         system = self.problem.system
         given = [] if start is None else row_numbers(start, system.shape[0], "start")
-        self._make_basic([*system._equalities, *given])
+        for first in [*system._equalities, *given]:
+            on_step()
+            self.make_basic(first)
         for coordinate in self._free_coordinates():
+            on_step()
             row = self._origin_bound(coordinate)
             if row is None and system.shape[0]:
                 row = int(np.argmax(abs(self.matrix[coordinate, :-1])))
             if row is not None and self.arithmetic.sign(self.matrix[coordinate, row]):
+                self.pivot(row, coordinate)
+
+    def make_basic(self, row: int) -> None:
+        """Pivot a row on its largest entry among the free coordinates, unless that is zero."""
+        if free := self._free_coordinates():
+            coordinate = free[int(np.argmax(abs(self.matrix[free, self._row(row)])))]
+            if self.arithmetic.sign(self.matrix[coordinate, row]):
                 self.pivot(row, coordinate)
 
     def sign_test(self, row: int) -> Finding | None:
@@ -120,6 +137,16 @@ class Tableau:
     def copy(self) -> Tableau:
         twin = copy.copy(self)
         twin._work, twin.basic_constraints = self._work.copy(), self.basic_constraints.copy()
+        return twin
+
+    def _carried_to(self, problem: Problem, kept: list[int]) -> Tableau:
+        """This basis for a problem made of our ``kept`` rows, which include the basic ones, and then new rows."""
+        twin, system, number = self.copy(), problem.system, self.arithmetic.number
+        normals = self.arithmetic.array(joined([system._A[len(kept) :], gain(problem)[None]]))
+        fresh = self._frame @ normals.T if normals.size else np.full((1, len(normals)), number(0))
+        fresh[-1] += [*map(number, system._b[len(kept) :]), number(sense_sign(problem) * problem.constant)]
+        twin.problem, twin._work = problem, np.hstack([self._work[:, kept], fresh, self._frame])
+        twin.basic_constraints = [None if row is None else kept.index(row) for row in self.basic_constraints]
         return twin
 
     def __str__(self) -> str:
@@ -139,16 +166,11 @@ class Tableau:
     def _frame(self) -> Array:
         return self._work[:, self.matrix.shape[1] :]
 
+    def _change(self, coordinate: int, step: Number) -> Array:
+        return self._frame[self._coordinate(coordinate)] * self.arithmetic.number(step)
+
     def _free_coordinates(self) -> list[int]:
         return [k for k, row in enumerate(self.basic_constraints) if row is None]
-
-    def _make_basic(self, rows: Iterable[int]) -> None:
-        """Pivot each row on its largest entry among the free coordinates, unless that is zero."""
-        for row in rows:
-            if free := self._free_coordinates():
-                coordinate = free[int(np.argmax(abs(self.matrix[free, row])))]
-                if self.arithmetic.sign(self.matrix[coordinate, row]):
-                    self.pivot(row, coordinate)
 
     def _origin_bound(self, coordinate: int) -> int | None:
         """The sparsest row through the origin whose last coefficient is this one, and is its largest."""

@@ -1,0 +1,1 @@
+"""Benchmarks and studies, built on the public API."""

@@ -1,0 +1,5 @@
+import sys
+
+from pederson.cli import main
+
+sys.exit(main())

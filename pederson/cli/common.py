@@ -1,0 +1,100 @@
+"""Options and output that the commands share."""
+
+import os
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Sequence
+from typing import Any
+
+from pederson import formats, limits
+from pederson.arithmetic import Precision
+from pederson.errors import InputError
+from pederson.system import Problem, System
+from pederson.text import printable
+
+
+def add_input(parser: ArgumentParser) -> None:
+    """The argument FILE, and the options on how to read it."""
+    parser.add_argument(
+        "file", metavar="FILE", help=".ine, .mps, .lp or .csv, also .gz; - for standard input"
+    )
+    group = parser.add_argument_group("reading FILE")
+    group.add_argument(
+        "--format", choices=formats.FORMATS, help="by default from the extension or the content"
+    )
+    group.add_argument("--encoding", help="the code page of a file that is not Unicode, such as cp1252")
+    group.add_argument(
+        "--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark in CSV: . or ,"
+    )
+    group.add_argument("--layout", choices=formats.LAYOUTS, help="what a CSV matrix with no relations means")
+    for name in limits.__all__:
+        flag, default = f"--max-{name.replace('_', '-')}", getattr(limits, name)
+        group.add_argument(flag, type=int, metavar="N", help=f"refuse input beyond this (default {default})")
+
+
+def read_problem(arguments: Namespace) -> Problem:
+    for name in limits.__all__:
+        if (value := getattr(arguments, f"max_{name}")) is not None:
+            setattr(limits, name, value)
+    options = {name: getattr(arguments, name) for name in ("encoding", "decimal", "layout")}
+    return formats.read(arguments.file, arguments.format, **options)
+
+
+def add_precision(parser: ArgumentParser) -> None:
+    """The options ``precision`` and ``gamma``."""
+    parser.add_argument(
+        "--precision",
+        type=_precision,
+        default="exact",
+        metavar="exact|float|DIGITS",
+        help="default: exact, proven",
+    )
+    parser.add_argument(
+        "--gamma", type=float, help="a number is zero if at most 10**(gamma - digits) in size"
+    )
+
+
+def add_json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object, with rows counted from 0")
+
+
+def json_text(data: Any) -> str:
+    import json
+
+    return json.dumps(data)
+
+
+def print_table(table: Sequence[tuple[str, str]]) -> None:
+    """Print each name and its text on a line."""
+    width = max(len(name) for name, _ in table)
+    print("\n".join(f"{name:{width}}  {printable(text)}" for name, text in table))
+
+
+def row_named(system: System, text: str) -> int:
+    """The row that a person means: by its name, or by its number counting from 1."""
+    if system.row_names and text in system.row_names:
+        return system.row_names.index(text)
+    if text.isdecimal() and len(text) < 20 and 1 <= int(text) <= system.shape[0]:
+        return int(text) - 1
+    raise InputError(f"there is no row {text!r}: give a name, or a number from 1 to {system.shape[0]}")
+
+
+def check_outputs(arguments: Namespace, *paths: str | None) -> None:
+    """Refuse, before any long work, outputs that cannot be written or would overwrite each other."""
+    given = [path for path in paths if path is not None]
+    if len({os.path.realpath(path) for path in given}) < len(given):
+        raise InputError(f"two outputs would both go to {given[0]}")
+    if "-" in given and getattr(arguments, "json", False):
+        raise InputError("--json and the output - would both go to standard output")
+    for path in given:
+        if os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or "."):
+            raise InputError(
+                f"{path}: {'it is a folder' if os.path.isdir(path) else 'there is no such folder'}"
+            )
+
+
+def _precision(text: str) -> Precision:
+    if text in ("exact", "float"):
+        return text
+    if not text.isdecimal():
+        raise ArgumentTypeError(f"expected exact, float or a number of digits, not {text!r}")
+    return int(text)

@@ -1,0 +1,36 @@
+"""``pederson reduce``."""
+
+from argparse import ArgumentParser, Namespace
+
+from pederson import formats
+from pederson.cli import answering
+from pederson.cli.common import json_text, print_table, read_problem
+from pederson.reduction.routes import reduce
+from pederson.report import reduction_data, reduction_table
+from pederson.system import Problem
+
+
+def configure(parser: ArgumentParser) -> None:
+    answering.add_options(parser, "write the minimal system, or the conflict; the extension gives the format")
+    parser.add_argument(
+        "--tolerance", default=0, metavar="T", help="also drop rows that matter by at most this distance"
+    )
+    parser.add_argument("--threads", type=int, default=1, metavar="N", help="share the work among N threads")
+
+
+def run(arguments: Namespace) -> int:
+    answering.check_options(arguments, output_may_be_input=True)
+    problem = read_problem(arguments)
+    with answering.run_options(arguments, problem.system.shape[0]) as options:
+        reduction = reduce(
+            problem.system, tolerance=arguments.tolerance, threads=arguments.threads, **options
+        )
+    if arguments.json:
+        print(json_text(reduction_data(reduction)))
+    elif not answering.output_is_taken(arguments):
+        print_table(reduction_table(reduction))
+    if arguments.output is not None and reduction.system is not None:
+        formats.write(
+            Problem(reduction.system, problem.objective, problem.constant, problem.sense), arguments.output
+        )
+    return answering.finish(arguments, reduction)

@@ -1,0 +1,56 @@
+"""``pederson verify``."""
+
+import json
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from pederson.cli.common import add_input, read_problem
+from pederson.errors import InputError
+from pederson.formats.files import label, read_bytes
+from pederson.proof.certificates import check_certificate
+from pederson.proof.checker import CertificateError
+from pederson.text import printable
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_input(parser)
+    parser.add_argument("certificate", metavar="CERTIFICATE", help="written by --certificate")
+
+
+def run(arguments: Namespace) -> int:
+    problem = read_problem(arguments)
+    try:
+        certificate = _load(arguments.certificate)
+        check_certificate(problem, certificate)
+    except CertificateError as fault:
+        print(f"rejected: {printable(str(fault))}")
+        return 1
+    print(f"verified: {_claim(certificate)}")
+    return 0
+
+
+def _load(path: str) -> Any:
+    content = read_bytes(path)
+    try:
+        return json.loads(content, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{label(path)}:{error.lineno}: not valid JSON: {error.msg}") from None
+    except (ValueError, RecursionError):
+        raise InputError(f"{label(path)}:1: not valid JSON") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    # A person would read the first of two values, and the checker the last.
+    if len(table := dict(pairs)) < len(pairs):
+        raise CertificateError("a key is given twice")
+    return table
+
+
+def _claim(certificate: dict[str, Any]) -> str:
+    if certificate["status"] == "optimal":
+        return f"optimal, value {certificate['value']}"
+    if certificate["status"] != "feasible":
+        return certificate["status"]
+    counts = ", ".join(f"{len(certificate[name])} {name}" for name in ("equalities", "facets", "redundant"))
+    within = "" if certificate["tolerance"] == "0" else f" within the tolerance {certificate['tolerance']}"
+    return f"feasible, dimension {certificate['dimension']}, {counts}{within}"

@@ -1,0 +1,109 @@
+"""Pivot rules other than Pederson's: by name, or a callable of the user's."""
+
+import numbers
+from collections.abc import Callable
+
+import numpy as np
+
+from pederson.arrays import Array
+from pederson.engine.search import Search, Target
+from pederson.errors import InputError
+
+
+class Choice:
+    """What a pivot rule chooses from.
+
+    ``gains`` maps each coordinate that raises the target to the rate at which it does. ``target`` is that
+    column of ``tableau.matrix``: a violated row, or the last one once the vertex is feasible.
+    """
+
+    def __init__(self, search: Search, target: Target, coordinates: Array) -> None:
+        self._search = search
+        self.tableau, self.target = search.tableau, target.column
+        # In the order of the basic constraints' numbers, so that ``max`` and ``min`` break ties by it.
+        order = sorted(coordinates.tolist(), key=lambda k: self.tableau.basic_constraints[k])
+        self.gains = {k: search.gains(target, k) for k in order}
+
+    def blocking_rows(self, coordinate: int) -> list[int]:
+        """The satisfied rows that tie in the ratio test along ``coordinate``, in order; none if it is free."""
+        return self._search.blocking_rows(coordinate, self._search.rows).tolist()
+
+
+Rule = Callable[[Choice], int | tuple[int | None, int]]
+"""Returns the entering coordinate, or ``(blocking row, entering coordinate)`` to break the tie as well."""
+
+
+def bland(choice: Choice) -> int:
+    return next(iter(choice.gains))
+
+
+def largest(choice: Choice) -> int:
+    return max(choice.gains, key=choice.gains.__getitem__)
+
+
+def lexicographic(choice: Choice) -> tuple[int | None, int]:
+    entering = largest(choice)
+    return _lexicographic_row(choice, entering), entering
+
+
+def steepest_edge(choice: Choice) -> tuple[int | None, int]:
+    """The greatest gain for the length of the edge, measured in the values of all the constraints."""
+    lines = choice.tableau.matrix[:, choice._search.rows]
+    entering = max(choice.gains, key=lambda k: choice.gains[k] ** 2 / (lines[k] @ lines[k]))
+    return _lexicographic_row(choice, entering), entering
+
+
+RULES: dict[str, Rule | None] = {
+    "pederson": None,
+    "bland": bland,
+    "lexicographic": lexicographic,
+    "steepest-edge": steepest_edge,
+    "largest": largest,
+}
+
+
+def rule_named(rule: str | Rule | None) -> Rule | None:
+    """The callable for a ``rule=`` argument, or None for Pederson's method."""
+    if rule is None or callable(rule):
+        return rule
+    if not isinstance(rule, str) or rule not in RULES:
+        raise InputError(f"rule must be a callable or one of {', '.join(RULES)}, not {rule!r}")
+    return RULES[rule]
+
+
+def choose(rule: Rule, search: Search, target: Target) -> tuple[int | None, int] | None:
+    """The rule's blocking row and entering coordinate, or None if nothing raises the target."""
+    coordinates = search.improving(target, search.coordinates)
+    if not len(coordinates):
+        return None
+    choice = Choice(search, target, coordinates)
+    chosen = rule(choice)
+    row, entering = chosen if isinstance(chosen, tuple) and len(chosen) == 2 else (None, chosen)
+    if not isinstance(entering, numbers.Integral) or entering not in coordinates:
+        raise InputError(
+            f"the rule chose {entering!r}, but the improving coordinates are {coordinates.tolist()}"
+        )
+    ties = choice.blocking_rows(int(entering))
+    if row is not None and row not in ties:
+        raise InputError(f"the rule chose row {row!r}, but the blocking rows are {ties}")
+    return (next(iter(ties), None) if row is None else int(row)), int(entering)
+
+
+def _lexicographic_row(choice: Choice, entering: int) -> int | None:
+    """Break the tie as if each constraint were loosened by its own power of a tiny number.
+
+    The constraints that were basic on arrival at this vertex are loosened least, so it starts out feasible.
+    """
+    search = choice._search
+    ties = np.array(choice.blocking_rows(entering), dtype=int)
+    coordinate_of = {row: k for k, row in enumerate(choice.tableau.basic_constraints)}
+    arrival = set(search.arrival_basis)
+    for loosened in sorted(search.rows.tolist(), key=arrival.__contains__):
+        if len(ties) <= 1:
+            break
+        if loosened in coordinate_of:
+            steps = search.matrix[coordinate_of[loosened], ties] / search.matrix[entering, ties]
+            ties = ties[search.arithmetic.signs(steps - min(steps)) == 0]
+        else:
+            ties = ties[ties != loosened]
+    return next(iter(ties.tolist()), None)

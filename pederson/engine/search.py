@@ -1,0 +1,129 @@
+"""A tableau on the move: which rows and coordinates are in play, the ratio test, and the counted pivot."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pederson.arithmetic import Number
+from pederson.arrays import Array
+from pederson.engine.budget import Budget, Cycle
+from pederson.engine.steps import Block, Callback, Pivot
+from pederson.engine.tableau import Tableau
+
+CONSTANTS = -1
+"""The line of the matrix that holds the constants."""
+
+PATIENCE = 50
+"""Returns to one basis that count as a cycle, where rounding or chance could still break it."""
+
+
+class Target(NamedTuple):
+    """The column being raised: the objective, or a row (negated if ``sign`` is -1)."""
+
+    column: int
+    sign: int = 1
+
+
+class Search:
+    """``tableau`` must be in canonical form."""
+
+    def __init__(self, tableau: Tableau, budget: Budget, callback: Callback | None = None) -> None:
+        self.tableau, self.budget, self.callback = tableau, budget, callback
+        self.matrix, self.arithmetic = tableau.matrix, tableau.arithmetic
+        system = tableau.problem.system
+        self.objective = Target(system.shape[0])
+        self.live = np.ones(system.shape[0], dtype=bool)
+        self.live[system.equalities] = False
+        self.movable = np.array(
+            [row is not None and self.live[row] for row in tableau.basic_constraints], bool
+        )
+        # Section 3's lower-dimensional rows, each with the coordinates that it holds at zero.
+        self.frozen: list[tuple[int, Array]] = []
+        self.patience = PATIENCE
+        self.arrival_basis = tableau.basis
+        self._path: list[list[int]] = []
+        self._visits: dict[frozenset[int], list[int]] = {}
+        self._remember()
+
+    @property
+    def rows(self) -> Array:
+        return np.flatnonzero(self.live)
+
+    @property
+    def coordinates(self) -> Array:
+        return np.flatnonzero(self.movable)
+
+    def nonbasic(self, rows: Array) -> Array:
+        return rows[~np.isin(rows, self.tableau.basis)]
+
+    def having(self, sign: int, line: int, rows: Array) -> Array:
+        """Those of ``rows`` whose entry on ``line`` has this sign."""
+        return rows[self.arithmetic.signs(self.matrix[line, rows]) == sign]
+
+    def gains(self, target: Target, coordinates: Array | int) -> Array:
+        """How fast the target rises along each coordinate."""
+        return self.matrix[coordinates, target.column] * target.sign
+
+    def improving(self, target: Target, coordinates: Array) -> Array:
+        return coordinates[self.arithmetic.signs(self.gains(target, coordinates)) > 0]
+
+    def step(self, row: int, entering: int, constants: int = CONSTANTS) -> Number:
+        """How far ``entering`` moves until ``row`` is zero."""
+        return -self.matrix[constants, row] / self.matrix[entering, row]
+
+    def blocking_rows(self, entering: int, rows: Array, constants: int = CONSTANTS) -> Array:
+        """The satisfied ``rows`` that reach zero first as ``entering`` rises: the ties of (4.3)."""
+        falling = self.having(-1, entering, rows)
+        falling = falling[self.arithmetic.signs(self.matrix[constants, falling]) >= 0]
+        if not len(falling):
+            return falling
+        steps = -self.matrix[constants, falling] / self.matrix[entering, falling]
+        # A tie is a step that would overshoot no row by more than what counts as zero.
+        longest = min(steps - self.arithmetic.tolerance / self.matrix[entering, falling])
+        return falling[steps <= longest]
+
+    def blocking_row(self, entering: int, rows: Array, constants: int = CONSTANTS) -> int | None:
+        """Of the ties, the one with the largest pivot."""
+        ties = self.blocking_rows(entering, rows, constants)
+        return int(ties[np.argmin(self.matrix[entering, ties])]) if len(ties) else None
+
+    def first_reached(self, row: int, blocking: int | None, entering: int, constants: int = CONSTANTS) -> int:
+        """``row`` if it comes to zero no later than ``blocking``, which is returned otherwise."""
+        if blocking is None or self.step(row, entering, constants) <= self.step(
+            blocking, entering, constants
+        ):
+            return row
+        return blocking
+
+    def pivot(self, row: int, entering: int, purpose: str, blocks: tuple[Block, ...] = ()) -> None:
+        self.budget.spend()
+        tableau = self.tableau
+        released = tableau.basic_constraints[entering]
+        moves = self.arithmetic.sign(self.matrix[CONSTANTS, row]) != 0
+        tableau.pivot(row, entering)
+        if moves:
+            self.arrival_basis = tableau.basis
+        if self.callback is not None:
+            number = self.budget.pivots
+            self.callback(
+                Pivot(number, purpose, entering, row, released, blocks, tableau.x, tableau.value, tableau)
+            )
+        self._remember()
+
+    def drop(self, row: int) -> None:
+        """Take a non-basic row out for good. Row operations pass over its zeros."""
+        self.live[row] = False
+        self.matrix[:, row] = self.arithmetic.number(0)
+
+    def start_afresh(self) -> None:
+        """Forget the path so far. With a new target, coming back to a basis is no cycle."""
+        self._path, self._visits = [], {}
+        self.arrival_basis = self.tableau.basis
+        self._remember()
+
+    def _remember(self) -> None:
+        visits = self._visits.setdefault(frozenset(self.tableau.basis), [])
+        self._path.append(sorted(self.tableau.basis))
+        if len(visits) >= self.patience:
+            raise Cycle(self._path[visits[-1] :])
+        visits.append(len(self._path) - 1)

@@ -1,0 +1,54 @@
+"""Between our objects and the checker's plain data."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from pederson.arrays import Array, as_fractions
+from pederson.proof import checker
+from pederson.rationals import format_fraction
+from pederson.system import Problem, System, as_problem, sense_sign
+
+Certificate = dict[str, Any]
+
+
+def check_certificate(subject: Problem | System, certificate: Certificate) -> None:
+    """Return if the certificate proves its claim about ``subject``; raise ``CertificateError`` if not."""
+    checker.check(_data(as_problem(subject)), certificate)
+
+
+def passes(subject: Problem | System, certificate: Certificate) -> bool:
+    try:
+        check_certificate(subject, certificate)
+    except checker.CertificateError:
+        return False
+    return True
+
+
+def certificate_for(subject: Problem | System, question: str, status: str, **fields: Any) -> Certificate:
+    header = {"format": checker.FORMAT, "version": checker.VERSION}
+    system = checker.fingerprint(_data(as_problem(subject)))
+    return header | {"system": system, "question": question, "status": str(status)} | _plain(fields)
+
+
+def nonzero_weights(multipliers: Array) -> dict[int, Any]:
+    return {row: multipliers[row] for row in np.flatnonzero(multipliers).tolist()}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {str(key): _plain(entry) for key, entry in value.items()}
+    if isinstance(value, list | np.ndarray):
+        return [_plain(entry) for entry in value]
+    return format_fraction(value) if isinstance(value, Fraction) else value
+
+
+def _data(problem: Problem) -> checker.Data:
+    system = problem.system
+    objective = np.zeros(system.shape[1]) if problem.objective is None else problem.objective
+    rows = as_fractions(np.column_stack([system._A, system._b])).tolist()
+    return checker.Data(
+        rows, set(system.equalities), [*as_fractions(objective), problem.constant], sense_sign(problem)
+    )

@@ -1,0 +1,1 @@
+"""Minimal systems: emptiness first, then the implied equalities, then every other row."""

@@ -1,0 +1,142 @@
+"""``reduce``, and the choice of its route."""
+
+from __future__ import annotations
+
+import numbers
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pederson import native
+from pederson.arithmetic import Precision, arithmetic_for, check_precision
+from pederson.engine.budget import Budget, LimitReached, Progress
+from pederson.errors import InputError
+from pederson.proof.methods import Method
+from pederson.rationals import to_fraction
+from pederson.reduction.core import has_interior_at, make_good, settle_rows, walk_in_kernel
+from pederson.reduction.result import Reduction
+from pederson.solving.routes import Settings, in_floats, solve_within
+from pederson.solving.solution import Solution
+from pederson.status import Status
+from pederson.system import Problem, System, as_system
+
+if TYPE_CHECKING:
+    from pederson.engine.steps import Callback
+
+MOST_THREADS = 256
+
+
+def reduce(
+    system: System | Problem,
+    precision: Precision = "exact",
+    *,
+    gamma: float | None = None,
+    tolerance: Any = 0,
+    threads: int = 1,
+    max_pivots: int | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+    callback: Callback | None = None,
+) -> Reduction:
+    """Find the minimal system for the same set, with evidence for every row.
+
+    With a ``tolerance``, a row may also go if the kept system reaches no further than that distance beyond it.
+    A ``callback`` sees each pivot, and has the work done on Pederson's tableau in place of the kernel.
+
+    >>> reduction = reduce(System([[1, 0], [0, 1], [-1, -1], [-1, 0]], [0, 0, 1, 1]))
+    >>> reduction.facets, reduction.why(3).multipliers
+    ([0, 1, 2], {1: Fraction(1, 1), 2: Fraction(1, 1)})
+    """
+    check_precision(precision, gamma)
+    system, distance = as_system(system), _distance(tolerance)
+    if threads != 1 and not (isinstance(threads, numbers.Integral) and 1 <= threads <= MOST_THREADS):
+        raise InputError(f"threads must be a whole number from 1 to {MOST_THREADS}, not {threads!r}")
+    settings, budget = Settings(precision, gamma, callback), Budget(max_pivots, time_limit, progress)
+    try:
+        reduction = _reduce_solid(system, settings, threads, budget) or _reduce_any(
+            system, settings, threads, budget
+        )
+        if distance and reduction.status is Status.FEASIBLE:
+            from pederson.reduction.tolerance import drop_within
+
+            reduction.tolerance = distance
+            drop_within(reduction, system, distance, settings, budget)
+    except LimitReached as stop:
+        reduction = Reduction(system, precision, Status.LIMIT, [], [], [])
+        reduction._stop = str(stop)
+    reduction.pivots = budget.pivots
+    return reduction
+
+
+def _reduce_solid(system: System, settings: Settings, threads: int, budget: Budget) -> Reduction | None:
+    """The short way for the usual case, a set in which the kernel finds an interior."""
+    if system._equalities or native.compiled is None or settings.need_engine:
+        return None
+    exact = settings.precision == "exact"
+    findings, complete = walk_in_kernel(system if exact else in_floats(system), exact, threads, budget)
+    if findings is None:
+        return None
+    if not complete:
+        if exact and not has_interior_at(system, findings.kernel_centre()):
+            return None
+        make_good(findings, settings, budget)
+    reduction = Reduction(system, settings.precision, Status.FEASIBLE, [], *findings.split())
+    reduction._findings, reduction.dimension = findings, system.shape[1]
+    return reduction
+
+
+def _reduce_any(system: System, settings: Settings, threads: int, budget: Budget) -> Reduction:
+    from pederson.reduction.hull import find_hull
+
+    feasibility = solve_within(Problem(system), settings, budget)
+    if feasibility.status is Status.INFEASIBLE:
+        return _empty(system, feasibility)
+    hull = find_hull(system, settings, budget)
+    findings = settle_rows(hull.core, settings, threads, budget)
+    facets = [hull.rows[position] for position in findings.split()[0]]
+    redundant = sorted(set(range(system.shape[0])).difference(facets, hull.equalities))
+    reduction = Reduction(
+        system, settings.precision, Status.FEASIBLE, sorted(hull.equalities), facets, redundant
+    )
+    reduction._findings, reduction._hull = findings, hull
+    reduction._gamma, reduction.dimension = settings.gamma, hull.core.shape[1]
+    if (
+        reduction.proven
+        and Method.RATIONAL_PIVOTS in findings.later_methods.values()
+        and not reduction.verify()
+    ):
+        raise AssertionError("the rational simplex method made a false claim")
+    return reduction
+
+
+def _empty(system: System, feasibility: Solution) -> Reduction:
+    """The rows that a basis's multipliers use are independent but for one, so none of them can be left out."""
+    multipliers = feasibility.multipliers
+    assert multipliers is not None
+    conflict = np.flatnonzero(multipliers).tolist()
+    if not feasibility.proven:
+        shares = {row: abs(to_fraction(multipliers[row])) * _size(system, row) for row in conflict}
+        noise = max(shares.values()) * to_fraction(
+            arithmetic_for(feasibility.precision, feasibility._gamma).tolerance
+        )
+        conflict = [row for row in conflict if shares[row] >= noise]
+    reduction = Reduction(system, feasibility.precision, Status.INFEASIBLE, [], [], [])
+    reduction._emptiness, reduction.conflict = feasibility, conflict
+    return reduction
+
+
+def _size(system: System, row: int) -> Fraction:
+    return Fraction(abs(system._A[row]).max(initial=0) or 1)
+
+
+def _distance(tolerance: Any) -> Fraction | None:
+    if type(tolerance) is int and tolerance == 0:
+        return None
+    try:
+        distance = to_fraction(tolerance)
+    except InputError as error:
+        raise InputError(f"tolerance: {error}") from None
+    if distance < 0:
+        raise InputError(f"tolerance must be at least 0, not {tolerance!r}")
+    return distance

@@ -1,0 +1,104 @@
+"""Solving a changing problem again and again, each time from the last basis."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from pederson.arithmetic import Precision, check_precision
+from pederson.arrays import joined
+from pederson.engine.budget import Budget
+from pederson.engine.tableau import Tableau
+from pederson.errors import InputError
+from pederson.solving.routes import Settings, solve_or_stop
+from pederson.solving.solution import Solution
+from pederson.status import Status
+from pederson.system import Problem, System, as_problem, row_label, row_numbers, stored_system, subsystem
+
+
+class Solver:
+    """A problem that can be changed, and the tableau at which its last solve ended.
+
+    >>> solver = Solver(Problem(System([[1, 0], [0, 1], [-1, -1]], [0, 0, 4]), [2, 1]))
+    >>> solver.solve().value
+    Fraction(8, 1)
+    >>> solver.add_rows([[-1, 0]], [3])
+    [3]
+    >>> solution = solver.solve()
+    >>> solution.value, solution.pivots
+    (Fraction(7, 1), 1)
+    """
+
+    def __init__(
+        self, problem: Problem | System, precision: Precision = "exact", *, gamma: float | None = None
+    ) -> None:
+        check_precision(precision, gamma)
+        self._problem, self._settings = as_problem(problem), Settings(precision, gamma)
+        # The kernel stores only the n x n part of a tableau, and rebuilds it from the basis, free of old rounding.
+        self._basis: list[int] = []
+        self._tableau: Tableau | None = None
+
+    @property
+    def problem(self) -> Problem:
+        return self._problem
+
+    def solve(self, *, max_pivots: int | None = None, time_limit: float | None = None) -> Solution:
+        budget = Budget(max_pivots, time_limit)
+        if self._settings.need_engine and self._tableau is None:
+            self._tableau = Tableau(self._problem, self._settings.precision, self._settings.gamma)
+        solution = solve_or_stop(self._problem, self._settings, budget, self._basis, self._tableau)
+        if solution.status is not Status.LIMIT:
+            self._basis = solution.basis
+        return solution
+
+    def set_objective(self, objective: Any, constant: Any = 0, sense: str | None = None) -> None:
+        """Replace the objective and its constant. The sense stays as it is unless given."""
+        system = self._problem.system
+        self._change(
+            Problem(system, objective, constant, sense or self._problem.sense), list(range(system.shape[0]))
+        )
+
+    def add_rows(
+        self,
+        A: Any,
+        b: Any,
+        equalities: Iterable[int] | None = None,
+        *,
+        row_names: Iterable[str] | None = None,
+    ) -> list[int]:
+        """Append rows, given as for ``System``, and return their numbers."""
+        old, new = self._problem.system, System(A, b, equalities, row_names=row_names)
+        count, numbers = old.shape[0], list(range(old.shape[0], old.shape[0] + new.shape[0]))
+        if not numbers:
+            return numbers
+        if new.shape[1] != old.shape[1]:
+            raise InputError(f"the new rows have {new.shape[1]} coefficients for {old.shape[1]} variables")
+        tight = [*old.equalities, *(count + row for row in new.equalities)]
+        system = stored_system(joined([old._A, new._A]), joined([old._b, new._b]), tight)
+        system._has_floats, system.variable_names = old._has_floats or new._has_floats, old.variable_names
+        if old.row_names or new.row_names:
+            added = new.row_names or (str(row + 1) for row in numbers)
+            system.row_names = (*(row_label(old, row) for row in range(count)), *added)
+        if new.equalities:
+            self._tableau = None  # They must become basic before any inequality does.
+        self._change(self._on(system), list(range(count)))
+        return numbers
+
+    def remove_rows(self, rows: Iterable[int]) -> None:
+        """Remove rows by number. The later ones move up, as in a list."""
+        system = self._problem.system
+        stays = np.ones(system.shape[0], dtype=bool)
+        stays[row_numbers(rows, system.shape[0], "rows")] = False
+        if self._tableau is not None and not stays[self._tableau.basis].all():
+            self._tableau = None
+        kept, new_number = np.flatnonzero(stays).tolist(), np.cumsum(stays) - 1
+        self._basis = [int(new_number[row]) for row in self._basis if stays[row]]
+        self._change(self._on(subsystem(system, kept)), kept)
+
+    def _on(self, system: System) -> Problem:
+        return Problem(system, self._problem.objective, self._problem.constant, self._problem.sense)
+
+    def _change(self, problem: Problem, kept: list[int]) -> None:
+        if self._tableau is not None:
+            self._tableau = self._tableau._carried_to(problem, kept)
+        self._problem = problem

@@ -1,0 +1,20 @@
+"""Builds the compiled kernel. It is optional: without a C compiler the package runs on numpy alone."""
+
+from glob import glob
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+kernel = Extension(
+    "pederson.native._binding",
+    ["pederson/native/_binding.pyx", "pederson/native/portable.c", "pederson/native/avx2.c"],
+    depends=glob("pederson/**/*.h", recursive=True),
+    include_dirs=["pederson/native"],
+    # Never -ffast-math: the error bounds rely on IEEE arithmetic.
+    extra_compile_args=["-O3", "-g0", "-fno-math-errno"],
+)
+extensions = cythonize([kernel], build_dir="build")
+for extension in extensions:
+    extension.optional = True
+
+setup(ext_modules=extensions)
