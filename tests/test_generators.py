@@ -1,3 +1,4 @@
+import json
 from fractions import Fraction
 
 import flint
@@ -5,7 +6,8 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from pederson import InputError, Tableau
+from pederson import InputError, Tableau, read
+from pederson.cli import main
 from pederson.generators import (
     beale,
     degenerate_problem,
@@ -126,3 +128,28 @@ def test_pivots_on_the_klee_minty_cube(rule, scaled, slow, n, epsilon):
 def test_bad_input(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    ("words", "problem"),
+    [
+        ("random 5 2 --pi 0.5 --seed 3", random_problem(5, 2, pi=0.5, seed=3)),
+        ("random 5 2 --entries 4", random_problem(5, 2, entries=4)),
+        ("degenerate 7 2", degenerate_problem(7, 2)),
+        ("degenerate 7 2 --tight 5 --random-objective", degenerate_problem(7, 2, tight=5, optimal=False)),
+        ("hilbert 3", hilbert(3)),
+        ("klee-minty 3 --epsilon 0.1 --scaled", klee_minty(3, "1/10", True)),
+        ("beale", beale()),
+    ],
+)
+def test_the_command_writes_the_same_problem(words, problem, tmp_path, capsys):
+    assert main(["generate", *words.split(), "-o", str(tmp_path / "out.ine"), "--json"]) == 0
+    written, printed = read(tmp_path / "out.ine"), json.loads(capsys.readouterr().out)
+    assert (data(written), written.sense) == (data(problem), problem.sense)
+    assert [Fraction(entry) for entry in printed["b"]] == data(problem)[1]
+
+
+@pytest.mark.parametrize("words", ["", "cube 3", "hilbert 0", "hilbert 3 --seed 1", "beale -o - --json"])
+def test_the_command_refuses_bad_input(words, capsys):
+    assert main(["generate", *words.split()]) == 2
+    assert capsys.readouterr().err.count("\n") == 1

@@ -32,7 +32,7 @@ def simplex(
     rule: str = "bland",
     artificials: str = "needed",
     dictate: Iterable[tuple[int, int]] = (),
-    ye: bool = False,
+    eliminate: bool = False,
     bound: Any = None,
     max_pivots: int | None = None,
     trace: bool = False,
@@ -46,7 +46,7 @@ def simplex(
     - ``rule``: ``"bland"``, ``"most-negative"`` or ``"lexicographic"``.
     - ``artificials``: for the rows where they are ``"needed"``, or for ``"all"``.
     - ``dictate``: the first pivots, as ``(entering, leaving)`` columns. The rule takes over after them.
-    - ``ye``: drop columns as Ye (1987) does. ``bound`` is a value that the objective is known not to pass.
+    - ``eliminate``: drop columns as Ye (1987) does. ``bound`` is a value that the objective cannot pass.
     - ``trace``: keep every tableau, for ``Result.trace``.
 
     >>> from pederson.generators import beale
@@ -61,14 +61,14 @@ def simplex(
     _check_choice("artificials", artificials, ARTIFICIALS)
     if max_pivots is not None and not (isinstance(max_pivots, int | np.integer) and max_pivots >= 0):
         raise InputError(f"max_pivots must be a whole number, at least 0, not {max_pivots!r}")
-    if bound is not None and not ye:
+    if bound is not None and not eliminate:
         raise InputError("a bound is used only by Ye's elimination, which was not asked for")
     arithmetic = arithmetic_for(precision, gamma)
     standard, conversion, sign = _standardized(problem)
     start = Start(standard, artificials == "all")
     tableau = FORMS[form](start, arithmetic)
     lower = None if bound is None else arithmetic.number(sign * to_fraction(bound))
-    eliminator = Eliminator(tableau, start.n, lower) if ye else None
+    eliminator = Eliminator(tableau, start.n, lower) if eliminate else None
     run = Run(start, tableau, rule, _pivots(dictate, len(start.names)), eliminator, max_pivots, trace)
     shape = tableau.shape
     status = METHODS[method](run)

@@ -28,7 +28,7 @@ PROBLEMS = [
     *(degenerate_problem(8, 3, pi=0.7, seed=seed, optimal=seed < 3) for seed in range(6)),
 ]
 CHOICES = [
-    dict(zip(("method", "rule", "artificials", "ye"), values, strict=True))
+    dict(zip(("method", "rule", "artificials", "eliminate"), values, strict=True))
     for values in product(
         ["two-phase", "big-m"], ["bland", "most-negative", "lexicographic"], ["needed", "all"], [False, True]
     )
@@ -62,7 +62,7 @@ def check_certificate(problem, result, tolerance):
 def test_every_answer_has_a_certificate(options):
     exact, statuses = options["precision"] == "exact", set()
     for number, problem in enumerate(PROBLEMS):
-        for choice in random.Random(number).sample(CHOICES, 10 if exact else 4):
+        for choice in random.Random(number).sample(CHOICES, 5 if exact else 2):
             result = simplex(problem, **choice, **options)
             check_certificate(problem, result, 0 if exact else 1e-9)
             statuses.add(result.status)

@@ -19,7 +19,7 @@ def eliminated(result):
 
 @pytest.mark.parametrize("method", ["two-phase", "big-m"])
 def test_the_example_of_section_5(options, same, method):
-    result = simplex(EXAMPLE, ye=True, method=method, **options)
+    result = simplex(EXAMPLE, eliminate=True, method=method, **options)
     first = result.steps[0].elimination
     assert same([first.deltas[0] * 7, first.gap * 7, first.corollary_5], [-4, 4, 4])
     assert first.deltas[1] is None
@@ -36,7 +36,7 @@ def test_what_goes_is_zero_in_every_optimal_solution():
         b, c = [draw.randint(0, 3) for _ in range(3)], [draw.randint(-2, 2) for _ in range(4)] + [0, 0, 0]
         form = StandardForm(A, b, c)
         plain = simplex(form)
-        result = simplex(form, ye=True, bound=plain.value if seed % 2 else None)
+        result = simplex(form, eliminate=True, bound=plain.value if seed % 2 else None)
         assert (result.status, result.value) == (plain.status, plain.value)
         for column, corollary, _ in eliminated(result) if plain.status == "optimal" else ():
             optimal_face = StandardForm([*A, c], [*b, plain.value], -np.eye(7)[column])
@@ -49,17 +49,17 @@ def test_what_goes_is_zero_in_every_optimal_solution():
 def test_the_strict_inequality_and_the_guard_on_zero_rows(options, b):
     # Column 2 is in an optimal solution. With b = 1 the left side of (8) is 0; with b = 0 it has no meaning.
     form = StandardForm([[1, -1, 1, 0], [1, 0, 0, 1]], [b, 2], [-1, 1, 0, 0])
-    assert 1 not in [entry.column for entry in eliminated(simplex(form, ye=True, bound=-b, **options))]
+    assert 1 not in [entry.column for entry in eliminated(simplex(form, eliminate=True, bound=-b, **options))]
 
 
 def test_a_column_of_no_optimal_basis_can_stay_for_ever():
-    result = simplex(StandardForm([[1, -1, -1]], [0], [0, 1, 2]), ye=True)
+    result = simplex(StandardForm([[1, -1, -1]], [0], [0, 1, 2]), eliminate=True)
     assert (result.steps[-1].elimination.gap, eliminated(result)) == (0, [])
 
 
 def test_a_given_bound_is_in_the_problems_own_sense(options, same):
     problem = Problem(beale().system, -beale().objective, 10)
-    result = simplex(problem, ye=True, bound="45/4", **options)
+    result = simplex(problem, eliminate=True, bound="45/4", **options)
     assert same([result.steps[0].elimination.gap * 4, result.value * 4], [5, 45])
 
 
@@ -68,4 +68,4 @@ def test_a_given_bound_is_in_the_problems_own_sense(options, same):
 )
 def test_a_wrong_bound_is_refused(options, problem, bound):
     with pytest.raises(InputError, match="bound given .* is wrong"):
-        simplex(problem, ye=True, bound=bound, **options)
+        simplex(problem, eliminate=True, bound=bound, **options)
