@@ -31,6 +31,10 @@ _HOMES = {
     "is_bounded": "questions",
     "is_empty": "questions",
     "is_redundant": "questions",
+    "linprog": "scipy_style",
+    "fewest_digits": "digits",
+    "solve_many": "batch",
+    "reduce_many": "batch",
     "read": "formats",
     "write": "formats",
 }

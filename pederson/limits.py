@@ -7,7 +7,7 @@ __all__ = ["cells", "digits", "exponent", "file_bytes"]
 cells = 200_000_000
 """Entries of a tableau: (variables + 1) times (rows + variables + 1)."""
 
-file_bytes = 1 << 30
+file_bytes = 1 << 28
 """Bytes of an input file, after decompression."""
 
 digits = 100_000

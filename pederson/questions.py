@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -161,7 +162,7 @@ def interior_point(system: System, precision: Precision = "exact", **options: An
             emptiness.proven,
             relation,
             point=point,
-            _check=lambda: _is_interior(system, point, relation),
+            _check=partial(_is_interior, system, point, relation),
         )
 
     return _answer(ask, precision, options)
@@ -179,10 +180,8 @@ def _answer(
 
 
 def _verdict(found: Implication) -> Verdict:
-    evidence = (found.weights, found.margin, None) if found.holds else (None, found.margin, found.point)
-    return Verdict(
-        found.holds, found.solution.proven, *evidence, _check=lambda: _is_right(found.solution, found.holds)
-    )
+    weights, check = found.weights if found.holds else None, partial(_is_right, found.solution, found.holds)
+    return Verdict(found.holds, found.solution.proven, weights, found.margin, found.point, _check=check)
 
 
 def _all(verdicts: Iterable[Verdict]) -> Verdict:

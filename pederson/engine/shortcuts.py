@@ -150,7 +150,7 @@ class ShortcutRun:
     def _lower_ceiling(self, rows: Array) -> None:
         """Bound the maximum by each row (Ye's Theorem 2) and by their sum (Corollary 5)."""
         search = self.search
-        block = search.matrix[np.ix_([*search.coordinates, CONSTANTS], rows)]
+        block = search.matrix[np.ix_(np.append(search.coordinates, CONSTANTS), rows)]
         gains = search.gains(search.objective, search.coordinates)
         for column in [*block.T, block.sum(axis=1)]:
             weight = self._least_weight(gains, column[:-1])

@@ -140,9 +140,9 @@ def _multipliers(basis: ExactBasis, normal: Array, dense: bool = True) -> Array 
 def _matrix(array: Array) -> Any:
     from flint import fmpq, fmpq_mat
 
-    zero = fmpq(0)
+    zero, (rows, columns) = fmpq(0), array.shape
     return fmpq_mat(
-        *array.shape, [fmpq(*v.as_integer_ratio()) if v else zero for v in array.ravel().tolist()]
+        rows, columns, [fmpq(*v.as_integer_ratio()) if v else zero for v in array.ravel().tolist()]
     )
 
 

@@ -78,8 +78,8 @@ class Hull:
         """Weights on the user's own rows, with the same sum, or with a sum that makes up ``row``."""
         if self.scaling is None:
             return weights
-        scales = self.scaling[0] / (1 if row is None else self.scaling[0][row])
-        return {k: float(weight * scales[k]) for k, weight in weights.items()}
+        scales, own = self.scaling[0], 1 if row is None else float(self.scaling[0][row])
+        return {k: weight * (float(scales[k]) / own) for k, weight in weights.items()}
 
     def relation_with(self, vanishing: Weights) -> Weights:
         """``relation`` extended by positive weights on further rows, whose sum vanishes in the core."""

@@ -1,0 +1,67 @@
+"""python -m experiments.benchmark [SECTION ...] [--corpus FOLDER]
+
+Times pederson and its peers in turn, checks that the answers agree, and prints Markdown tables.
+A time is the best of several runs, and then the geometric mean over the seeds. Memory is the process's peak.
+"""
+
+import argparse
+import math
+import platform
+import shutil
+import sys
+import tempfile
+from importlib import metadata
+from pathlib import Path
+
+from experiments.benchmark import optimisation, redundancy
+from experiments.benchmark.bench import Bench
+
+SECTIONS = {
+    "reduce": redundancy.against_peers,
+    "lrs": redundancy.against_lrs,
+    "many": redundancy.many_small,
+    "growth": redundancy.growth,
+    "threads": redundancy.two_threads,
+    "solve": optimisation.against_peers,
+    "warm": optimisation.warm_starts,
+    "start": optimisation.start_up,
+    "netlib": optimisation.netlib,
+    "pivot": optimisation.pivot_rate,
+}
+
+
+def versions() -> str:
+    found = [f"Python {platform.python_version()} on {platform.machine()}"]
+    for package in ("pederson", "numpy", "daqp", "highspy", "polytope", "pycddlib"):
+        try:
+            found.append(f"{package} {metadata.version(package)}")
+        except metadata.PackageNotFoundError:
+            found.append(f"{package} missing")
+    found += [f"{program} {'found' if shutil.which(program) else 'missing'}" for program in ("redund", "esolver")]
+    return ", ".join(found)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)}; default all")
+    parser.add_argument("--corpus", type=Path, metavar="FOLDER", help="with ine/ and mps/, for lrs and netlib")
+    parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1, 2])
+    parser.add_argument("--timeout", type=float, default=40, metavar="SECONDS", help="for one solver on one input")
+    parser.add_argument("--most-rows", type=int, default=math.inf, metavar="N", help="leave out larger workloads")
+    parser.add_argument("--no-slow-peers", action="store_true", help="leave lrs, cddlib and polytope out of reduce")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.sections) - set(SECTIONS):
+        parser.error(f"no section is called {unknown.pop()}")
+    print(versions())
+    with tempfile.TemporaryDirectory() as scratch:
+        options = arguments.seeds, arguments.timeout, arguments.corpus, Path(scratch), arguments.most_rows
+        bench = Bench(*options, slow_peers=not arguments.no_slow_peers)
+        for name in arguments.sections or SECTIONS:
+            SECTIONS[name](bench)
+    print("\n## Answers that differ from the proven ones\n")
+    print("\n".join(f"- {what}" for what in bench.disagreements) or "None.")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,98 @@
+"""Many problems at once, here or on an executor."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any, TypeVar
+
+from pederson.arithmetic import Precision
+from pederson.errors import InputError
+from pederson.reduction.result import Reduction
+from pederson.reduction.routes import reduce
+from pederson.solving.routes import solve
+from pederson.solving.solution import Solution
+from pederson.system import Problem, System
+
+Result = TypeVar("Result")
+
+MOST_TASKS = 64
+"""Small problems travel in groups, since sending one costs more than solving it."""
+
+
+def solve_many(
+    problems: Iterable[Problem | System], precision: Precision = "exact", *, executor: Any = None, **options: Any
+) -> list[Solution | Exception]:
+    """``solve`` each problem, in order. One that fails has its exception in its place.
+
+    ``executor`` is a ``concurrent.futures`` executor or a Dask client. Limits apply to each problem alone.
+    """
+    return _run_all(solve, problems, precision, options, executor)
+
+
+def reduce_many(
+    systems: Iterable[System | Problem], precision: Precision = "exact", *, executor: Any = None, **options: Any
+) -> list[Reduction | Exception]:
+    """``reduce`` each system, in the manner of ``solve_many``."""
+    return _run_all(reduce, systems, precision, options, executor)
+
+
+def _run_all(
+    call: Callable[..., Result], items: Iterable[Any], precision: Precision, options: dict[str, Any], executor: Any
+) -> list[Result | Exception]:
+    _check_options(call, precision, options)
+    if not isinstance(items, Iterable):
+        raise InputError(f"expected a list of problems or systems, not {type(items).__name__}")
+    run, items = partial(_run_each, call, precision, options), list(items)
+    if executor is None:
+        return run(items)
+    if hasattr(executor, "get_executor"):
+        executor = executor.get_executor(pure=False)
+    if not hasattr(executor, "submit"):
+        raise InputError(f"executor must be an Executor or a Dask client, not {type(executor).__name__}")
+    size = len(items) // MOST_TASKS + 1
+    return _run_groups(run, [items[start : start + size] for start in range(0, len(items), size)], executor)
+
+
+def _check_options(call: Callable[..., object], precision: Precision, options: dict[str, Any]) -> None:
+    """A bad option is the caller's fault and not an item's, so it is raised at once."""
+    about_rows = {"start", "face", "progress", "callback"}
+    call(System([], []), precision, **{name: value for name, value in options.items() if name not in about_rows})
+
+
+def _run_each(
+    call: Callable[..., Result], precision: Precision, options: dict[str, Any], items: list[Any]
+) -> list[Result | Exception]:
+    results: list[Result | Exception] = []
+    for item in items:
+        try:
+            results.append(call(item, precision, **options))
+        except Exception as error:
+            results.append(error)
+    return results
+
+
+def _run_groups(run: Callable[[list[Any]], list[Any]], groups: list[list[Any]], executor: Any) -> list[Any]:
+    """A group that is lost, with a worker or in pickling, is tried again item by item."""
+    futures = [_submit(executor, partial(run, group)) for group in groups]
+    results: list[Any] = []
+    try:
+        for group, future in zip(groups, futures, strict=True):
+            try:
+                results += future.result()
+            except Exception as error:
+                results += [error] if len(group) == 1 else _run_groups(run, [[item] for item in group], executor)
+    except KeyboardInterrupt:
+        for future in futures:
+            future.cancel()
+        raise
+    return results
+
+
+def _submit(executor: Any, task: Callable[[], list[Any]]) -> Any:
+    from concurrent.futures import Future
+
+    try:
+        return executor.submit(task)
+    except Exception as error:
+        refused: Future[Any] = Future()
+        refused.set_exception(error)
+        return refused
