@@ -1,0 +1,66 @@
+"""The function ``linprog``."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from pederson.arithmetic import Precision, arithmetic_for
+from pederson.errors import InputError
+from pederson.scipy_style.options import check_method, read_options, refuse_integers
+from pederson.scipy_style.program import read_program
+from pederson.scipy_style.result import Result, final_result, pivot_result
+from pederson.scipy_style.tolerances import solve_to_tolerances
+from pederson.solving.routes import Settings, solve_or_stop
+
+if TYPE_CHECKING:
+    from pederson.engine.steps import Pivot
+
+
+def linprog(
+    c: Any,
+    A_ub: Any = None,
+    b_ub: Any = None,
+    A_eq: Any = None,
+    b_eq: Any = None,
+    bounds: Any = (0, None),
+    method: str = "highs",
+    callback: Callable[[Result], object] | None = None,
+    options: Mapping[str, Any] | None = None,
+    x0: Any = None,
+    integrality: Any = None,
+    *,
+    precision: Precision = "float",
+    gamma: float | None = None,
+) -> Result:
+    """Minimise ``c @ x`` under ``A_ub @ x <= b_ub``, ``A_eq @ x == b_eq`` and the bounds.
+
+    The arguments and the result are those of ``scipy.optimize.linprog``; ``precision`` and ``gamma`` are
+    those of ``solve``. Every ``method`` runs the same solver, and ``x0`` has no effect.
+    docs/migrating.md lists the options and the differences.
+
+    >>> linprog([-1, -1], [[3, 1], [1, 3]], [1, 1], precision="exact").fun
+    Fraction(-1, 2)
+    """
+    arithmetic = arithmetic_for(precision, gamma)
+    check_method(method)
+    refuse_integers(integrality)
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be a function, not {type(callback).__name__}")
+    budget, tolerances, display = read_options(options)
+    in_floats = precision == "float"
+    program = read_program(c, A_ub, b_ub, A_eq, b_eq, bounds, in_floats)
+
+    def report(pivot: Pivot) -> None:
+        assert callback is not None
+        callback(pivot_result(program, arithmetic, pivot))
+
+    settings = Settings(precision, gamma, None if callback is None else report)
+    if in_floats:
+        solution, relaxation = solve_to_tolerances(program, settings, budget, tolerances)
+    else:
+        solution, relaxation = solve_or_stop(program.problem, settings, budget, ()), 0.0
+    result = final_result(program, arithmetic, solution, budget.pivots, relaxation)
+    if display:
+        print(result.message)
+    return result

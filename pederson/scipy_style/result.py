@@ -1,0 +1,113 @@
+"""A solution in the fields of scipy's ``OptimizeResult``."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pederson.arithmetic import Arithmetic
+from pederson.arrays import Array
+from pederson.scipy_style.program import Block, Program
+from pederson.solving.solution import Solution
+from pederson.status import Status
+
+if TYPE_CHECKING:
+    from pederson.engine.steps import Pivot
+
+STATUS_CODES = {Status.OPTIMAL: 0, Status.LIMIT: 1, Status.INFEASIBLE: 2, Status.UNBOUNDED: 3}
+NUMERICAL_TROUBLE = 4
+
+
+class Result(dict[str, Any]):
+    """A dict whose keys are also its attributes."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self:
+            raise AttributeError(name)
+        return self[name]
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self[name] = value
+
+    def __delattr__(self, name: str) -> None:
+        del self[name]
+
+    def __dir__(self) -> list[str]:
+        return list(self)
+
+    def __repr__(self) -> str:
+        width = max(map(len, self), default=0)
+        indent = "\n" + " " * (width + 2)
+        return "\n".join(f"{name:>{width}}: " + str(self[name]).replace("\n", indent) for name in self)
+
+
+def final_result(
+    program: Program, arithmetic: Arithmetic, solution: Solution, pivots: int, relaxation: float
+) -> Result:
+    status = NUMERICAL_TROUBLE if solution.cycle else STATUS_CODES[solution.status]
+    result = Result(message=_message(solution, relaxation), success=status == 0, status=status)
+    result.update(fun=None, x=None, slack=None, con=None, nit=pivots)
+    result.update({name: Result(residual=None, marginals=None) for name in program.blocks})
+    if solution.status is Status.OPTIMAL:
+        x, zero = arithmetic.array(solution.x), arithmetic.number(0)
+        if arithmetic.precision == "float":
+            x = _on_bounds(program, x, solution.basis)
+        result.update(_at_point(program, arithmetic, x))
+        multipliers = program.by_block(arithmetic.array(solution.multipliers), zero)
+        for name, block in program.blocks.items():
+            marginals = np.full(block.size, zero)
+            marginals[block.positions] = multipliers[name] * block.sign
+            result[name].residual = _residuals(block, arithmetic, x)
+            result[name].marginals = arithmetic.export_array(marginals)
+        result.update(mip_node_count=0, mip_dual_bound=0.0, mip_gap=0.0)
+    result.update(crossover_nit=0, proven=arithmetic.exact and solution.proven)
+    return result
+
+
+def pivot_result(program: Program, arithmetic: Arithmetic, pivot: Pivot) -> Result:
+    """What a callback receives."""
+    result = Result(_at_point(program, arithmetic, arithmetic.array(pivot.x)))
+    phase = 1 if pivot.purpose == "feasibility" else 2
+    result.update(nit=pivot.number, phase=phase, status=0, success=False, message="")
+    return result
+
+
+def _at_point(program: Program, arithmetic: Arithmetic, x: Array) -> dict[str, Any]:
+    return {
+        "fun": arithmetic.export(arithmetic.array(program.problem.objective) @ x),
+        "x": arithmetic.export_array(x),
+        "slack": _residuals(program.blocks["ineqlin"], arithmetic, x),
+        "con": _residuals(program.blocks["eqlin"], arithmetic, x),
+    }
+
+
+def _residuals(block: Block, arithmetic: Arithmetic, x: Array) -> Array:
+    values = (arithmetic.array(block.A) @ x - arithmetic.array(block.sides)) * block.sign
+    residuals = np.full(block.size, math.inf, dtype=x.dtype)
+    residuals[block.positions] = arithmetic.export_array(values)
+    return residuals
+
+
+def _on_bounds(program: Program, x: Array, basis: list[int]) -> Array:
+    """``x`` without rounding noise at its bounds, so that ``x >= 0`` and ``x == 0`` can be relied on."""
+    x, basic = x.copy(), np.zeros(program.problem.system.shape[0], dtype=bool)
+    basic[basis] = True
+    basic_in = program.by_block(basic, False)
+    for name in ("lower", "upper"):
+        block = program.blocks[name]
+        sides = block.sides.astype(float)
+        reached = basic_in[name] | ((x[block.positions] - sides) * block.sign < 0)
+        x[block.positions[reached]] = sides[reached]
+    return x
+
+
+def _message(solution: Solution, relaxation: float) -> str:
+    message = f"{solution.status}: {solution.message}"
+    if relaxation and solution.x is not None:
+        message += (
+            f", after relaxing rows by at most {relaxation:.2g}: "
+            "the data is infeasible, but only within primal_feasibility_tolerance"
+        )
+    return message

@@ -1,0 +1,86 @@
+"""Float answers held to scipy's tolerances, which are absolute where the solver's are relative to x."""
+
+import numpy as np
+
+from pederson.arithmetic import Float64, arithmetic_for
+from pederson.arrays import Array, as_stored
+from pederson.engine.budget import Budget
+from pederson.scipy_style.options import Tolerances
+from pederson.scipy_style.program import Program
+from pederson.solving.routes import Settings, solve_or_stop
+from pederson.solving.solution import Solution
+from pederson.status import Status
+from pederson.system import Problem, System, stored_system
+
+ROUNDING = 1e-11
+"""The share of a sum's terms that is put down to rounding, whatever the tolerance."""
+
+
+def solve_to_tolerances(
+    program: Program, settings: Settings, budget: Budget, tolerances: Tolerances
+) -> tuple[Solution, float]:
+    """The solution, and the most that any row had to be moved by to get it."""
+    solution, relaxation = _solve_leniently(program, settings, budget, tolerances.primal)
+    if _is_accurate(solution, tolerances):
+        return solution, relaxation
+    # One huge variable or cost can hide the others from a relative test.
+    return _solve_leniently(program, Settings("exact"), budget, tolerances.primal)
+
+
+def _solve_leniently(
+    program: Program, settings: Settings, budget: Budget, tolerance: float
+) -> tuple[Solution, float]:
+    problem = program.problem
+    strict = solve_or_stop(problem, settings, budget, ())
+    if strict.status is not Status.INFEASIBLE or _gap(strict) > tolerance:
+        return strict, 0.0
+    nearest = solve_or_stop(_least_violation(program), settings._replace(callback=None), budget, ())
+    if nearest.status is Status.LIMIT:
+        return nearest, 0.0
+    if nearest.x is None or nearest.value > tolerance:
+        return strict, 0.0
+    system, arithmetic = problem.system, arithmetic_for(settings.precision, settings.gamma)
+    A, b = arithmetic.array(system._A), arithmetic.array(system._b)
+    shortfalls = _shortfalls(system, A @ arithmetic.array(nearest.x[:-1]) + b)
+    moved = stored_system(as_stored(A), as_stored(b + shortfalls), system._equalities)
+    solution = solve_or_stop(Problem(moved, problem.objective, sense="min"), settings, budget, ())
+    return solution, float(abs(shortfalls).max())
+
+
+def _gap(infeasible: Solution) -> float:
+    """The least that one row must move by to end the conflict that was found."""
+    weights = infeasible.multipliers
+    assert weights is not None
+    return -float(Float64().array(weights / abs(weights).max()) @ infeasible.problem.system._b)
+
+
+def _least_violation(program: Program) -> Problem:
+    """Minimise a last variable that every constraint may be violated by. Bounds hold unless they cross."""
+    system, first_bound = program.problem.system, program.constraint_count
+    n, equalities = system.shape[1], system.equalities
+    normals = abs(system._A[first_bound:])
+    crossed = (system._b[first_bound:] @ normals < 0) & (normals.sum(axis=0) == 2)
+    gives = np.append(np.ones(first_bound), normals @ crossed)
+    last = np.eye(1, n + 1, n)
+    A = np.column_stack([system._A, gives])
+    opposites = np.column_stack([-system._A[equalities], gives[equalities]])
+    b = np.concatenate([system._b, -system._b[equalities], [0]])
+    return Problem(stored_system(np.vstack([A, opposites, last]), b), last[0], sense="min")
+
+
+def _shortfalls(system: System, values: Array) -> Array:
+    """What must be added to each row's value for it to hold."""
+    violated = values < 0
+    violated[system.equalities] = True
+    return -values * violated
+
+
+def _is_accurate(solution: Solution, tolerances: Tolerances) -> bool:
+    x, y, system = solution.x, solution.multipliers, solution.problem.system
+    if x is None:
+        return True
+    A, b, c = system._A, system._b, solution.problem.objective
+    with np.errstate(all="ignore"):
+        primal = abs(_shortfalls(system, A @ x + b)) <= tolerances.primal + ROUNDING * (abs(A) @ abs(x))
+        dual = y is None or (abs(y @ A - c) <= tolerances.dual + ROUNDING * (abs(y) @ abs(A))).all()
+    return bool(primal.all() and dual)
