@@ -1,0 +1,65 @@
+"""The function ``draw``."""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING, Any
+
+from pederson.errors import InputError
+from pederson.formats.files import Path, label, replace_file
+from pederson.plot.scene import build_scene
+from pederson.system import Problem, System, as_problem
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from pederson.engine.rules import Rule
+
+IMAGE_FORMATS = ("png", "svg", "pdf")
+
+
+def draw(
+    problem: Problem | System,
+    path: Path | None = None,
+    *,
+    ax: Axes | None = None,
+    window: Any = None,
+    rule: str | Rule | None = None,
+) -> Figure:
+    """Draw a system in 2 or 3 variables and, if there is an objective, the pivots that solve it.
+
+    The figure is also saved if ``path`` names a .png, .svg or .pdf file. ``ax`` is the axes to draw on,
+    ``window`` a (low, high) pair for each variable, and ``rule`` a pivot rule of ``solve``.
+    """
+    problem = as_problem(problem)
+    variables = problem.system.shape[1]
+    if variables not in (2, 3):
+        raise InputError(f"only systems in 2 or 3 variables can be drawn, and this one has {variables}")
+    image_format = None if path is None else _image_format(path)
+    try:
+        from pederson.plot.canvas import Canvas, axes_for, rendered
+    except ModuleNotFoundError as error:
+        if not (error.name or "").startswith(("matplotlib", "mpl_toolkits")):
+            raise
+        raise InputError(
+            'drawing needs matplotlib, from the plot extra: run pip install ".[plot]" in the source folder'
+        ) from None
+    from pederson.plot.painting import paint
+
+    axes = axes_for(variables, ax)
+    scene = build_scene(problem, window, rule)
+    canvas = Canvas(axes, scene.window)
+    paint(scene, canvas)
+    if path is not None and image_format is not None:
+        replace_file(path, rendered(canvas.figure, image_format))
+    return canvas.figure
+
+
+def _image_format(path: Path) -> str:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must name a file, not {type(path).__name__}")
+    extension = os.path.splitext(path)[1][1:].lower()
+    if extension not in IMAGE_FORMATS:
+        raise InputError(f"{label(path, '-')}: a picture's name must end in .png, .svg or .pdf")
+    return extension
