@@ -3,14 +3,13 @@
 An array is *stored* as float64 when that holds every entry exactly, and as Fractions otherwise.
 """
 
-import math
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pederson import limits
+from pederson import limits, native
 from pederson.errors import InputError
 from pederson.rationals import to_fraction
 
@@ -18,6 +17,8 @@ Array = NDArray[Any]
 
 _FLOAT64 = np.dtype(np.float64)
 _WHOLE_FLOATS = 2**53
+# On a small system, numpy's own test would take a tenth of the whole call.
+_all_finite = native.compiled.all_finite if native.compiled else lambda array: np.isfinite(array).all()
 _fractions = np.frompyfunc(to_fraction, 1, 1)
 
 
@@ -96,10 +97,9 @@ def _shape_fault(array: Array, name: str, dimensions: int) -> str:
 
 
 def _finite(array: Array, name: str) -> Array:
-    # One dot product is the quickest screen; it also fails on huge finite entries, so look closer then.
-    if not math.isfinite(np.vdot(array, array)):
-        for index in np.argwhere(~np.isfinite(array))[:1]:
-            raise InputError(f"{_place(name, index)}: {array[tuple(index)]} is not a finite number")
+    if not _all_finite(array):
+        index = np.argwhere(~np.isfinite(array))[0]
+        raise InputError(f"{_place(name, index)}: {array[tuple(index)]} is not a finite number")
     return array
 
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from pederson.arithmetic import Precision
 from pederson.errors import InputError
 from pederson.reduction.result import Reduction
-from pederson.reduction.routes import reduce
+from pederson.reduction.routes import Reducer
 from pederson.solving.routes import solve
 from pederson.solving.solution import Solution
 from pederson.system import Problem, System
@@ -25,23 +25,23 @@ def solve_many(
 
     ``executor`` is a ``concurrent.futures`` executor or a Dask client. Limits apply to each problem alone.
     """
-    return _run_all(solve, problems, precision, options, executor)
+    call = partial(solve, precision=precision, **options)
+    # A bad option is the caller's fault and not an item's, so it is raised at once.
+    call(System([], []), start=None, face=None, progress=None)
+    return _run_all(call, problems, executor)
 
 
 def reduce_many(
     systems: Iterable[System | Problem], precision: Precision = "exact", *, executor: Any = None, **options: Any
 ) -> list[Reduction | Exception]:
     """``reduce`` each system, in the manner of ``solve_many``."""
-    return _run_all(reduce, systems, precision, options, executor)
+    return _run_all(Reducer(precision, **options).reduce, systems, executor)
 
 
-def _run_all(
-    call: Callable[..., Result], items: Iterable[Any], precision: Precision, options: dict[str, Any], executor: Any
-) -> list[Result | Exception]:
-    _check_options(call, precision, options)
+def _run_all(call: Callable[[Any], Result], items: Iterable[Any], executor: Any) -> list[Result | Exception]:
     if not isinstance(items, Iterable):
         raise InputError(f"expected a list of problems or systems, not {type(items).__name__}")
-    run, items = partial(_run_each, call, precision, options), list(items)
+    run, items = partial(_run_each, call), list(items)
     if executor is None:
         return run(items)
     if hasattr(executor, "get_executor"):
@@ -52,19 +52,11 @@ def _run_all(
     return _run_groups(run, [items[start : start + size] for start in range(0, len(items), size)], executor)
 
 
-def _check_options(call: Callable[..., object], precision: Precision, options: dict[str, Any]) -> None:
-    """A bad option is the caller's fault and not an item's, so it is raised at once."""
-    about_rows = {"start", "face", "progress", "callback"}
-    call(System([], []), precision, **{name: value for name, value in options.items() if name not in about_rows})
-
-
-def _run_each(
-    call: Callable[..., Result], precision: Precision, options: dict[str, Any], items: list[Any]
-) -> list[Result | Exception]:
+def _run_each(call: Callable[[Any], Result], items: list[Any]) -> list[Result | Exception]:
     results: list[Result | Exception] = []
     for item in items:
         try:
-            results.append(call(item, precision, **options))
+            results.append(call(item))
         except Exception as error:
             results.append(error)
     return results

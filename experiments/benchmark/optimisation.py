@@ -1,6 +1,7 @@
 """The benchmarks of ``solve``."""
 
 import copy
+import gzip
 import math
 import subprocess
 import sys
@@ -45,8 +46,10 @@ def netlib(bench: Bench) -> None:
         return print("\nNetlib against QSopt_ex: not run, since --corpus was not given")
     rows, gains = [], []
     for path in sorted((bench.corpus / "mps").iterdir()):
-        ours = bench.time(partial(solvers.our_file, path))
-        peer = bench.time(partial(solvers.qsopt_file, path, bench.scratch))
+        plain = bench.scratch / "problem.mps"
+        plain.write_bytes(gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes())
+        ours = bench.time(partial(solvers.our_file, plain))
+        peer = bench.time(partial(solvers.qsopt_file, plain, bench.scratch))
         rows.append([path.name.split(".")[0], cell(ours), cell(peer), ratio(peer.seconds / ours.seconds)])
         if not peer.failure:
             bench.expect(ours.answer == peer.answer, f"QSopt_ex on {path.name}")
@@ -120,7 +123,7 @@ def _changes(m: int, n: int, precision: Any, change: str, seed: int, warm: bool)
     steps, guide = [], pederson.Solver(first.problem, "float")
     for _ in range(CHANGES):
         turned = guide.problem.objective + 0.02 * rng.standard_normal(n)
-        normal = rng.standard_normal(n) / n**0.5
+        normal = (0.5 * rng.standard_normal(n) - turned) / n**0.5
         row = normal[None], [-normal @ guide.solve().x - 0.02]
         steps.append(("set_objective", (turned,)) if change == "objective" else ("add_rows", row))
         getattr(guide, steps[-1][0])(*steps[-1][1])

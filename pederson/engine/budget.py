@@ -31,14 +31,10 @@ class Budget:
         self, max_pivots: int | None = None, time_limit: float | None = None, progress: Progress | None = None
     ) -> None:
         self.progress = progress
-        if max_pivots is not None:
-            if not isinstance(max_pivots, numbers.Integral) or max_pivots < 0:
-                raise InputError(f"max_pivots must be a whole number, at least 0, not {max_pivots!r}")
-            self.max_pivots = int(max_pivots)
-        if time_limit is not None:
-            if not isinstance(time_limit, numbers.Real) or not float(time_limit) >= 0:
-                raise InputError(f"time_limit must be a number of seconds, at least 0, not {time_limit!r}")
-            self.deadline = time.monotonic() + float(time_limit)
+        if max_pivots is not None or time_limit is not None:
+            check_limits(max_pivots, time_limit)
+            self.max_pivots = math.inf if max_pivots is None else min(int(max_pivots), 2**62)
+            self.deadline = math.inf if time_limit is None else time.monotonic() + float(time_limit)
 
     def spend(self) -> None:
         """Account for a pivot that is about to be made."""
@@ -55,3 +51,10 @@ class Budget:
 
     def out_of_pivots(self) -> LimitReached:
         return LimitReached(f"the limit of {self.max_pivots} pivots was reached")
+
+
+def check_limits(max_pivots: object, time_limit: object) -> None:
+    if max_pivots is not None and not (isinstance(max_pivots, numbers.Integral) and int(max_pivots) >= 0):
+        raise InputError(f"max_pivots must be a whole number, at least 0, not {max_pivots!r}")
+    if time_limit is not None and not (isinstance(time_limit, numbers.Real) and float(time_limit) >= 0):
+        raise InputError(f"time_limit must be a number of seconds, at least 0, not {time_limit!r}")

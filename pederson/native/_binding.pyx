@@ -5,6 +5,8 @@ from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBu
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.mem cimport PyMem_RawFree, PyMem_RawMalloc
+from libc.float cimport DBL_MAX
+from libc.math cimport fabs
 from libc.stdint cimport INT32_MAX, INT64_MAX, int64_t, uint8_t
 from libc.string cimport memcpy, memset
 
@@ -188,6 +190,7 @@ cdef int poll(void *context) noexcept with gil:
 
 cdef Run begin(A, b, budget):
     cdef Run run = Run.__new__(Run)
+    cdef double most
     run.rows.A = run.borrow(A, -1)
     if run.views[0].ndim != 2 or run.views[0].shape[0] > INT32_MAX // 4 or run.views[0].shape[1] > INT32_MAX // 256:
         raise MemoryError("too many rows or variables for the kernel")
@@ -195,13 +198,23 @@ cdef Run begin(A, b, budget):
     run.rows.b = run.borrow(b, run.rows.m)
     if budget is not None:
         budget.check()
-        run.budget = budget
-        run.watch = Watch(budget.pivots, min(budget.max_pivots, INT64_MAX), 0, poll, <void *>run)
+        run.budget, most = budget, budget.max_pivots
+        run.watch = Watch(budget.pivots, INT64_MAX if most > 1e18 else <int64_t>most, 0, poll, <void *>run)
     return run
 
 
 cdef bytes copied(const void *start, size_t size):
     return PyBytes_FromStringAndSize(<const char *>start, size)
+
+
+def all_finite(array):
+    cdef Py_buffer view
+    cdef bint finite = True
+    PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
+    for i in range(view.len // sizeof(double)):
+        finite &= fabs((<const double *>view.buf)[i]) <= DBL_MAX
+    PyBuffer_Release(&view)
+    return finite
 
 
 def solve(A, b, objective, equalities, start, budget):
@@ -278,7 +291,7 @@ cdef tuple conclude(Run run, bint prove, bint rounded, int threads):
 def walk(A, b, bint prove, bint rounded, int threads, budget):
     """Settle the rows of a set with an interior, or return None if none is found.
 
-    Returns whether nothing is left to do, and bytes: the verdicts; for each row the number of its point or
+    Returns whether nothing is left to do, and then bytes: the verdicts; for each row the number of its point or
     basis; the centre and then the points; and the bases.
     """
     cdef Run run = begin(A, b, budget)

@@ -5,12 +5,14 @@
  */
 #ifdef WIDE
 enum { LANES = 4 };
+#define LANE_NUMBERS ((Vector){0, 1, 2, 3})
 #else
 enum { LANES = 2 };
+#define LANE_NUMBERS ((Vector){0, 1})
 #endif
 enum { GROUP = 4, PANEL = GROUP * LANES };
 
-typedef double Vector __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
+typedef double Vector __attribute__((vector_size(8 * LANES), aligned(8)));
 typedef int64_t Mask __attribute__((vector_size(8 * LANES), aligned(8)));
 
 #define AT(pointer) (*(Vector *)(pointer))
@@ -41,7 +43,11 @@ INLINE double dot(const double *a, const double *b, int n) {
     double total = 0;
     int j = 0;
     if (n >= 2 * LANES) {
-        Vector sums = {0};
+        Vector sums = {0}, more[GROUP] = {{0}};
+        if (n >= 2 * PANEL) {
+            for (; j + PANEL <= n; j += PANEL) EACH_VECTOR(v) more[v] += AT(a + j + v * LANES) * AT(b + j + v * LANES);
+            sums = (more[0] + more[1]) + (more[2] + more[3]);
+        }
         for (; j + LANES <= n; j += LANES) sums += AT(a + j) * AT(b + j);
         for (int lane = 0; lane < LANES; lane++) total += sums[lane];
     }
@@ -61,7 +67,7 @@ INLINE void combine(double *out, const double *weights, const double *matrix, in
     for (; k + PANEL <= width; k += PANEL) {
         Vector sums[GROUP] = {{0}};
         for (int j = 0; j < lines; j++)
-            EACH_VECTOR(v) sums[v] += weights[j] * AT(matrix + (size_t)j * width + k + v * LANES);
+            if (weights[j] != 0) EACH_VECTOR(v) sums[v] += weights[j] * AT(matrix + (size_t)j * width + k + v * LANES);
         EACH_VECTOR(v) AT(out + k + v * LANES) = sums[v];
     }
     for (; k < width; k += LANES) {
@@ -74,17 +80,24 @@ INLINE void combine(double *out, const double *weights, const double *matrix, in
 /* Gauss-Jordan on the lines of an inverse: the row with coefficients `rates` takes position k. */
 INLINE void exchange(double *inverse, int n, int width, const double *rates, int k) {
     double reciprocal = 1 / rates[k];
+    /* Entry k is written with its whole vector, since a lone store would stall the next load. */
+    int own = k & -LANES;
+    Mask is_k = (Mask)(LANE_NUMBERS == (double)(k - own));
     for (int j = 0; j < n; j++) {
         double *line = inverse + (size_t)j * width, factor = line[k] * reciprocal;
-        if (factor == 0) continue;
-        for (int l = 0; l < width; l += LANES) AT(line + l) -= factor * AT(rates + l);
-        line[k] = factor;
+        Vector updated = pick(is_k, splat(factor), AT(line + own) - factor * AT(rates + own));
+        if (width > LANES) {
+            if (factor == 0) continue;
+            for (int l = 0; l < width; l += LANES) AT(line + l) -= factor * AT(rates + l);
+        }
+        AT(line + own) = updated;
     }
 }
 
 INLINE void set_identity(double *matrix, int n, int width) {
-    memset(matrix, 0, sizeof(double) * n * width);
-    for (int j = 0; j < n; j++) matrix[(size_t)j * width + j] = 1;
+    for (int j = 0; j < n; j++)
+        for (int k = 0; k < width; k += LANES)
+            AT(matrix + (size_t)j * width + k) = (Vector)((Mask)(LANE_NUMBERS == (double)(j - k)) & (Mask)splat(1));
 }
 
 typedef struct {
@@ -133,6 +146,17 @@ INLINE void evaluate(const Panels *panels, int first, const double *x, int with_
     const double *panel = row_in(panels, first);
     EACH_VECTOR(v) out[v] = with_constants ? AT(panel + PANEL * panels->n + v * LANES) : splat(0);
     for (int j = 0; j < panels->n; j++) EACH_VECTOR(v) out[v] += x[j] * AT(panel + PANEL * j + v * LANES);
+}
+
+/* The same for x and along a direction, in one pass. */
+INLINE void evaluate_twice(const Panels *panels, int first, const double *x, const double *direction,
+                           int with_constants, Vector at_x[GROUP], Vector along[GROUP]) {
+    const double *panel = row_in(panels, first);
+    EACH_VECTOR(v) at_x[v] = with_constants ? AT(panel + PANEL * panels->n + v * LANES) : splat(0), along[v] = splat(0);
+    for (int j = 0; j < panels->n; j++) EACH_VECTOR(v) {
+        Vector entries = AT(panel + PANEL * j + v * LANES);
+        at_x[v] += x[j] * entries, along[v] += direction[j] * entries;
+    }
 }
 
 /* Finds the greatest of many scores, panel by panel, with no branch that depends on them. */

@@ -14,11 +14,12 @@ from pederson.solving.routes import Settings
 from pederson.system import System, subsystem
 
 
-def walk_in_kernel(system: System, exact: bool, threads: int, budget: Budget) -> tuple[Findings | None, bool]:
-    """The kernel's findings unless it sees no interior, and whether they are complete (and proven, if exact)."""
-    A, b, _, rounded = image_of(system)
-    found = native.compiled.walk(A, b, exact, rounded, threads, budget)
-    return (None, False) if found is None else (Findings(system, *found[1:]), found[0])
+def walk_in_kernel(system: System, exact: bool, threads: int, budget: Budget) -> Findings | None:
+    """The kernel's findings, put to the error bounds if ``exact``; or None if it sees no interior."""
+    # Floats are their own image, and on a small system the call that says so would show in the time.
+    A, b, _, rounded = image_of(system) if system._A.dtype.hasobject else (system._A, system._b, None, False)
+    packed = native.compiled.walk(A, b, exact, rounded, threads, budget)
+    return packed and Findings(system, packed)
 
 
 def has_interior_at(system: System, centre: Array) -> bool:
@@ -33,9 +34,8 @@ def settle_rows(system: System, settings: Settings, threads: int, budget: Budget
     """The system must be known to have an interior."""
     if settings.need_engine or native.compiled is None:
         return _walk_on_engine(system, settings, budget)
-    findings, complete = walk_in_kernel(system, settings.precision == "exact", threads, budget)
-    findings = findings or Findings(system, bytes(system.shape[0]))
-    if not complete:
+    findings = walk_in_kernel(system, settings.precision == "exact", threads, budget) or Findings(system)
+    if not findings.complete:
         make_good(findings, settings, budget)
     return findings
 
@@ -111,7 +111,7 @@ def _walk_on_engine(system: System, settings: Settings, budget: Budget) -> Findi
     search = Search(tableau, budget, settings.callback)
     if find_vertex(search, None) is not None:
         raise LimitReached("rounding errors hid the set's vertices; use more digits")
-    findings = Findings(system, bytes(system.shape[0]))
+    findings = Findings(system)
     findings.later_points, findings.later_weights = walk(search)
     method = Method.RATIONAL_PIVOTS if tableau.arithmetic.exact else Method.UNPROVEN
     findings.later_methods = dict.fromkeys(range(system.shape[0]), method.value)

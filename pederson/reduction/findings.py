@@ -21,11 +21,10 @@ _METHODS = {
 class Findings:
     """The kernel's findings as it packs them, and later ones that take their place row by row."""
 
-    def __init__(
-        self, system: System, verdicts: bytes, evidence: bytes = b"", points: bytes = b"", bases: bytes = b""
-    ) -> None:
-        self.system, self.verdicts = system, verdicts
-        self._evidence, self._points, self._bases = evidence, points, bases
+    def __init__(self, system: System, packed: tuple[bool, bytes, bytes, bytes, bytes] | None = None) -> None:
+        packed = packed or (False, bytes(system.shape[0]), b"", b"", b"")
+        self.system = system
+        self.complete, self.verdicts, self._evidence, self._points, self._bases = packed
         # For a facet, its point. For a redundant row, weights on the rows that were still there when it went.
         self.later_points: dict[int, Array] = {}
         self.later_weights: dict[int, dict[int, Number]] = {}

@@ -10,7 +10,7 @@ import numpy as np
 
 from pederson import native
 from pederson.arithmetic import Precision, arithmetic_for, check_precision
-from pederson.engine.budget import Budget, LimitReached, Progress
+from pederson.engine.budget import Budget, LimitReached, Progress, check_limits
 from pederson.errors import InputError
 from pederson.proof.methods import Method
 from pederson.rationals import to_fraction
@@ -48,42 +48,63 @@ def reduce(
     >>> reduction.facets, reduction.why(3).multipliers
     ([0, 1, 2], {1: Fraction(1, 1), 2: Fraction(1, 1)})
     """
-    check_precision(precision, gamma)
-    system, distance = as_system(system), _distance(tolerance)
-    if threads != 1 and not (isinstance(threads, numbers.Integral) and 1 <= threads <= MOST_THREADS):
-        raise InputError(f"threads must be a whole number from 1 to {MOST_THREADS}, not {threads!r}")
-    settings, budget = Settings(precision, gamma, callback), Budget(max_pivots, time_limit, progress)
-    try:
-        reduction = _reduce_solid(system, settings, threads, budget) or _reduce_any(
-            system, settings, threads, budget
-        )
-        if distance and reduction.status is Status.FEASIBLE:
-            from pederson.reduction.tolerance import drop_within
-
-            reduction.tolerance = distance
-            drop_within(reduction, system, distance, settings, budget)
-    except LimitReached as stop:
-        reduction = Reduction(system, precision, Status.LIMIT, [], [], [])
-        reduction._stop = str(stop)
-    reduction.pivots = budget.pivots
-    return reduction
+    options = gamma, tolerance, threads, max_pivots, time_limit, progress, callback
+    return Reducer(precision, *options).reduce(system)
 
 
-def _reduce_solid(system: System, settings: Settings, threads: int, budget: Budget) -> Reduction | None:
-    """The short way for the usual case, a set in which the kernel finds an interior."""
-    if system._equalities or native.compiled is None or settings.need_engine:
-        return None
-    exact = settings.precision == "exact"
-    findings, complete = walk_in_kernel(system if exact else in_floats(system), exact, threads, budget)
-    if findings is None:
-        return None
-    if not complete:
-        if exact and not has_interior_at(system, findings.kernel_centre()):
+class Reducer:
+    """The options of ``reduce``, checked once for any number of systems."""
+
+    def __init__(
+        self,
+        precision: Precision,
+        gamma: float | None = None,
+        tolerance: Any = 0,
+        threads: int = 1,
+        max_pivots: int | None = None,
+        time_limit: float | None = None,
+        progress: Progress | None = None,
+        callback: Callback | None = None,
+    ) -> None:
+        check_precision(precision, gamma)
+        if threads != 1 and not (isinstance(threads, numbers.Integral) and 1 <= threads <= MOST_THREADS):
+            raise InputError(f"threads must be a whole number from 1 to {MOST_THREADS}, not {threads!r}")
+        self.settings, self.threads = Settings(precision, gamma, callback), threads
+        self.tolerance, self.limits = _distance(tolerance), (max_pivots, time_limit, progress)
+        check_limits(max_pivots, time_limit)
+        self.exact = precision == "exact"
+        self.use_kernel = native.compiled is not None and not self.settings.need_engine
+
+    def reduce(self, subject: System | Problem) -> Reduction:
+        system, budget = as_system(subject), Budget(*self.limits)
+        try:
+            reduction = self._reduce_solid(system, budget) or _reduce_any(system, self.settings, self.threads, budget)
+            if self.tolerance and reduction.status is Status.FEASIBLE:
+                from pederson.reduction.tolerance import drop_within
+
+                reduction.tolerance = self.tolerance
+                drop_within(reduction, system, self.tolerance, self.settings, budget)
+        except LimitReached as stop:
+            reduction = Reduction(system, self.settings.precision, Status.LIMIT, [], [], [])
+            reduction._stop = str(stop)
+        reduction.pivots = budget.pivots
+        return reduction
+
+    def _reduce_solid(self, system: System, budget: Budget) -> Reduction | None:
+        """The short way for the usual case, a set in which the kernel finds an interior."""
+        if system._equalities or not self.use_kernel:
             return None
-        make_good(findings, settings, budget)
-    reduction = Reduction(system, settings.precision, Status.FEASIBLE, [], *findings.split())
-    reduction._findings, reduction.dimension = findings, system.shape[1]
-    return reduction
+        findings = walk_in_kernel(system if self.exact else in_floats(system), self.exact, self.threads, budget)
+        if findings is None:
+            return None
+        if not findings.complete:
+            if self.exact and not has_interior_at(system, findings.kernel_centre()):
+                return None
+            make_good(findings, self.settings, budget)
+        facets, redundant = findings.split()
+        reduction = Reduction(system, self.settings.precision, Status.FEASIBLE, [], facets, redundant)
+        reduction._findings, reduction.dimension = findings, system._A.shape[1]
+        return reduction
 
 
 def _reduce_any(system: System, settings: Settings, threads: int, budget: Budget) -> Reduction:

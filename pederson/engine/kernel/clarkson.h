@@ -5,7 +5,7 @@
  * while few facets are enough, and each starts from the best of the vertices already visited.
  */
 
-enum { SHOT_CREDIT = 24, CREDIT_FOR_A_FACET = 6, ROWS_AT_A_TIME = 8, ROWS_WORTH_A_FACET = 8, UNRECORDED = -1 };
+enum { SHOT_CREDIT = 24, CREDIT_FOR_A_FACET = 6, ROWS_AT_A_TIME = 8, FEW_FACETS = 64, UNRECORDED = -1 };
 
 typedef struct {
     Wear worn;
@@ -174,8 +174,9 @@ static Outcome settle_rows(Walker *w) {
         if (LOAD(c->stopped)) return STOPPED;
         for (int position = left - 1; position >= MAX(left - ROWS_AT_A_TIME, 0); position--) {
             if (LOAD(w->findings->verdicts[c->row_number[position]]) != OPEN) continue;
-            /* With many rows to go, a facet that is not needed yet would only slow each of them down. */
-            if (left / ROWS_WORTH_A_FACET < LOAD(w->findings->point_count)) add_known_facets(w);
+            /* A facet that is not needed yet slows every pivot, unless there are few or most will be needed. */
+            int known = LOAD(w->findings->point_count);
+            if (known <= FEW_FACETS || left < 2 * known) add_known_facets(w);
             Outcome outcome = settle_row(w, position);
             if (outcome != DONE) return outcome;
         }

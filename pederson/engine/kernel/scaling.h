@@ -10,9 +10,23 @@ INLINE int top_exponent(const double *a, const int *shifts, int n) {
     return top;
 }
 
+/* A quick look that spares most dense data the passes below: no zeros, and columns of like size. */
+static int already_balanced(Rows rows, int stride) {
+    int64_t least = INT64_MAX, most = INT64_MIN, zeros = 0;
+    for (int j = 0; j < rows.n && !zeros; j++) {
+        int64_t total = 0;
+        for (int i = 0; i < rows.m; i += stride) {
+            double entry = rows.A[(size_t)i * rows.n + j];
+            total += exponent_of(entry), zeros += entry == 0;
+        }
+        least = MIN(least, total), most = MAX(most, total);
+    }
+    return !zeros && (rows.n == 0 || (most - least) * stride <= 2 * (int64_t)rows.m);
+}
+
 /* Raise each column that is small in every row. */
 static void lift_small_columns(Rows rows, int stride, int *shifts, int *tops) {
-    for (int j = 0; j < rows.n; j++) shifts[j] = 0, tops[j] = NO_ENTRY;
+    for (int j = 0; j < rows.n; j++) tops[j] = NO_ENTRY;
     for (int i = 0; i < rows.m; i += stride) {
         const double *a = rows.A + (size_t)i * rows.n;
         int top = top_exponent(a, shifts, rows.n);
@@ -50,8 +64,12 @@ static double *column_scales(Rows rows, Arena *arena) {
     int *shifts = TAKE(arena, int, 2 * n);
     double *scales = TAKE(arena, double, 2 * n);
     if (arena->failed) return NULL;
-    lift_small_columns(rows, stride, shifts, shifts + n);
-    for (int pass = 0; pass < SCALING_PASSES && balance_columns(rows, stride, shifts, scales, scales + n); pass++) {}
+    memset(shifts, 0, sizeof(int) * n);
+    if (!already_balanced(rows, stride)) {
+        lift_small_columns(rows, stride, shifts, shifts + n);
+        for (int pass = 0; pass < SCALING_PASSES; pass++)
+            if (!balance_columns(rows, stride, shifts, scales, scales + n)) break;
+    }
     for (int j = 0; j < n; j++) scales[j] = power_of_two(MAX(-WIDEST_SHIFT, MIN(shifts[j], WIDEST_SHIFT)));
     return scales;
 }

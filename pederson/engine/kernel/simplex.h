@@ -7,7 +7,9 @@
 
 static const double FEASIBILITY = 1e-12; /* of the size of x */
 static const double COST_NOISE = 1e-9;   /* a cosine */
+static const double LEAST_WEIGHT = 1e-12;
 enum { MOST_ROUNDS = 40 };
+enum { FEW_VARIABLES = 8 }; /* Up to here, weights cost more than the pivots that they save. */
 
 typedef struct {
     Rows rows;
@@ -18,21 +20,27 @@ typedef struct {
     Panels working;
     int fixed;       /* The equalities are the first rows of the working set. */
     int *row_number; /* by position in the working set */
-    double *values, *weights, *scores;
+    double *values, *scores;
+    double *weights; /* the squared length of each row's column in the tableau; NaN until it is needed */
     double *factors; /* by row number: what gives it unit length; negated once it is in the working set */
     struct Violation { double value; int row; } *violations;
     double *gains, *costs; /* by coordinate: the true gains, and the dual method's perturbed multipliers */
+    double *drift;         /* what updating the weights needs of the pivot row */
     double *sides;         /* the way each coordinate may move: 1, -1, or 0 for either */
     double size;           /* of x, at its greatest since it was last located */
     int64_t last_pivot;
     int witness, sign;
 } Simplex;
 
+INLINE void forget_weights(Simplex *s, int first) {
+    EACH_VECTOR(v) AT(s->weights + first + v * LANES) = splat(s->rows.n <= FEW_VARIABLES ? 1 : NAN);
+}
+
 static int admit(Simplex *s, int row) {
     Rows rows = s->rows;
     double factor = unit_normal(rows.A + (size_t)row * rows.n, s->scales, rows.n, s->vertex.row);
     int position = append_row(&s->working, s->vertex.row, unit_constant(rows.b[row], factor));
-    if (position % PANEL == 0) EACH_VECTOR(v) AT(s->weights + position + v * LANES) = splat(1);
+    if (position % PANEL == 0) forget_weights(s, position);
     s->row_number[position] = row, s->factors[row] = -factor;
     return position;
 }
@@ -143,17 +151,17 @@ static Outcome install_equalities(Simplex *s) {
     Vertex *vertex = &s->vertex;
     for (int position = 0; position < s->fixed; position++) {
         if (interrupted(s->watch, 2 * (int64_t)vertex->n * vertex->n)) return STOPPED;
-        s->weights[position] = install(s, position);
+        s->values[position] = install(s, position);
     }
     locate_point(vertex, &s->working);
     s->size = largest_magnitude(vertex->x, vertex->n);
     for (int position = 0; position < s->fixed; position++) {
-        if (s->weights[position]) continue;
+        if (s->values[position]) continue;
         int row = s->row_number[position];
         double value = s->factors[row] || s->rows.b[row] ? value_of(&s->working, position, vertex->x) : 0;
         load_row(vertex, &s->working, position);
         if (beyond_rounding(s, fabs(value))) return s->witness = position, s->sign = value < 0 ? 1 : -1, INFEASIBLE;
-        s->weights[position] = 1, *constant_in(&s->working, position) = ABSENT;
+        *constant_in(&s->working, position) = ABSENT;
     }
     return DONE;
 }
@@ -172,7 +180,14 @@ static void choose_costs(Simplex *s, double reach) {
     locate_point(vertex, &s->working);
 }
 
-/* The most violated row of the working set by Devex weights, or -1. */
+/* Leave out the equalities' coordinates, which never move, and return the squared length of the rest. */
+INLINE double movable_part(const Simplex *s, double *part) {
+    for (int k = 0; k < s->vertex.n; k++)
+        part[k] = (unsigned)s->vertex.basis[k] < (unsigned)s->fixed ? 0 : s->vertex.rates[k];
+    return dot(part, part, s->vertex.n);
+}
+
+/* The row of the working set that is most violated for its weight (dual steepest edge), or -1. */
 static int violated_row(Simplex *s) {
     for (int k = 0; k < s->vertex.n; k++)
         if (s->vertex.basis[k] != FREE) s->values[s->vertex.basis[k]] = 0;
@@ -180,9 +195,14 @@ static int violated_row(Simplex *s) {
     Vector scores[GROUP], cutoff = splat(-FEASIBILITY * s->size), unit = splat(1 / MAX(s->size, 1e-100));
     for (int first = 0; first < s->working.count; first += PANEL) {
         EACH_VECTOR(v) {
-            Vector value = AT(s->values + first + v * LANES);
-            value = (Vector)((Mask)(value < cutoff) & (Mask)value) * unit;
-            scores[v] = value * value / AT(s->weights + first + v * LANES);
+            int at = first + v * LANES;
+            Mask violated = (Mask)(AT(s->values + at) < cutoff);
+            for (int lanes = any(violated & (Mask)(AT(s->weights + at) != AT(s->weights + at))); lanes; lanes &= lanes - 1) {
+                load_row(&s->vertex, &s->working, at + __builtin_ctz(lanes));
+                s->weights[at + __builtin_ctz(lanes)] = movable_part(s, s->drift) + LEAST_WEIGHT;
+            }
+            Vector value = AT(s->values + at) * unit;
+            scores[v] = (Vector)(violated & (Mask)(value * value / AT(s->weights + at)));
         }
         enter(&contest, first, scores);
     }
@@ -213,20 +233,35 @@ static void update_costs(Simplex *s, int entering) {
     s->costs[entering] = step, s->sides[entering] = 1;
 }
 
-/* Update the working rows for a step along vertex->direction, on which row `position` rises at `rate`. */
-static void update_values(Simplex *s, int position, double rate, double step) {
-    double weight = s->weights[position] / (rate * rate);
-    int restart = weight > 1e12;
+static void update_values(Simplex *s, double step) {
     Vector rates[GROUP];
     for (int first = 0; first < s->working.count; first += PANEL) {
         evaluate(&s->working, first, s->vertex.direction, 0, rates);
+        EACH_VECTOR(v) AT(s->values + first + v * LANES) += step * rates[v];
+    }
+}
+
+/* Update the values and the weights for a step along edge k that makes the loaded row basic. */
+static void update_rows(Simplex *s, int k, double step) {
+    const Vertex *vertex = &s->vertex;
+    int n = vertex->n;
+    /* By (4.6) and (4.7), a row's column loses `shift` times its entry k. */
+    double *shift = s->gains, reciprocal = 1 / vertex->rates[k];
+    movable_part(s, shift);
+    shift[k] -= 1;
+    for (int l = 0; l < n; l++) shift[l] *= reciprocal;
+    double square = dot(shift, shift, n);
+    for (int j = 0; j < n; j++) s->drift[j] = 2 * dot(vertex->edges + (size_t)j * vertex->width, shift, n);
+    if (vertex->basis[k] != FREE) s->weights[vertex->basis[k]] = 1;
+    for (int first = 0; first < s->working.count; first += PANEL) {
+        Vector rates[GROUP], overlaps[GROUP];
+        evaluate_twice(&s->working, first, vertex->direction, s->drift, 0, rates, overlaps);
         EACH_VECTOR(v) {
-            Vector *weights = &AT(s->weights + first + v * LANES);
+            Vector *weights = &AT(s->weights + first + v * LANES), entry = rates[v] * reciprocal;
             AT(s->values + first + v * LANES) += step * rates[v];
-            *weights = restart ? splat(1) : larger(rates[v] * rates[v] * weight, *weights);
+            *weights = larger(entry * entry + LEAST_WEIGHT, *weights + rates[v] * (rates[v] * square - overlaps[v]));
         }
     }
-    s->weights[position] = 1;
 }
 
 static void follow_rebuild(Simplex *s) {
@@ -242,6 +277,7 @@ static void follow_rebuild(Simplex *s) {
 static Outcome satisfy_rows(Simplex *s) {
     Vertex *vertex = &s->vertex;
     evaluate_working(s);
+    for (int first = 0; first < s->working.count; first += PANEL) forget_weights(s, first);
     for (;;) {
         int position = violated_row(s);
         if (position < 0) {
@@ -266,7 +302,8 @@ static Outcome satisfy_rows(Simplex *s) {
             double step = -s->values[position] / vertex->rates[entering];
             aim(vertex, entering, 1);
             update_costs(s, entering);
-            update_values(s, position, vertex->rates[entering], step);
+            if (vertex->n <= FEW_VARIABLES) update_values(s, step);
+            else update_rows(s, entering, step);
             pivot(vertex, &s->working, position, entering, step);
             s->size = MAX(s->size, largest_magnitude(vertex->x, vertex->n));
             if (vertex->rebuilt) follow_rebuild(s);
@@ -349,7 +386,7 @@ static double measure_rows(Simplex *s, int admit_now) {
         double distance = fabs(rows.b[row] * s->factors[row]);
         total += distance < FARTHEST ? distance : 0;
     }
-    return total > 0 ? 64 * total / rows.m : 1;
+    return total > 0 ? 16 * total / rows.m : 1;
 }
 
 static void report(Simplex *s, Outcome outcome, LinearProgram *lp) {
@@ -377,7 +414,7 @@ static Outcome solve_scaled(Rows rows, const double *scales, LinearProgram *lp, 
     Simplex s = {.rows = rows, .watch = watch, .scales = scales, .fixed = lp->equality_count, .sign = 1};
     s.vertex = take_vertex(arena, n), s.working = take_panels(arena, n, rows.m);
     s.objective = TAKE(arena, double, width), s.gains = TAKE(arena, double, width);
-    s.costs = TAKE(arena, double, width), s.sides = TAKE(arena, double, width);
+    s.costs = TAKE(arena, double, width), s.sides = TAKE(arena, double, width), s.drift = TAKE(arena, double, width);
     s.violations = TAKE(arena, struct Violation, 3 * batch_size(n));
     s.values = TAKE(arena, double, padded), s.weights = TAKE(arena, double, padded);
     s.scores = TAKE(arena, double, padded), s.factors = TAKE(arena, double, rows.m);

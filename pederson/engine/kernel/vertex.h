@@ -156,20 +156,15 @@ INLINE int steepest_edge(const Vertex *vertex, const double *gains, int fixed) {
 }
 
 /* The ratio test (4.3) along vertex->direction, or -1. Rows within `play` of a tie go by their pivot's size. */
-INLINE int blocking_row(const Vertex *vertex, const Panels *rows, int k, double play, double *scores) {
-    Contest contest = open_contest(scores, 0);
+INLINE int blocking_row(const Vertex *vertex, const Panels *rows, int k, double play, double *scratch) {
+    Contest contest = open_contest(scratch, 0);
     Vector least = splat(SMALLEST_PIVOT * sqrt(vertex->squares[k]));
     for (int first = 0; first < rows->count; first += PANEL) {
-        const double *panel = row_in(rows, first);
-        Vector values[GROUP], falls[GROUP];
-        EACH_VECTOR(v) values[v] = AT(panel + PANEL * rows->n + v * LANES), falls[v] = splat(0);
-        for (int j = 0; j < rows->n; j++) EACH_VECTOR(v) {
-            Vector entries = AT(panel + PANEL * j + v * LANES);
-            values[v] += vertex->x[j] * entries, falls[v] -= vertex->direction[j] * entries;
-        }
+        Vector values[GROUP], rates[GROUP], scores[GROUP];
+        evaluate_twice(rows, first, vertex->x, vertex->direction, 1, values, rates);
         EACH_VECTOR(v)
-        falls[v] = (Vector)((Mask)(falls[v] > least) & (Mask)falls[v]) / (larger(values[v], splat(0)) + play);
-        enter(&contest, first, falls);
+        scores[v] = (Vector)((Mask)(rates[v] < -least) & (Mask)-rates[v]) / (larger(values[v], splat(0)) + play);
+        enter(&contest, first, scores);
     }
     return winner(&contest);
 }
