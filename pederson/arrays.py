@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from pederson import limits, native
 from pederson.errors import InputError
-from pederson.rationals import to_fraction
+from pederson.rationals import float_fraction, to_fraction
 
 Array = NDArray[Any]
 
@@ -20,6 +20,7 @@ _WHOLE_FLOATS = 2**53
 # On a small system, numpy's own test would take a tenth of the whole call.
 _all_finite = native.compiled.all_finite if native.compiled else lambda array: np.isfinite(array).all()
 _fractions = np.frompyfunc(to_fraction, 1, 1)
+_float_fractions = np.frompyfunc(float_fraction, 1, 1)
 
 
 def read_array(values: Any, name: str, dimensions: int) -> tuple[Array, bool]:
@@ -47,7 +48,7 @@ def read_array(values: Any, name: str, dimensions: int) -> tuple[Array, bool]:
 
 def as_fractions(array: Array) -> Array:
     """A stored array as Fractions."""
-    return array if array.dtype == object else _fractions(array)
+    return array if array.dtype == object else _float_fractions(array)
 
 
 def as_stored(array: Array) -> Array:

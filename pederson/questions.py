@@ -147,7 +147,7 @@ def interior_point(system: System, precision: Precision = "exact", **options: An
     ``multipliers`` are positive on just those inequalities and add up to nothing, which shows that they do.
     For an empty set the answer is no, with multipliers that show the emptiness.
     """
-    from pederson.reduction.hull import find_hull
+    from pederson.reduction.hull import narrowing_hulls
 
     system = as_system(system)
 
@@ -155,7 +155,7 @@ def interior_point(system: System, precision: Precision = "exact", **options: An
         emptiness = _verdict(implication(system, np.zeros(system.shape[1]), -1, settings, budget))
         if emptiness:
             return replace(emptiness, holds=False)
-        hull = find_hull(system, settings, budget)
+        *_, hull = narrowing_hulls(system, settings, budget)
         point, relation = hull.lift_point(hull.centre), hull.unscaled(hull.relation)
         return Verdict(
             True,

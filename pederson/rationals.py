@@ -1,6 +1,5 @@
 """Single numbers, to and from exact fractions."""
 
-import math
 import numbers
 import re
 from decimal import Decimal
@@ -15,7 +14,7 @@ from pederson.errors import InputError
 _NUMBER = re.compile(
     r"([+-]?)(?:(\d+)\s*/\s*(\d+)|(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eEdD]([+-]?\d+))?)", re.ASCII
 )
-_SMALL = {value: Fraction(value) for value in range(-256, 257)}
+_SMALL: dict[float, Fraction] = {value: Fraction(value) for value in range(-256, 257)}
 
 
 def parse_number(text: str) -> Fraction:
@@ -65,6 +64,11 @@ def to_fraction(value: Any) -> Fraction:
     raise InputError(f"{quoted(repr(value))} is not a real number")
 
 
+def float_fraction(value: float) -> Fraction:
+    """``to_fraction`` for a finite float, and quick for the small whole numbers that fill most matrices."""
+    return _SMALL[value] if value in _SMALL else Fraction(*value.as_integer_ratio())
+
+
 def format_fraction(value: Fraction) -> str:
     """``-21/5``, at any length: ``str`` refuses integers of more than 4,300 digits."""
     top = f"{Decimal(value.numerator):f}"
@@ -88,7 +92,7 @@ def _from_mpf(value: Any) -> Fraction:
     negative, mantissa, exponent, bits = value._mpf_
     if not mantissa and exponent:
         raise InputError(f"{value} is not a finite number")
-    _check_exponent((exponent + bits) // math.ceil(math.log2(10)), "an mpf")
+    _check_exponent((exponent + bits) * 3 // 10, "an mpf")
     return Fraction(-int(mantissa) if negative else int(mantissa)) * Fraction(2) ** int(exponent)
 
 

@@ -1,5 +1,6 @@
 """The benchmarks of ``solve``."""
 
+import compileall
 import copy
 import gzip
 import math
@@ -77,6 +78,8 @@ def start_up(bench: Bench) -> None:
     def command(*words: str) -> Callable[[], Any]:
         return lambda: subprocess.run([sys.executable, *words], check=True, capture_output=True).returncode
 
+    # An install compiles the bytecode, as it did for numpy, but a checkout may have none.
+    compileall.compile_dir(Path(pederson.__file__).parent, quiet=1)
     samples = Path(__file__).parents[2] / "samples"
     commands = {"import numpy": ["-c", "import numpy"]}
     commands |= {name: ["-m", "pederson", "solve", str(samples / name)] for name in ("pyramid.ine", "workshop.lp", "diet.mps")}
@@ -87,7 +90,7 @@ def start_up(bench: Bench) -> None:
 
 
 def pivot_rate(bench: Bench) -> None:
-    """A pivot reads the m rows once and the n x n inverse three times, with one multiply-add an entry."""
+    """A pivot reads the m rows once and the n x n inverse four times, with two multiply-adds an entry of the rows."""
     m, n, size = 600, 200, 1000
     A, b = workloads.tall(m, n, bench.seeds[0])
     c, system = workloads.objective(n, bench.seeds[0]), pederson.System(A, b)
@@ -95,10 +98,11 @@ def pivot_rate(bench: Bench) -> None:
     square, long = np.ones((size, size)), np.ones(1 << 25)
     peak = size**3 / bench.time(lambda: lambda: (square @ square).shape).seconds
     bandwidth = long.nbytes / bench.time(lambda: lambda: float(long @ long)).seconds
-    rate = (ours.answer or math.nan) * n * (m + 3 * n) / ours.seconds
+    pace = (ours.answer or math.nan) / ours.seconds
+    rate, traffic = pace * n * (2 * m + 4 * n), pace * 8 * n * (m + 4 * n)
     rows = [
         ["multiply-adds a second", f"{rate / 1e9:.1f}e9", f"{peak / 1e9:.1f}e9 (matrix product)", f"{rate / peak:.0%}"],
-        ["bytes read a second", f"{8 * rate / 1e9:.0f}e9", f"{bandwidth / 1e9:.0f}e9 (main memory)", f"{8 * rate / bandwidth:.0%}"],
+        ["bytes read a second", f"{traffic / 1e9:.0f}e9", f"{bandwidth / 1e9:.0f}e9 (main memory)", f"{traffic / bandwidth:.0%}"],
     ]
     print_table(f"The pivot on tall-{m}x{n}", ["", "pivot", "machine", "share"], rows)
 

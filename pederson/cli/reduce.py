@@ -20,6 +20,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     answering.check_options(arguments, output_may_be_input=True)
+    format = None if arguments.output is None else formats.format_for(arguments.output)
     problem = read_problem(arguments)
     with answering.run_options(arguments, problem.system.shape[0]) as options:
         reduction = reduce(
@@ -31,6 +32,6 @@ def run(arguments: Namespace) -> int:
         print_table(reduction_table(reduction))
     if arguments.output is not None and reduction.system is not None:
         formats.write(
-            Problem(reduction.system, problem.objective, problem.constant, problem.sense), arguments.output
+            Problem(reduction.system, problem.objective, problem.constant, problem.sense), arguments.output, format
         )
     return answering.finish(arguments, reduction)

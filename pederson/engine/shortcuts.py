@@ -13,6 +13,7 @@ from pederson.engine.search import CONSTANTS, Search, Target
 from pederson.engine.signs import Conclusion, Finding
 from pederson.engine.simplex import find_vertex, raise_objective, step_towards_zero
 from pederson.errors import InputError
+from pederson.rationals import to_fraction
 from pederson.status import Status
 from pederson.system import row_numbers, sense_sign
 
@@ -46,7 +47,7 @@ class ShortcutRun:
         self._held: list[int] = []
         self._ceiling: Number = None
         if bound is not None:
-            self._ceiling = search.arithmetic.number(bound) * sense_sign(search.tableau.problem)
+            self._ceiling = search.arithmetic.number(to_fraction(bound)) * sense_sign(search.tableau.problem)
         self._face_maximum: Number = None
 
     def run(self) -> Claim:

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from pederson.errors import InputError
+from pederson.errors import InputError, check_choice
 from pederson.formats import files
 
 if TYPE_CHECKING:
@@ -37,9 +37,7 @@ def read(
     from pederson.formats.sniffing import sniff
     from pederson.formats.source import Source
 
-    _check_choice("format", format, FORMATS)
-    _check_choice("decimal", decimal, (".", ","))
-    _check_choice("layout", layout, LAYOUTS)
+    _check_choices(format=format, decimal=decimal, layout=layout)
     name = files.label(source)
     text = Source(name, read_text(source, encoding), decimal, layout)
     try:
@@ -59,16 +57,21 @@ def write(problem: Problem | System, target: files.File, format: str | None = No
     """
     from pederson.system import as_problem
 
-    _check_choice("format", format, FORMATS)
+    _check_choices(format=format)
     problem, name = as_problem(problem), files.label(target, "<stdout>")
-    format = format or _extension(target) or "ine"
+    format = format or format_for(target)
     try:
-        if format not in FORMATS:
-            raise InputError("the extension names no format; use .ine, .mps, .lp or .csv")
         text = "".join(f"{line}\n" for line in _function("write", format)(problem))
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     files.write_text(target, text)
+
+
+def format_for(target: files.File) -> str:
+    """The format that an output's extension names."""
+    if (format := _extension(target) or "ine") not in FORMATS:
+        raise InputError(f"{files.label(target)}: the extension names no format; use .ine, .mps, .lp or .csv")
+    return format
 
 
 def _function(action: str, format: str) -> Any:
@@ -81,6 +84,7 @@ def _extension(file: files.File) -> str:
     return os.path.splitext(files.label(file).lower().removesuffix(".gz"))[1][1:]
 
 
-def _check_choice(option: str, value: str | None, choices: Collection[str]) -> None:
-    if value is not None and value not in choices:
-        raise InputError(f"{option} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+def _check_choices(**options: str | None) -> None:
+    for option, value in options.items():
+        if value is not None:
+            check_choice(option, value, {"format": FORMATS, "decimal": (".", ","), "layout": LAYOUTS}[option])

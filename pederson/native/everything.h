@@ -6,6 +6,9 @@
 
 #include "../engine/kernel/scaling.h"
 #include "../engine/kernel/vertex.h"
+#include "../engine/kernel/working_set.h"
+#include "../engine/kernel/dual.h"
+#include "../engine/kernel/primal.h"
 #include "../engine/kernel/simplex.h"
 #include "../engine/kernel/shooting.h"
 #include "../engine/kernel/clarkson.h"

@@ -45,7 +45,8 @@ INLINE double dot(const double *a, const double *b, int n) {
     if (n >= 2 * LANES) {
         Vector sums = {0}, more[GROUP] = {{0}};
         if (n >= 2 * PANEL) {
-            for (; j + PANEL <= n; j += PANEL) EACH_VECTOR(v) more[v] += AT(a + j + v * LANES) * AT(b + j + v * LANES);
+            for (; j + PANEL <= n; j += PANEL)
+                EACH_VECTOR(v) more[v] += AT(a + j + v * LANES) * AT(b + j + v * LANES);
             sums = (more[0] + more[1]) + (more[2] + more[3]);
         }
         for (; j + LANES <= n; j += LANES) sums += AT(a + j) * AT(b + j);
@@ -67,7 +68,8 @@ INLINE void combine(double *out, const double *weights, const double *matrix, in
     for (; k + PANEL <= width; k += PANEL) {
         Vector sums[GROUP] = {{0}};
         for (int j = 0; j < lines; j++)
-            if (weights[j] != 0) EACH_VECTOR(v) sums[v] += weights[j] * AT(matrix + (size_t)j * width + k + v * LANES);
+            if (weights[j] != 0)
+                EACH_VECTOR(v) sums[v] += weights[j] * AT(matrix + (size_t)j * width + k + v * LANES);
         EACH_VECTOR(v) AT(out + k + v * LANES) = sums[v];
     }
     for (; k < width; k += LANES) {
@@ -145,7 +147,8 @@ INLINE int append_row(Panels *panels, const double *coefficients, double constan
 INLINE void evaluate(const Panels *panels, int first, const double *x, int with_constants, Vector out[GROUP]) {
     const double *panel = row_in(panels, first);
     EACH_VECTOR(v) out[v] = with_constants ? AT(panel + PANEL * panels->n + v * LANES) : splat(0);
-    for (int j = 0; j < panels->n; j++) EACH_VECTOR(v) out[v] += x[j] * AT(panel + PANEL * j + v * LANES);
+    for (int j = 0; j < panels->n; j++)
+        EACH_VECTOR(v) out[v] += x[j] * AT(panel + PANEL * j + v * LANES);
 }
 
 /* The same for x and along a direction, in one pass. */
@@ -153,10 +156,11 @@ INLINE void evaluate_twice(const Panels *panels, int first, const double *x, con
                            int with_constants, Vector at_x[GROUP], Vector along[GROUP]) {
     const double *panel = row_in(panels, first);
     EACH_VECTOR(v) at_x[v] = with_constants ? AT(panel + PANEL * panels->n + v * LANES) : splat(0), along[v] = splat(0);
-    for (int j = 0; j < panels->n; j++) EACH_VECTOR(v) {
-        Vector entries = AT(panel + PANEL * j + v * LANES);
-        at_x[v] += x[j] * entries, along[v] += direction[j] * entries;
-    }
+    for (int j = 0; j < panels->n; j++)
+        EACH_VECTOR(v) {
+            Vector entries = AT(panel + PANEL * j + v * LANES);
+            at_x[v] += x[j] * entries, along[v] += direction[j] * entries;
+        }
 }
 
 /* Finds the greatest of many scores, panel by panel, with no branch that depends on them. */

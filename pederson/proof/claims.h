@@ -21,12 +21,15 @@ INLINE void count_doubts(const Panels *lowered, const double *const points[POINT
     for (int first = 0; first < lowered->count; first += PANEL) {
         const double *panel = row_in(lowered, first);
         Vector values[POINTS_AT_A_TIME][GROUP];
-        for (int p = 0; p < POINTS_AT_A_TIME; p++) EACH_VECTOR(v) values[p][v] = AT(panel + PANEL * lowered->n + v * LANES);
-        for (int j = 0; j < lowered->n; j++) EACH_VECTOR(v) {
-            Vector entries = AT(panel + PANEL * j + v * LANES);
-            for (int p = 0; p < POINTS_AT_A_TIME; p++) values[p][v] += points[p][j] * entries;
-        }
-        for (int p = 0; p < POINTS_AT_A_TIME; p++) EACH_VECTOR(v) positives[p] -= (Mask)(values[p][v] > 0);
+        for (int p = 0; p < POINTS_AT_A_TIME; p++)
+            EACH_VECTOR(v) values[p][v] = AT(panel + PANEL * lowered->n + v * LANES);
+        for (int j = 0; j < lowered->n; j++)
+            EACH_VECTOR(v) {
+                Vector entries = AT(panel + PANEL * j + v * LANES);
+                for (int p = 0; p < POINTS_AT_A_TIME; p++) values[p][v] += points[p][j] * entries;
+            }
+        for (int p = 0; p < POINTS_AT_A_TIME; p++)
+            EACH_VECTOR(v) positives[p] -= (Mask)(values[p][v] > 0);
     }
     for (int p = 0; p < POINTS_AT_A_TIME; p++) {
         doubts[p] = round_up(lowered->count, PANEL);
@@ -35,7 +38,8 @@ INLINE void count_doubts(const Panels *lowered, const double *const points[POINT
 }
 
 /* A facet is proven if its point violates it and satisfies every other row that is called a facet. */
-static Outcome prove_facets(Rows rows, const Findings *findings, uint8_t *proven, int part, int parts, Watch *watch, Arena *arena) {
+static Outcome prove_facets(Rows rows, const Findings *findings, uint8_t *proven, int part, int parts, Watch *watch,
+                            Arena *arena) {
     int n = rows.n, count = 0, doubts[POINTS_AT_A_TIME];
     int *facets = TAKE(arena, int, rows.m);
     double *row = TAKE(arena, double, n + 1), *farthest = TAKE(arena, double, n), error;
@@ -74,12 +78,14 @@ static Outcome prove_facets(Rows rows, const Findings *findings, uint8_t *proven
 
 static int all_facets(Rows rows, const Findings *findings, const int *basis) {
     for (int k = 0; k < rows.n; k++)
-        if (basis[k] != FREE && ((unsigned)basis[k] >= (unsigned)rows.m || findings->verdicts[basis[k]] != FACET)) return 0;
+        if (basis[k] != FREE && ((unsigned)basis[k] >= (unsigned)rows.m || findings->verdicts[basis[k]] != FACET))
+            return 0;
     return 1;
 }
 
 /* A redundant row is proven if it follows from a basis of rows that are called facets. */
-static Outcome prove_redundant(Rows rows, int rounded, const Findings *findings, uint8_t *proven, int part, int parts, Watch *watch, Arena *arena) {
+static Outcome prove_redundant(Rows rows, int rounded, const Findings *findings, uint8_t *proven, int part, int parts,
+                               Watch *watch, Arena *arena) {
     int n = rows.n, bases = findings->basis_count;
     int *first = TAKE(arena, int, bases), *next = TAKE(arena, int, rows.m);
     double *target = TAKE(arena, double, n + 1);
@@ -104,7 +110,8 @@ static Outcome prove_redundant(Rows rows, int rounded, const Findings *findings,
 }
 
 /* Mark in `proven` this thread's share of the rows whose verdicts hold. */
-static Outcome prove_rows(Rows rows, int rounded, const Findings *findings, uint8_t *proven, int part, int parts, Watch *watch) {
+static Outcome prove_rows(Rows rows, int rounded, const Findings *findings, uint8_t *proven, int part, int parts,
+                          Watch *watch) {
     Arena arena = {0};
     Outcome outcome = prove_facets(rows, findings, proven, part, parts, watch, &arena);
     if (outcome == DONE) outcome = prove_redundant(rows, rounded, findings, proven, part, parts, watch, &arena);
@@ -140,7 +147,8 @@ static int claim_holds(Rows rows, const LinearProgram *lp, Outcome claim, Watch 
     memset(is_equality, 0, rows.m);
     for (int i = 0; i < lp->equality_count; i++) is_equality[lp->equalities[i]] = 1;
     if (claim == OPTIMAL) scaled_row(lp->objective, 0, n, target);
-    else if (claim != INFEASIBLE || (unsigned)witness >= (unsigned)rows.m || (lp->sign < 0 && !is_equality[witness])) return 0;
+    else if (claim != INFEASIBLE || (unsigned)witness >= (unsigned)rows.m || (lp->sign < 0 && !is_equality[witness]))
+        return 0;
     else scaled_row(rows.A + (size_t)witness * n, rows.b[witness], n, target);
     for (int j = 0; j <= n; j++) target[j] = claim == INFEASIBLE && lp->sign < 0 ? target[j] : -target[j];
     enclose_multipliers(&e, target);

@@ -39,11 +39,11 @@ INLINE double bounded_value(const double *row, const double *x, int n, double *e
 typedef struct {
     int n, width;
     const int *basis;
-    double *rows;    /* the scaled basic rows, n + 1 numbers each; the unit vector for a free coordinate */
+    double *rows; /* the scaled basic rows, n + 1 numbers each; the unit vector for a free coordinate */
     double *scales;
-    double *inverse; /* approximate: line j holds the multipliers that make up unit vector j */
-    double *sizes;   /* its magnitudes */
-    double alpha;    /* a bound on the inverse's error: below 1/2 proves the basis regular */
+    double *inverse;   /* approximate: line j holds the multipliers that make up unit vector j */
+    double *sizes;     /* its magnitudes */
+    double alpha;      /* a bound on the inverse's error: below 1/2 proves the basis regular */
     double *y, radius; /* the latest multipliers, and how far from them the true ones can be */
     double *scratch;
     int *order;
@@ -51,8 +51,8 @@ typedef struct {
 
 static Enclosure take_enclosure(Arena *arena, int n) {
     int width = round_up(n, LANES);
-    Enclosure e = {.n = n, .width = width, .rows = TAKE(arena, double, (size_t)n * (n + 1))};
-    e.inverse = TAKE(arena, double, (size_t)n * width), e.sizes = TAKE(arena, double, (size_t)n * width);
+    Enclosure e = {.n = n, .width = width, .rows = TAKE(arena, double, (size_t)n *(n + 1))};
+    e.inverse = TAKE(arena, double, (size_t)n *width), e.sizes = TAKE(arena, double, (size_t)n *width);
     e.scales = TAKE(arena, double, n), e.y = TAKE(arena, double, width);
     e.scratch = TAKE(arena, double, 3 * width), e.order = TAKE(arena, int, n);
     return e;
@@ -80,7 +80,8 @@ INLINE int approximate_inverse(Enclosure *e, Watch *watch) {
     }
     watch->work += 3 * (int64_t)n * n * n;
     for (int j = 0; j < n; j++)
-        for (int k = 0; k < width; k++) e->inverse[(size_t)j * width + k] = k < n ? work[(size_t)j * width + e->order[k]] : 0;
+        for (int k = 0; k < width; k++)
+            e->inverse[(size_t)j * width + k] = k < n ? work[(size_t)j * width + e->order[k]] : 0;
     for (size_t i = 0; i < (size_t)n * width; i += LANES) AT(e->sizes + i) = magnitude(AT(e->inverse + i));
     return 1;
 }

@@ -30,13 +30,10 @@ def has_interior_at(system: System, centre: Array) -> bool:
     return all(value > 0 or (value == 0 and not any(system._A[row])) for row, value in values.items())
 
 
-def settle_rows(system: System, settings: Settings, threads: int, budget: Budget) -> Findings:
-    """The system must be known to have an interior."""
-    if settings.need_engine or native.compiled is None:
-        return _walk_on_engine(system, settings, budget)
-    findings = walk_in_kernel(system, settings.precision == "exact", threads, budget) or Findings(system)
-    if not findings.complete:
-        make_good(findings, settings, budget)
+def settle_row_by_row(system: System, settings: Settings, budget: Budget) -> Findings:
+    """For a set whose interior is too thin for the kernel's walk to see."""
+    findings = Findings(system)
+    make_good(findings, settings, budget)
     return findings
 
 
@@ -100,7 +97,8 @@ def _doubtful_facets(findings: Findings, kept: list[int], rows_were_added: bool,
     return doubtful
 
 
-def _walk_on_engine(system: System, settings: Settings, budget: Budget) -> Findings:
+def walk_on_engine(system: System, settings: Settings, budget: Budget) -> Findings:
+    """The system must be known to have an interior."""
     from pederson.engine.search import Search
     from pederson.engine.simplex import find_vertex
     from pederson.engine.tableau import Tableau

@@ -1,6 +1,6 @@
 """The equalities that hold on a non-empty set, and the full-dimensional system that is left without them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from pederson.arrays import Array, as_stored, fraction_zeros, joined
 from pederson.engine.budget import Budget, LimitReached
 from pederson.engine.floats import equilibrated
 from pederson.engine.tableau import Tableau
+from pederson.proof.image import image_of
 from pederson.solving.routes import Settings, in_floats, solve_within
 from pederson.system import Problem, System, row_label, stored_system, subsystem
 
@@ -35,12 +36,12 @@ class Hull:
         if not tight:
             return
         tableau = Tableau(system, settings.precision, settings.gamma)
-        original = tableau.matrix[:, :-1].copy()
+        original = None if arithmetic.exact else tableau.matrix[:, :-1].copy()
         for row in tight:
             budget.check()
             tableau.make_basic(row)
         matrix = tableau.matrix[:, :-1]
-        if not arithmetic.exact:
+        if original is not None:
             matrix[(arithmetic.signs(matrix) == 0) & (matrix != original)] = arithmetic.number(0)
         free = [k for k, row in enumerate(tableau.basic_constraints) if row is None]
         self.equalities = tableau.basis
@@ -89,7 +90,7 @@ class Hull:
         added |= {k: -weight for k, weight in self._equality_weights(added).items()}
         # Enough of the old relation makes up for the negative weights on earlier implied equalities.
         given = set(self.system.equalities)
-        amount = 1 + max([0, *(-added[k] / known[k] for k in added if k in known and k not in given)])
+        amount = 1 + 2 * max([0, *(-added[k] / known[k] for k in added if k in known and k not in given)])
         total = {k: added.get(k, 0) + amount * known.get(k, 0) for k in sorted(added.keys() | known.keys())}
         return {k: self.arithmetic.export(weight) for k, weight in total.items() if weight}
 
@@ -101,8 +102,11 @@ class Hull:
         return {row: weight for row, weight in zip(self.equalities, weights, strict=True) if weight}
 
 
-def find_hull(system: System, settings: Settings, budget: Budget) -> Hull:
-    """Eliminate equalities until the rest of the rows have a point strictly inside them."""
+def narrowing_hulls(system: System, settings: Settings, budget: Budget) -> Iterator[Hull]:
+    """Hulls with more and more equalities eliminated. The last has a ``centre`` strictly inside its core.
+
+    A caller that finds such a point by itself may stop sooner.
+    """
     scaling = None
     if settings.callback is not None:
         # The trace speaks of smaller systems, whose rows must go by the original's numbers.
@@ -117,17 +121,19 @@ def find_hull(system: System, settings: Settings, budget: Budget) -> Hull:
     while True:
         hull = Hull(system, [*given, *sorted(implied)], settings, budget)
         hull.relation, hull.scaling = relation, scaling
-        vanishing = _zero_rows(hull) or _look_for_centre(hull, settings, budget)
-        if not vanishing:
-            return hull
+        if not (vanishing := _zero_rows(hull)):
+            yield hull
+            if not (vanishing := _look_for_centre(hull, settings, budget)):
+                return
         relation = hull.relation_with(vanishing)
         implied.update(vanishing)
 
 
 def _zero_rows(hull: Hull) -> Weights:
     """The rows that are multiples of the equalities. One linear program would find only one of them."""
-    zero = ~(hull.core._A != 0).any(axis=1) & (hull.core._b <= 0)
-    return {hull.rows[position]: 1 for position in np.flatnonzero(zero).tolist()}
+    image = image_of(hull.core)
+    zero = np.flatnonzero(~image.A.any(axis=1) & (image.b <= 0))
+    return {hull.rows[position]: 1 for position in zero.tolist()}
 
 
 def _look_for_centre(hull: Hull, settings: Settings, budget: Budget) -> Weights:

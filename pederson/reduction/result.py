@@ -112,12 +112,12 @@ class Reduction:
             raise InputError(f"row {row} has no verdict: {self.message}")
         if self._reasons is not None and row in self._reasons:
             return Evidence("redundant", dict(self._reasons[row]))
-        if self._hull is not None and row in self.equalities:
+        if self._hull is not None and row in self._hull.equalities:
             if row in self.original._equalities:
                 return Evidence("equality")
             return Evidence("implied equality", self._hull.implied_weights(row))
         position = row if self._hull is None else self._core_positions.get(row)
-        if position is not None and row in self._facet_set:
+        if position is not None and position in self._core_facets:
             return Evidence("facet", point=self._point(self._findings.point(position, self._arithmetic)))
         weights = {} if position is None else self._findings.weights(position, self._arithmetic)
         return Evidence("redundant", self._hull.lift_weights(row, weights) if self._hull else weights)
@@ -154,8 +154,8 @@ class Reduction:
         return arithmetic_for(self.precision, self._gamma)
 
     @cached_property
-    def _facet_set(self) -> set[int]:
-        return set(self.facets)
+    def _core_facets(self) -> set[int]:
+        return set(self._findings.split()[0] if self._findings else [])
 
     @cached_property
     def _core_positions(self) -> dict[int, int]:

@@ -10,11 +10,12 @@ import numpy as np
 
 from pederson import native
 from pederson.arithmetic import Precision, arithmetic_for, check_precision
+from pederson.arrays import as_fractions
 from pederson.engine.budget import Budget, LimitReached, Progress, check_limits
 from pederson.errors import InputError
-from pederson.proof.methods import Method
 from pederson.rationals import to_fraction
-from pederson.reduction.core import has_interior_at, make_good, settle_rows, walk_in_kernel
+from pederson.reduction.core import has_interior_at, make_good, settle_row_by_row, walk_in_kernel, walk_on_engine
+from pederson.reduction.findings import Findings
 from pederson.reduction.result import Reduction
 from pederson.solving.routes import Settings, in_floats, solve_within
 from pederson.solving.solution import Solution
@@ -78,7 +79,13 @@ class Reducer:
     def reduce(self, subject: System | Problem) -> Reduction:
         system, budget = as_system(subject), Budget(*self.limits)
         try:
-            reduction = self._reduce_solid(system, budget) or _reduce_any(system, self.settings, self.threads, budget)
+            findings = None if system._equalities else self._settle_solid(system, budget)
+            if findings is None:
+                reduction = self._reduce_any(system, budget)
+            else:
+                facets, redundant = findings.split()
+                reduction = Reduction(system, self.settings.precision, Status.FEASIBLE, [], facets, redundant)
+                reduction._findings, reduction.dimension = findings, system._A.shape[1]
             if self.tolerance and reduction.status is Status.FEASIBLE:
                 from pederson.reduction.tolerance import drop_within
 
@@ -90,45 +97,39 @@ class Reducer:
         reduction.pivots = budget.pivots
         return reduction
 
-    def _reduce_solid(self, system: System, budget: Budget) -> Reduction | None:
+    def _settle_solid(self, system: System, budget: Budget) -> Findings | None:
         """The short way for the usual case, a set in which the kernel finds an interior."""
-        if system._equalities or not self.use_kernel:
+        if not self.use_kernel:
             return None
         findings = walk_in_kernel(system if self.exact else in_floats(system), self.exact, self.threads, budget)
-        if findings is None:
-            return None
-        if not findings.complete:
+        if findings is not None and not findings.complete:
             if self.exact and not has_interior_at(system, findings.kernel_centre()):
                 return None
             make_good(findings, self.settings, budget)
-        facets, redundant = findings.split()
-        reduction = Reduction(system, self.settings.precision, Status.FEASIBLE, [], facets, redundant)
-        reduction._findings, reduction.dimension = findings, system._A.shape[1]
+        return findings
+
+    def _reduce_any(self, system: System, budget: Budget) -> Reduction:
+        from pederson.reduction.hull import narrowing_hulls
+
+        settings = self.settings
+        feasibility = solve_within(Problem(system), settings, budget)
+        if feasibility.status is Status.INFEASIBLE:
+            return _empty(system, feasibility)
+        for hull in narrowing_hulls(system, settings, budget):
+            if (findings := self._settle_solid(hull.core, budget)) is not None:
+                hull.centre = as_fractions(findings.kernel_centre()) if self.exact else findings.kernel_centre()
+                break
+        else:
+            findings = (settle_row_by_row if self.use_kernel else walk_on_engine)(hull.core, settings, budget)
+        facets = [hull.rows[position] for position in findings.split()[0]]
+        redundant = sorted(set(range(system.shape[0])).difference(facets, hull.equalities))
+        reduction = Reduction(system, settings.precision, Status.FEASIBLE, sorted(hull.equalities), facets, redundant)
+        reduction._findings, reduction._hull = findings, hull
+        reduction._gamma, reduction.dimension = settings.gamma, hull.core.shape[1]
+        # Nothing has checked the engine's walk yet.
+        if self.exact and not self.use_kernel and not reduction.verify():
+            raise AssertionError("the rational simplex method made a false claim")
         return reduction
-
-
-def _reduce_any(system: System, settings: Settings, threads: int, budget: Budget) -> Reduction:
-    from pederson.reduction.hull import find_hull
-
-    feasibility = solve_within(Problem(system), settings, budget)
-    if feasibility.status is Status.INFEASIBLE:
-        return _empty(system, feasibility)
-    hull = find_hull(system, settings, budget)
-    findings = settle_rows(hull.core, settings, threads, budget)
-    facets = [hull.rows[position] for position in findings.split()[0]]
-    redundant = sorted(set(range(system.shape[0])).difference(facets, hull.equalities))
-    reduction = Reduction(
-        system, settings.precision, Status.FEASIBLE, sorted(hull.equalities), facets, redundant
-    )
-    reduction._findings, reduction._hull = findings, hull
-    reduction._gamma, reduction.dimension = settings.gamma, hull.core.shape[1]
-    if (
-        reduction.proven
-        and Method.RATIONAL_PIVOTS in findings.later_methods.values()
-        and not reduction.verify()
-    ):
-        raise AssertionError("the rational simplex method made a false claim")
-    return reduction
 
 
 def _empty(system: System, feasibility: Solution) -> Reduction:

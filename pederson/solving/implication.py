@@ -8,7 +8,7 @@ import numpy as np
 from pederson.arithmetic import Number, arithmetic_for
 from pederson.arrays import Array
 from pederson.engine.budget import Budget
-from pederson.solving.routes import Settings, solve_within
+from pederson.solving.routes import Settings, check_finite, solve_within
 from pederson.solving.solution import Solution
 from pederson.status import Status
 from pederson.system import Problem, System, subsystem
@@ -25,6 +25,7 @@ class Implication(NamedTuple):
     """A point of the set that violates the inequality."""
 
 
+@np.errstate(all="ignore")
 def implication(system: System, a: Array, b: Number, settings: Settings, budget: Budget) -> Implication:
     """Minimise ``a @ x + b`` over the system."""
     solution = solve_within(Problem(system, a, b, "min"), settings, budget)
@@ -38,8 +39,9 @@ def implication(system: System, a: Array, b: Number, settings: Settings, budget:
     if solution.status is Status.UNBOUNDED:
         ray = arithmetic.array(solution.ray)
         point = vertex + ray * (abs(value) * 2 / -(normal @ ray) + 1)
+        check_finite(point)
         return Implication(False, solution, point=arithmetic.export_array(point))
-    size = abs(normal) @ abs(vertex) + abs(constant)
+    size = abs(normal).sum() * abs(vertex).max(initial=0) + abs(constant)
     sign = arithmetic.sign(value / size) if settings.precision == "float" and size else arithmetic.sign(value)
     margin = arithmetic.export(value if sign else arithmetic.number(0))
     return Implication(sign >= 0, solution, margin, weights, x if sign < 0 else None)

@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
 from pederson.arithmetic import Float64, Precision, check_precision
+from pederson.arrays import Array
 from pederson.engine.budget import Budget, Cycle, LimitReached, Progress
 from pederson.engine.floats import solve_in_floats
 from pederson.proof.methods import Method
@@ -17,6 +20,10 @@ if TYPE_CHECKING:
     from pederson.engine.rules import Rule
     from pederson.engine.steps import Callback
     from pederson.engine.tableau import Tableau
+
+
+LARGEST_FLOAT = 1e290
+"""Constants near the end of float64's range are cut down, so answers out there cannot be trusted."""
 
 
 class Shortcuts(NamedTuple):
@@ -118,7 +125,13 @@ def solve_within(
             solve_in_floats(in_floats(problem.system), objective, start, budget),
             Method.UNPROVEN,
         )
+        check_finite(answer.x, answer.ray)
     return Solution(problem, settings.precision, None, claim, budget.pivots, method, answer)
+
+
+def check_finite(*vectors: Array | None) -> None:
+    if not all(vector is None or vector.dtype == object or (abs(vector) < LARGEST_FLOAT).all() for vector in vectors):
+        raise LimitReached("the answer is beyond the range of float64; use exact precision")
 
 
 def in_floats(system: System) -> System:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pederson.arithmetic import Precision, arithmetic_for
-from pederson.errors import InputError
+from pederson.errors import InputError, check_choice
 from pederson.rationals import to_fraction
 from pederson.status import Status
 from pederson.system import Problem, System, as_problem, sense_sign
@@ -55,10 +55,10 @@ def simplex(
     >>> len(simplex(beale(), rule="most-negative").cycle)
     6
     """
-    _check_choice("method", method, METHODS)
-    _check_choice("form", form, FORMS)
-    _check_choice("rule", rule, RULES)
-    _check_choice("artificials", artificials, ARTIFICIALS)
+    check_choice("method", method, METHODS)
+    check_choice("form", form, FORMS)
+    check_choice("rule", rule, RULES)
+    check_choice("artificials", artificials, ARTIFICIALS)
     if max_pivots is not None and not (isinstance(max_pivots, int | np.integer) and max_pivots >= 0):
         raise InputError(f"max_pivots must be a whole number, at least 0, not {max_pivots!r}")
     if bound is not None and not eliminate:
@@ -86,11 +86,6 @@ def _standardized(problem: StandardForm | Problem | System) -> tuple[StandardFor
     problem = as_problem(problem)
     conversion = Conversion(problem)
     return conversion.form, conversion, -sense_sign(problem)
-
-
-def _check_choice(name: str, value: str, choices: Collection[str]) -> None:
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
 
 
 def _pivots(dictate: Iterable[tuple[int, int]], count: int) -> list[tuple[int, int]]:

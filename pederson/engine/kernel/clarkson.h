@@ -157,7 +157,8 @@ static Outcome settle_row(Walker *w, int position) {
 /* Shoot along the normals of the nearest rows, for as long as that keeps finding facets. */
 static Outcome shoot_along_normals(Walker *w) {
     Clarkson *c = w->shared;
-    for (int credit = SHOT_CREDIT, position; credit > 0 && (position = FETCH_ADD(c->shots_taken, 1)) < c->targets.count;) {
+    for (int credit = SHOT_CREDIT, position;
+         credit > 0 && (position = FETCH_ADD(c->shots_taken, 1)) < c->targets.count;) {
         uint8_t *verdict = w->findings->verdicts + c->row_number[position];
         if (LOAD(*verdict) != OPEN) continue;
         if (interrupted(w->watch, 0) || LOAD(c->stopped)) return STOPPED;
@@ -197,7 +198,7 @@ static Outcome walk(Findings *findings, Watch *watch) {
     w.scores = TAKE(&arena, double, MAX(m, w.visit_capacity) + PANEL);
     w.walls = take_panels(&arena, n, m), w.visited = take_panels(&arena, n, w.visit_capacity);
     w.visits = TAKE(&arena, Visit, w.visit_capacity);
-    w.visited_bases = TAKE(&arena, int, (size_t)w.visit_capacity * n);
+    w.visited_bases = TAKE(&arena, int, (size_t)w.visit_capacity *n);
     w.visited_edges = TAKE(&arena, double, (size_t)w.visit_capacity * n * width);
     Outcome outcome = NO_MEMORY;
     if (!arena.failed) memset(w.is_wall, 0, m), outcome = shoot_along_normals(&w);

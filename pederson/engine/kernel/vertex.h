@@ -29,7 +29,7 @@ typedef struct {
 
 static Vertex take_vertex(Arena *arena, int n) {
     int width = round_up(n, LANES);
-    Vertex vertex = {.n = n, .width = width, .edges = TAKE(arena, double, (size_t)n * width)};
+    Vertex vertex = {.n = n, .width = width, .edges = TAKE(arena, double, (size_t)n *width)};
     vertex.x = TAKE(arena, double, width), vertex.squares = TAKE(arena, double, width);
     vertex.rates = TAKE(arena, double, width), vertex.row = TAKE(arena, double, width);
     vertex.direction = TAKE(arena, double, width);
@@ -53,10 +53,11 @@ INLINE double measure_edges(Vertex *vertex) {
     Vector longest = {0};
     for (; k + PANEL <= width; k += PANEL) {
         Vector sums[GROUP] = {{0}};
-        for (int j = 0; j < vertex->n; j++) EACH_VECTOR(v) {
-            Vector entries = AT(vertex->edges + (size_t)j * width + k + v * LANES);
-            sums[v] += entries * entries;
-        }
+        for (int j = 0; j < vertex->n; j++)
+            EACH_VECTOR(v) {
+                Vector entries = AT(vertex->edges + (size_t)j * width + k + v * LANES);
+                sums[v] += entries * entries;
+            }
         EACH_VECTOR(v) longest = larger(AT(vertex->squares + k + v * LANES) = sums[v], longest);
     }
     for (; k < width; k += LANES) {
@@ -163,7 +164,7 @@ INLINE int blocking_row(const Vertex *vertex, const Panels *rows, int k, double 
         Vector values[GROUP], rates[GROUP], scores[GROUP];
         evaluate_twice(rows, first, vertex->x, vertex->direction, 1, values, rates);
         EACH_VECTOR(v)
-        scores[v] = (Vector)((Mask)(rates[v] < -least) & (Mask)-rates[v]) / (larger(values[v], splat(0)) + play);
+            scores[v] = (Vector)((Mask)(rates[v] < -least) & (Mask)-rates[v]) / (larger(values[v], splat(0)) + play);
         enter(&contest, first, scores);
     }
     return winner(&contest);

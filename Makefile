@@ -1,0 +1,29 @@
+PYTHON ?= python3
+BIN := .venv/bin
+BUILD_INPUTS := pyproject.toml setup.py $(wildcard pederson/native/*.[ch] pederson/native/*.pyx pederson/proof/*.h pederson/engine/kernel/*.h)
+
+.PHONY: demo test lint bench
+
+demo: .venv/base
+	$(BIN)/pederson --version
+	$(BIN)/pederson reduce samples/workshop.lp
+	$(BIN)/pederson solve samples/workshop.lp
+
+test: .venv/test
+	$(BIN)/pytest -q
+
+lint: .venv/lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: .venv/bench
+	$(BIN)/python -m experiments.benchmark $(if $(CORPUS),--corpus $(CORPUS))
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+# Each extra's file marks that it is installed, and that the kernel was built from the present sources.
+.venv/base .venv/test .venv/lint .venv/bench: $(BUILD_INPUTS) | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable ".$(if $(filter base,$(@F)),,[$(@F)])"
+	@touch $@ .venv/base

@@ -1,0 +1,35 @@
+import pytest
+from hypothesis import settings
+
+from pederson import limits, native
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def compiled():
+    if native.compiled is None:
+        pytest.skip("the kernel is not compiled")
+    return native.compiled
+
+
+@pytest.fixture(params=["widest", "portable", "numpy"])
+def kernel(request, monkeypatch):
+    """Run a test on each float64 back end."""
+    if request.param == "numpy":
+        monkeypatch.setattr(native, "compiled", None)
+        yield request.param
+        return
+    module = request.getfixturevalue("compiled")
+    was_wide = module.instructions() != "portable"
+    module.choose_routines(request.param == "widest")
+    yield request.param
+    module.choose_routines(was_wide)
+
+
+@pytest.fixture(autouse=True)
+def _restore_limits(monkeypatch):
+    """The command line sets the limits for its whole process."""
+    for name in limits.__all__:
+        monkeypatch.setattr(limits, name, getattr(limits, name))
