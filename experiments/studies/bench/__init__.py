@@ -1,0 +1,1 @@
+"""What every study shares: its command line, its sweep, its files and its statistics."""

@@ -1,0 +1,96 @@
+"""A study's command line: read the options, finish the sweep, and report."""
+
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from contextlib import closing
+from importlib.util import find_spec
+from pathlib import Path
+from typing import NoReturn
+
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress
+
+from experiments.studies.bench.parameters import whole
+from experiments.studies.bench.report import print_tables, save_figure
+from experiments.studies.bench.results import open_results
+from experiments.studies.bench.study import Row, Study
+from experiments.studies.bench.sweep import sweep
+from pederson import InputError
+
+_INTERRUPTED = 130
+
+
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"error: {message}\n")
+
+
+def run(study: Study) -> None:
+    parser = _parser(study)
+    options = parser.parse_args()
+    path = options.out / f"{study.name}{'-quick' if options.quick else ''}.csv"
+    try:
+        if find_spec("matplotlib") is None:
+            raise InputError("the studies need matplotlib: install pederson[plot]")
+        rows = _all_rows(study, options, path)
+        print_tables(study.tables(rows))
+        save_figure(study, rows, path.with_suffix(".png"))
+    except (InputError, OSError) as error:
+        parser.error(str(error))
+    except KeyboardInterrupt:
+        parser.exit(_INTERRUPTED, "stopped; the same command resumes\n")
+    print(f"{len(rows)} rows in {path}, and the figure in {path.with_suffix('.png')}")
+
+
+def _parser(study: Study) -> ArgumentParser:
+    parser = _Parser(prog=f"python -m experiments.studies.{study.name}", description=study.question)
+    for name, meaning, read, full, _ in study.parameters:
+        several = isinstance(full, list)
+        shown = " ".join(map(str, full)) if several else full
+        parser.add_argument(
+            f"--{name}", type=read, nargs="+" if several else None, help=f"{meaning} [{shown}]"
+        )
+    parser.add_argument("--quick", action="store_true", help="small defaults, for a run of seconds")
+    parser.add_argument("--out", type=Path, default=Path("results"), help="the folder to write in [results]")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--workers", type=whole(1), help="processes [one a core]")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
+    return parser
+
+
+def _parameters(study: Study, options: Namespace) -> Row:
+    values = {}
+    for name, _, _, full, quick in study.parameters:
+        value = getattr(options, name)
+        if isinstance(value, list) and len(set(value)) < len(value):
+            raise InputError(f"argument --{name}: a value is given twice")
+        values[name] = (quick if options.quick else full) if value is None else value
+    return values
+
+
+def _all_rows(study: Study, options: Namespace, path: Path) -> list[Row]:
+    parameters = _parameters(study, options)
+    cases = study.cases(Namespace(**parameters))
+    if not cases:
+        raise InputError("these parameters leave no case to run")
+    with open_results(path, parameters, cases) as results:
+        done = len(results.rows)
+        if done:
+            print(f"resuming after {done} of {len(cases)} rows", file=sys.stderr)
+        rows = sweep(study.measure, cases[done:], options.workers or _cores(), options.scheduler)
+        columns = *Progress.get_default_columns(), MofNCompleteColumn()
+        bar = Progress(*columns, console=Console(stderr=True), refresh_per_second=2, transient=True)
+        with closing(rows), bar:
+            task = bar.add_task(study.name, total=len(cases), completed=done)
+            for done, row in enumerate(rows, len(results.rows) + 1):
+                results.append(row)
+                bar.advance(task)
+                # A log file shows no bar, so it gets a line at each tenth.
+                if not bar.console.is_terminal and done * 10 % len(cases) < 10:
+                    print(f"{study.name}: {done} of {len(cases)}", file=sys.stderr)
+        return results.rows
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1

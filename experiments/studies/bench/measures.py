@@ -1,0 +1,44 @@
+"""Time and error, measured alike in every study."""
+
+import time
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cache
+from typing import Any, TypeVar
+
+import mpmath
+
+from pederson import solve
+from pederson.generators import beale
+from pederson.textbook import simplex
+
+Result = TypeVar("Result")
+
+
+def timed(call: Callable[[], Result]) -> tuple[Result, float]:
+    """The result, and the milliseconds of processor time that it took."""
+    _warm_up()
+    start = time.process_time()
+    result = call()
+    return result, round(1000 * (time.process_time() - start), 3)
+
+
+def error(computed: Any, exact: Fraction) -> float:
+    """``abs(computed - exact) / max(1, abs(exact))``, with no rounding before the subtraction."""
+    if isinstance(computed, Fraction):
+        return float(abs(computed - exact) / max(Fraction(1), abs(exact)))
+    gap = mpmath.fsub(mpmath.fmul(computed, exact.denominator, exact=True), exact.numerator, exact=True)
+    return float(abs(gap) / max(exact.denominator, abs(exact.numerator)))
+
+
+def agrees(result: Any, exact: Any) -> bool:
+    """Whether a result has the exact solution's status, and its value to six digits."""
+    return result.status == exact.status and (exact.value is None or error(result.value, exact.value) <= 1e-6)
+
+
+@cache
+def _warm_up() -> None:
+    """Keep the imports that pederson makes on first use out of the first time."""
+    for precision in ("exact", "float", 16):
+        solve(beale(), precision, rule="pederson")
+        simplex(beale(), precision=precision)

@@ -1,0 +1,94 @@
+"""How many digits a problem needs (Pederson 1995, section 6)."""
+
+import math
+import numbers
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+from pederson.arithmetic import MOST_DIGITS, arithmetic_for
+from pederson.engine.budget import Budget
+from pederson.errors import InputError
+from pederson.proof.exact import exact_answer
+from pederson.rationals import to_fraction
+from pederson.solving.routes import Settings, solve_or_stop
+from pederson.solving.solution import Solution
+from pederson.status import Status
+from pederson.system import Problem, System, as_problem
+
+_FEWEST = 2
+
+
+def fewest_digits(
+    problem: Problem | System,
+    *,
+    tolerance: Any = "1e-6",
+    gamma: float | Callable[[int], float] | None = None,
+    streak: int = 5,
+    most: int = 200,
+    max_pivots: int | None = None,
+) -> int | None:
+    """The least ``p <= most`` from which ``solve(problem, p)`` is right ``streak`` times in a row.
+
+    A solution is *right* if its status and its basis are exactly right, as ``Solution.verify`` decides.
+    At an optimum, the value and each entry of ``x`` must also lie within ``tolerance * max(1, abs(e))`` of
+    their exact values ``e`` for that basis. So any one of several optimal vertices will do.
+
+    Rounding can be lucky at ``p`` and not at ``p + 1``. All of ``p`` to ``p + streak - 1`` must therefore be
+    right; beyond those, nothing is promised. The result is None if no ``p`` up to ``most`` qualifies.
+
+    ``gamma`` is as in ``solve``, or a function of the digits. ``max_pivots`` bounds each solve, of which
+    there are fewer than ``most + streak``, and usually about ``p / streak + streak``.
+
+    >>> from pederson.generators import hilbert
+    >>> fewest_digits(hilbert(10)), fewest_digits(hilbert(10), most=16)
+    (19, None)
+    """
+    problem, allowed = as_problem(problem), _tolerance(tolerance)
+    for name, value, least in (("streak", streak, 1), ("most", most, _FEWEST)):
+        if not isinstance(value, numbers.Integral) or value < least:
+            raise InputError(f"{name} must be a whole number, at least {least}, not {value!r}")
+    if most + streak - 1 > MOST_DIGITS:
+        raise InputError(f"most and streak together reach beyond {MOST_DIGITS} digits")
+
+    @cache
+    def right_at(digits: int) -> bool:
+        chosen = gamma(digits) if callable(gamma) else gamma
+        if isinstance(chosen, numbers.Real) and digits <= chosen < math.inf:
+            return False  # The test for zero would leave no digit.
+        settings = Settings(digits, arithmetic_for(digits, chosen).gamma)
+        budget = Budget(max_pivots)
+        try:
+            solution = solve_or_stop(problem, settings, budget, [])
+        except InputError:
+            return False  # A pivot that the tableau needs has come to count as zero.
+        return _is_right(solution, allowed)
+
+    first = _FEWEST
+    while first <= most:
+        # From the top down, since a wrong answer rules out every streak that would include it.
+        wrong = next((p for p in reversed(range(first, first + streak)) if not right_at(p)), None)
+        if wrong is None:
+            return first
+        first = wrong + 1
+    return None
+
+
+def _is_right(solution: Solution, tolerance: Fraction) -> bool:
+    exact = None if solution._claim is None else exact_answer(solution.problem, solution._claim)
+    if exact is None or solution.status is not Status.OPTIMAL:
+        return exact is not None
+    assert solution.x is not None and exact.x is not None
+    pairs = zip([solution.value, *solution.x], [solution._exact_value(exact), *exact.x], strict=True)
+    return all(abs(to_fraction(found) - true) <= tolerance * max(1, abs(true)) for found, true in pairs)
+
+
+def _tolerance(value: Any) -> Fraction:
+    try:
+        tolerance = to_fraction(value)
+    except InputError as error:
+        raise InputError(f"tolerance: {error}") from None
+    if tolerance <= 0:
+        raise InputError(f"tolerance must be above 0, not {value!r}")
+    return tolerance
