@@ -139,7 +139,8 @@ def check_precision(precision: Precision, gamma: float | None) -> None:
 
 
 def default_gamma(digits: int) -> int:
-    return min(digits // 2, max(4, digits // 3))
+    # Rounding noise needs 7, and a share of the digits lets more of them mend any data (docs/experiments.md).
+    return min(digits // 2, max(7, digits // 4))
 
 
 def format_number(value: Number, digits: int = 17) -> str:

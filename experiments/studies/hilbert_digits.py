@@ -57,9 +57,7 @@ def draw(figure: Figure, rows: list[Row]) -> None:
         orders = column(group, "n")
         digits.plot(orders, column(group, "digits"), ".-", label=f"γ: {gamma}")
         excess.plot(orders, [row["digits"] - row["log10_condition"] for row in group], ".-")
-    digits.plot(
-        column(rows, "n"), column(rows, "log10_condition"), "k--", label="log10 of the condition number"
-    )
+    digits.plot(column(rows, "n"), column(rows, "log10_condition"), "k--", label="log10 of the condition number")
     digits.set(title="fewest digits that suffice", xlabel="n")
     excess.set(title="digits beyond log10 of the condition number", xlabel="n")
     digits.legend()

@@ -52,8 +52,7 @@ def tables(rows: list[Row]) -> Tables:
     by_precision = grouped(rows, "precision")
     shown = {
         title: [
-            {"precision": precision}
-            | {str(gamma): _reach(where(group, gamma=gamma), outcomes) for gamma in gammas}
+            {"precision": precision} | {str(gamma): _reach(where(group, gamma=gamma), outcomes) for gamma in gammas}
             for (precision,), group in by_precision.items()
         ]
         for title, outcomes in {
@@ -107,9 +106,7 @@ def draw(figure: Figure, rows: list[Row]) -> None:
         axes.grid(alpha=0.3)
     panels[0].legend()
     maps = grouped(rows, "precision")
-    for axes, ((precision,), group) in zip(
-        lower.subplots(1, len(maps), squeeze=False)[0], maps.items(), strict=True
-    ):
+    for axes, ((precision,), group) in zip(lower.subplots(1, len(maps), squeeze=False)[0], maps.items(), strict=True):
         _map(axes, group)
         axes.set(title=precision_name(precision), xlabel="n", ylabel="γ")
     keys = [Patch(color=colour, label=outcome) for outcome, colour in COLOURS.items()]

@@ -34,9 +34,7 @@ PARAMETERS = [
 
 def cases(options: Namespace) -> list[Row]:
     matrices = sampled(grid(matrix=["random"]), options) + grid(matrix=["Hilbert"], seed=[None])
-    return crossed(
-        matrices, grid(order=[options.order], precision=options.precisions, r=range(1, options.order))
-    )
+    return crossed(matrices, grid(order=[options.order], precision=options.precisions, r=range(1, options.order)))
 
 
 def measure(matrix: str, seed: int, order: int, precision: int | str, r: int) -> Row:

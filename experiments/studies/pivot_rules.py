@@ -51,9 +51,7 @@ def measure(family: str, size: str, precision: int | str, seed: int, method: str
         # Beside the (n + 1) x (m + 1) matrix, the tableau carries n columns that give x.
         setup, cells = _setup_pivots(problem), (n + 1) * (m + 1 + n)
     else:
-        result, milliseconds = timed(
-            lambda: simplex(problem, method=method, rule="lexicographic", precision=precision)
-        )
+        result, milliseconds = timed(lambda: simplex(problem, method=method, rule="lexicographic", precision=precision))
         setup, cells = 0, int(np.prod(result.tableau_shape))
     return {
         "n": n,

@@ -24,9 +24,7 @@ PARAMETERS = [
     Parameter("degeneracy", "left to chance, or built-in", one_of(*KINDS), KINDS, KINDS),
     Parameter("m", "rows", whole(2), [10, 20, 40], [6, 10]),
     Parameter("n", "variables", whole(1), [3, 6], [3]),
-    Parameter(
-        "pi", "the chance that the origin satisfies a row", proportion, [0.5, 0.8, 0.9, 1.0], [0.5, 1.0]
-    ),
+    Parameter("pi", "the chance that the origin satisfies a row", proportion, [0.5, 0.8, 0.9, 1.0], [0.5, 1.0]),
     Parameter("precisions", "digits, or float, besides exact", digits_or("float"), [9, 16], [9, 16]),
     *sampling(60, 2),
 ]

@@ -39,9 +39,7 @@ def measure(signs: str, seed: int) -> Row:
 
 def _groups(rows: list[Row]) -> dict[str, list[Row]]:
     groups = grouped(sorted(rows, key=lambda row: (row["signs"], row["form_15_1"])), "signs", "form_15_1")
-    return {
-        " ".join(signs) + (", form (15.1)" if form else ""): group for (signs, form), group in groups.items()
-    }
+    return {" ".join(signs) + (", form (15.1)" if form else ""): group for (signs, form), group in groups.items()}
 
 
 def _steps(rows: list[Row]) -> range:

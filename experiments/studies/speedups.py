@@ -84,9 +84,7 @@ def tables(rows: list[Row]) -> Tables:
 def draw(figure: Figure, rows: list[Row]) -> None:
     by_precision = grouped(_paired(rows), "precision")
     pivots, *times = panels = figure.subplots(1, 1 + len(by_precision), sharey=True)
-    bars(
-        pivots, next(iter(by_precision.values())), "option", "kind", lambda group: _relative(group, "pivots")
-    )
+    bars(pivots, next(iter(by_precision.values())), "option", "kind", lambda group: _relative(group, "pivots"))
     pivots.set_title("pivots")
     for axes, ((precision,), runs) in zip(times, by_precision.items(), strict=True):
         bars(axes, runs, "option", "kind", lambda group: _relative(group, "milliseconds"))

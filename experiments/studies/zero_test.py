@@ -25,9 +25,7 @@ PARAMETERS: list[Parameter] = [
 
 
 def cases(options: Namespace) -> list[Row]:
-    return crossed(
-        sampled(grid(family=options.families, size=options.sizes), options), threshold_cases(options)
-    )
+    return crossed(sampled(grid(family=options.families, size=options.sizes), options), threshold_cases(options))
 
 
 def measure(family: str, size: str, seed: int, precision: int | str, gamma: int) -> Row:

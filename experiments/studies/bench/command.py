@@ -48,9 +48,7 @@ def _parser(study: Study) -> ArgumentParser:
     for name, meaning, read, full, _ in study.parameters:
         several = isinstance(full, list)
         shown = " ".join(map(str, full)) if several else full
-        parser.add_argument(
-            f"--{name}", type=read, nargs="+" if several else None, help=f"{meaning} [{shown}]"
-        )
+        parser.add_argument(f"--{name}", type=read, nargs="+" if several else None, help=f"{meaning} [{shown}]")
     parser.add_argument("--quick", action="store_true", help="small defaults, for a run of seconds")
     parser.add_argument("--out", type=Path, default=Path("results"), help="the folder to write in [results]")
     where = parser.add_mutually_exclusive_group()

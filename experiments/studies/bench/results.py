@@ -67,9 +67,7 @@ class Results:
             now: Any = self._record[part]
             for name in earlier[part] | now:
                 if (before := earlier[part].get(name)) != now.get(name):
-                    raise InputError(
-                        f"{self._path} was begun with {name} {before}, not {now.get(name)}: {_WAY_OUT}"
-                    )
+                    raise InputError(f"{self._path} was begun with {name} {before}, not {now.get(name)}: {_WAY_OUT}")
 
     def _check_lines(self, lines: list[list[str]], cases: list[Row]) -> None:
         for place, line in enumerate(lines):

@@ -71,7 +71,5 @@ def _cluster(address: str) -> Iterator[Executor]:
     with client:
         for worker, versions in client.run(library_versions, on_error="return").items():
             if versions != library_versions():
-                raise InputError(
-                    f"worker {worker} needs this checkout and its libraries, but gave {versions!r}"
-                )
+                raise InputError(f"worker {worker} needs this checkout and its libraries, but gave {versions!r}")
         yield client.get_executor(pure=False)

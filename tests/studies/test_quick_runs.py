@@ -1,0 +1,105 @@
+"""Each study, run from the command line, and what its rows must show."""
+
+import ast
+import json
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+import experiments.studies
+
+FOLDER = Path(experiments.studies.__file__).parent
+
+
+def values(rows, name, **wanted):
+    return [row[name] for row in rows if all(row[key] == value for key, value in wanted.items())]
+
+
+def random_sets(rows):
+    assert set(values(rows, "wrong")) == {"0"}
+    assert set(values(rows, "degenerate_vertices", degeneracy="chance", precision="exact")) == {"0"}
+    assert "0" not in values(rows, "degenerate_vertices", degeneracy="built-in", pi="1.0")
+    assert "infeasible" in set(values(rows, "status")) - set(values(rows, "status", pi="1.0"))
+
+
+def zero_test(rows):
+    assert set(values(rows, "wrong", precision="16", gamma="4")) == {"0"}
+    assert set(values(rows, "wrong", family="hilbert-cone", precision="9", gamma="8")) == {"1"}
+
+
+def hilbert_errors(rows):
+    assert values(rows, "outcome", precision="16", gamma="4") == ["right"] * 3 + ["wrong basis"]
+    errors = [float(error) for error in values(rows, "x_error", precision="float", gamma="0")]
+    assert errors == sorted(errors)
+
+
+def hilbert_digits(rows):
+    assert all(3 < int(row["digits"]) - float(row["log10_condition"]) < 7 for row in rows)
+
+
+def pivot_rules(rows):
+    assert set(values(rows, "wrong")) == {"0"}
+    assert values(rows, "pivots", family="Klee-Minty", method="pederson") == ["1", "1", "1"]
+    for method in ("pederson", "two-phase"):
+        assert values(rows, "pivots", family="Klee-Minty, scaled", method=method) == ["3", "7", "15"]
+
+
+def redundancy(rows):
+    assert set(values(rows, "false_alarms")) == {"0"}
+    assert values(rows, "scan_2", size="8x2") == values(rows, "redundant", size="8x2")
+    assert values(rows, "scan_0", size="8x2") != values(rows, "redundant", size="8x2")
+    assert set(values(rows, "scan_0", size="20x3")) == {""}
+
+
+def speedups(rows):
+    assert set(values(rows, "wrong")) == set(values(rows, "rows_dropped", option="none")) == {"0"}
+    assert "0" not in values(rows, "rows_dropped", option="objective cut")
+    assert set(values(rows, "dimensions_eliminated", option="Ye, told the optimum")) != {"0"}
+
+
+def identities(rows):
+    assert set(values(rows, "largest", precision="exact")) == {"0.0"}
+    assert 1e-12 < max(map(float, values(rows, "largest", precision="9"))) < 1e-6
+
+
+def six_constraints(rows):
+    assert set(values(rows, "best", signs="+++-")) == {"1"}
+    assert set(values(rows, "worst")) == {"1", "2", "3"}
+
+
+FINDINGS = {
+    check.__name__: check
+    for check in (
+        random_sets,
+        zero_test,
+        hilbert_errors,
+        hilbert_digits,
+        pivot_rules,
+        redundancy,
+        speedups,
+        identities,
+        six_constraints,
+    )
+}
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in FOLDER.glob("[!_]*.py")))
+def test_a_quick_run(bench, name):
+    output, progress = bench.run(name, "--workers", "1")
+    rows = bench.rows(name)
+    assert f"{len(rows)} of {len(rows)}" in progress
+    assert "───" in output and f"{len(rows)} rows in {bench.path(name)}" in output
+    assert bench.path(name, "png").read_bytes().startswith(b"\x89PNG")
+    record = json.loads(bench.path(name, "json").read_text())
+    assert record["format"] == 1 and record["parameters"] and "mpmath" in record["versions"]
+    FINDINGS[name](rows)
+
+
+def test_the_studies_keep_to_the_public_names():
+    nodes = [node for path in FOLDER.rglob("*.py") for node in ast.walk(ast.parse(path.read_text()))]
+    imports = [node for node in nodes if isinstance(node, ast.ImportFrom) and node.module.startswith("pederson")]
+    assert imports
+    for node in imports:
+        assert node.module in ("pederson", "pederson.generators", "pederson.minors", "pederson.textbook")
+        assert {alias.name for alias in node.names} <= set(import_module(node.module).__all__)
