@@ -83,6 +83,24 @@ static int all_facets(Rows rows, const Findings *findings, const int *basis) {
     return 1;
 }
 
+/* True if the enclosure shows that the basis implies `row`, helped by zeros in data that was not rounded. */
+INLINE int implied_despite_zeros(const Enclosure *e, Rows rows, int row, const double *target) {
+    int n = rows.n, used = 0, through_origin = rows.b[row] >= 0;
+    for (int k = 0; k < n; k++) {
+        if (e->basis[k] != FREE) {
+            if (!(e->y[k] > e->radius)) return 0;
+            used++, through_origin &= rows.b[e->basis[k]] == 0;
+            continue;
+        }
+        /* A variable that none of these rows contains has the multiplier zero. */
+        if (rows.A[(size_t)row * n + k] != 0) return 0;
+        for (int l = 0; l < n; l++)
+            if (e->basis[l] != FREE && rows.A[(size_t)e->basis[l] * n + k] != 0) return 0;
+    }
+    /* With one row used, this might be its twin, and the one to keep. */
+    return (through_origin && used > 1) || constant_exceeds(e, target[n]);
+}
+
 /* A redundant row is proven if it follows from a basis of rows that are called facets. */
 static Outcome prove_redundant(Rows rows, int rounded, const Findings *findings, uint8_t *proven, int part, int parts,
                                Watch *watch, Arena *arena) {
@@ -102,6 +120,7 @@ static Outcome prove_redundant(Rows rows, int rounded, const Findings *findings,
             double scale = scaled_row(rows.A + (size_t)i * n, rows.b[i], n, target);
             enclose_multipliers(&e, target);
             if (multipliers_positive(&e, NULL) && constant_exceeds(&e, target[n])) proven[i] = PROVEN_BY_BOUND;
+            else if (!rounded && implied_despite_zeros(&e, rows, i, target)) proven[i] = PROVEN_BY_BOUND;
             else if (!rounded && implied_by_small_ratios(&e, rows, i, target, scale)) proven[i] = PROVEN_BY_INTEGERS;
             if (interrupted(watch, 4 * (int64_t)n * n)) return STOPPED;
         }

@@ -11,8 +11,8 @@ from pederson.arrays import Array, as_fractions, fraction_zeros
 from pederson.engine.budget import Budget, Cycle
 from pederson.engine.claim import Answer, Claim
 from pederson.engine.floats import solve_in_floats
-from pederson.proof.exact import ExactBasis, Singular, exact_answer, row_values
-from pederson.proof.image import direction_image, image_of, nearest_float
+from pederson.proof.exact import ExactBasis, Singular, exact_answer, signs_in_doubt
+from pederson.proof.image import Image, direction_image, image_of, nearest_float
 from pederson.proof.methods import Method
 from pederson.system import Problem, gain, stored_system
 
@@ -69,36 +69,44 @@ def _refine(problem: Problem, claim: Claim, budget: Budget) -> Claim | None:
     return _propose(problem, constants, objective, claim.basis, budget)
 
 
+@np.errstate(all="ignore")
 def _magnified_constants(basis: ExactBasis) -> Array:
-    system = basis.system
-    values = row_values(system, basis.vertex()) * _row_scales(basis)
-    distances = values / _row_sizes(basis)
-    worst = max([*-distances, *distances[system.equalities]], default=0)
-    unit = worst if worst > 0 else min((distance for distance in distances if distance > 0), default=1)
-    return np.array([nearest_float(value / unit) for value in values], dtype=float)
+    """The image's rows at the vertex. Those that are plainly positive need no more than floats."""
+    system, image, vertex = basis.system, image_of(basis.system), basis.vertex()
+    close = signs_in_doubt(system, vertex)
+    rows = list(close)
+    scales, sizes = _scales_and_sizes(image, rows)
+    values = np.array(list(close.values()), dtype=object) * scales
+    distances = values / sizes
+    unit = _unit([*-distances, *distances[np.isin(rows, system.equalities)]])
+    constants = (image.A @ [nearest_float(entry) for entry in vertex] + image.b) * nearest_float(1 / unit)
+    constants[rows] = [nearest_float(value / unit) for value in values]
+    return np.where(np.isnan(constants), np.inf, constants)
 
 
 def _magnified_objective(basis: ExactBasis, objective: Array) -> Array:
+    image = image_of(basis.system)
     weights, missed = basis.express(-objective)
-    sizes = _row_sizes(basis)[basis.rows]
-    weights = weights / _row_scales(basis)[basis.rows] * sizes
+    scales, sizes = _scales_and_sizes(image, basis.rows)
+    weights = weights / scales * sizes
     weights[np.isin(basis.rows, basis.system.equalities)] = Fraction(0)
-    worst = max([*-weights, *abs(missed)], default=0)
-    unit = worst if worst > 0 else min((weight for weight in weights if weight > 0), default=1)
-    normals = image_of(basis.system).A[basis.rows] / sizes.astype(float)[:, None]
+    unit = _unit([*-weights, *abs(missed)])
+    normals = image.A[basis.rows] / sizes.astype(float)[:, None]
     magnified = -np.array([float(min(weight / unit, MAGNIFICATION)) for weight in weights]) @ normals
     magnified[basis.free] -= (missed / unit).astype(float)
     return magnified
 
 
-def _row_scales(basis: ExactBasis) -> Array:
-    scales = image_of(basis.system).scales
-    return fraction_zeros(basis.system.shape[0]) + 1 if scales is None else scales
+def _unit(errors: list[Fraction]) -> Fraction:
+    """The worst error; or if none is positive, the least margin, which must stay visible."""
+    return abs(max((error for error in errors if error), default=Fraction(1)))
 
 
-def _row_sizes(basis: ExactBasis) -> Array:
-    sizes = abs(image_of(basis.system).A).max(axis=1, initial=0)
-    return as_fractions(np.where(sizes > 0, sizes, 1))
+def _scales_and_sizes(image: Image, rows: list[int]) -> tuple[Array, Array]:
+    """What the image multiplied these rows by, and their largest coefficients in it."""
+    sizes = abs(image.A[rows]).max(axis=1, initial=0)
+    scales = fraction_zeros(len(rows)) + 1 if image.scales is None else image.scales[rows]
+    return scales, as_fractions(np.where(sizes > 0, sizes, 1))
 
 
 def _finish_in_rationals(problem: Problem, start: Sequence[int], budget: Budget) -> Proof:

@@ -163,3 +163,27 @@ def test_rounded_data_is_never_taken_for_small_ratios(bounds):
     """As floats the last row touches the corner. As given, it cuts it off."""
     system = System([[1, 0], [0, 1], [1, 1]], [1, 1, 2 - F(1, 10**30)])
     assert image_of(system).rounded and reduce(system).facets == [0, 1, 2]
+
+
+@pytest.mark.parametrize("shape", ["cone", "unused variable", "regular polygon"])
+def test_common_special_shapes_need_no_long_arithmetic(bounds, shape):
+    rng, angles = np.random.default_rng(0), np.arange(3000) * np.pi / 1500
+    A, b = {
+        "cone": (np.c_[rng.uniform(0.1, 1, 60), rng.standard_normal((60, 3))], np.zeros(60)),
+        "unused variable": (rng.standard_normal((60, 4)) * [1, 0, 1, 1], np.ones(60)),
+        "regular polygon": (np.c_[np.cos(angles), np.sin(angles)], np.ones(3000)),
+    }[shape]
+    reduction = reduce(System(A, b))
+    assert not reduction._findings.later_methods
+    assert reduction.verify() if len(b) == 60 else reduction.redundant == []
+
+
+def test_zeros_are_not_read_into_rows_that_lack_them(bounds):
+    rows = [[0.3, 0.7, 0, 0], [0.9, 0.1, 0, 0], [1.1, 0.9, 0, 0], [1.1, 0.9, 1e-200, 0], [1.1, 0.9, 0, -1e-200]]
+    verdicts = np.r_[[native.FACET] * 2, [native.REDUNDANT] * 3]
+    for spoiled, proven in [(None, [True, False, False]), ((0, 2), [False] * 3), ((0, 3), [False] * 3)]:
+        table = np.array(rows)
+        if spoiled:
+            table[spoiled] = 1e-200
+        found = prove_walk(bounds, image_of(System(table[:, :3], table[:, 3])), verdicts, np.zeros((5, 3)), [0, 1, -1])
+        assert [verdict != native.REDUNDANT for verdict in found[2:]] == proven

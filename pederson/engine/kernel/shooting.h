@@ -139,8 +139,15 @@ INLINE int score_targets(const Clarkson *c, const double *direction, double *sco
     return first;
 }
 
+INLINE int are_twins(const Clarkson *c, int first, int second) {
+    const double *a = row_in(&c->targets, first), *b = row_in(&c->targets, second);
+    double difference = 0;
+    for (int j = 0; j < c->n; j++) difference = MAX(difference, fabs(a[PANEL * j] - b[PANEL * j]));
+    return difference * a[PANEL * c->n] <= c->fuzz / 8;
+}
+
 /* The position of the facet that a ray from the centre meets, which is recorded if new.
- * Of rows that tie the first is taken. -1 if none is met, or the next is within `gap` of it. */
+ * Of twins the first is taken. -1 if none is met, or the next is within `gap` of it. */
 static int shoot(Findings *findings, const double *direction, double gap, double *scores, int *close, Watch *watch) {
     Clarkson *c = findings->shared;
     double top;
@@ -152,17 +159,19 @@ static int shoot(Findings *findings, const double *direction, double gap, double
         EACH_VECTOR(v) lanes |= any((Mask)(AT(scores + first + v * LANES) > next)) << (v * LANES);
         for (; lanes; lanes &= lanes - 1) close[count++] = first + __builtin_ctz(lanes);
     }
-    int rivals = 0;
-    top = 0;
-    for (int i = 0; i < count; i++)
-        if (LOAD(findings->verdicts[c->row_number[close[i]]]) != REDUNDANT)
-            top = MAX(top, scores[close[i]]), close[rivals++] = close[i];
+    int rivals = 0, best = -1;
+    for (int i = 0; i < count; i++) {
+        if (LOAD(findings->verdicts[c->row_number[close[i]]]) == REDUNDANT) continue;
+        if (best < 0 || scores[close[i]] > scores[best]) best = close[i];
+        close[rivals++] = close[i];
+    }
+    hit = best;
     for (int i = 0; i < rivals; i++) {
         int position = close[i];
-        if (scores[position] < top * (1 - c->fuzz / 8)) next = MAX(next, scores[position]);
-        else if (hit < 0 || c->row_number[position] < c->row_number[hit]) hit = position;
+        if (position != best && !are_twins(c, position, best)) next = MAX(next, scores[position]);
+        else if (c->row_number[position] < c->row_number[hit]) hit = position;
     }
-    if (hit < 0 || next > top * (1 - gap)) return -1;
+    if (hit < 0 || next > scores[best] * (1 - gap)) return -1;
     if (claim_row(findings, c->row_number[hit], FACET)) {
         int number = findings->evidence[c->row_number[hit]] = FETCH_ADD(findings->point_count, 1);
         double step = 2 / (scores[hit] + next), *point = findings->points + (size_t)number * c->n;
