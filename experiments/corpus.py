@@ -53,18 +53,14 @@ def check(path: Path, question: str, expected: dict[str, Any], certificate: Path
     if (verdict := pederson("verify", path, certificate)).returncode:
         faults.append((verdict.stdout + verdict.stderr).strip())
     if expected["status"] == "optimal":
-        value = json.loads(pederson(question, path, "--json", "--precision", "float").stdout or "{}").get(
-            "value"
-        )
-        if value is None or not is_near(value, expected.get("value", expected.get("approximate")), 1e-6):
+        value = json.loads(pederson(question, path, "--json", "--precision", "float").stdout or "{}").get("value")
+        if value is None or not is_near(value, expected.get("value") or expected["approximate"], 1e-6):
             faults.append(f"float precision gives {value}")
     return seconds, faults
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path, help="holds expected.json and the files that it names")
     parser.add_argument("--only", default="", metavar="TEXT", help="only the files with this in their names")
     arguments = parser.parse_args()
@@ -74,9 +70,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as scratch:
         for name, questions in json.loads(listing.read_text()).items():
             for question, expected in questions.items() if arguments.only in name else []:
-                seconds, faults = check(
-                    arguments.folder / name, question, expected, Path(scratch, "proof.json")
-                )
+                seconds, faults = check(arguments.folder / name, question, expected, Path(scratch, "proof.json"))
                 print(f"{name:28} {question:6} {seconds:6.2f} s  {'; '.join(faults) or 'ok'}", flush=True)
                 passed, failed = passed + (not faults), failed + bool(faults)
     print(f"corpus: {passed} passed, {failed} failed")

@@ -42,7 +42,34 @@ _MODULES = ("generators", "limits", "minors", "plot", "textbook")
 __all__ = sorted(_HOMES)
 
 if TYPE_CHECKING:
+    from pederson.batch import reduce_many as reduce_many
+    from pederson.batch import solve_many as solve_many
+    from pederson.digits import fewest_digits as fewest_digits
+    from pederson.engine.rules import Choice as Choice
+    from pederson.engine.steps import Pivot as Pivot
+    from pederson.engine.tableau import Tableau as Tableau
     from pederson.errors import InputError as InputError
+    from pederson.formats import read as read
+    from pederson.formats import write as write
+    from pederson.proof.certificates import check_certificate as check_certificate
+    from pederson.proof.checker import CertificateError as CertificateError
+    from pederson.questions import Verdict as Verdict
+    from pederson.questions import contains as contains
+    from pederson.questions import implies as implies
+    from pederson.questions import interior_point as interior_point
+    from pederson.questions import is_bounded as is_bounded
+    from pederson.questions import is_empty as is_empty
+    from pederson.questions import is_redundant as is_redundant
+    from pederson.reduction.result import Evidence as Evidence
+    from pederson.reduction.result import Reduction as Reduction
+    from pederson.reduction.routes import reduce as reduce
+    from pederson.scipy_style import linprog as linprog
+    from pederson.solving.routes import maximize as maximize
+    from pederson.solving.routes import minimize as minimize
+    from pederson.solving.routes import solve as solve
+    from pederson.solving.solution import Solution as Solution
+    from pederson.solving.solver import Solver as Solver
+    from pederson.status import Status as Status
     from pederson.system import Problem as Problem
     from pederson.system import System as System
 

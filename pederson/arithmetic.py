@@ -133,9 +133,7 @@ def check_precision(precision: Precision, gamma: float | None) -> None:
     if precision not in ("exact", "float") and not (
         isinstance(precision, numbers.Integral) and 2 <= int(precision) <= MOST_DIGITS
     ):
-        raise InputError(
-            f"precision must be 'exact', 'float' or from 2 to {MOST_DIGITS} digits, not {precision!r}"
-        )
+        raise InputError(f"precision must be 'exact', 'float' or from 2 to {MOST_DIGITS} digits, not {precision!r}")
 
 
 def default_gamma(digits: int) -> int:

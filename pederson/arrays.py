@@ -20,7 +20,7 @@ _WHOLE_FLOATS = 2**53
 # On a small system, numpy's own test would take a tenth of the whole call.
 _all_finite = native.compiled.all_finite if native.compiled else lambda array: np.isfinite(array).all()
 _fractions = np.frompyfunc(to_fraction, 1, 1)
-_float_fractions = np.frompyfunc(float_fraction, 1, 1)
+_float_fractions: Any = np.frompyfunc(float_fraction, 1, 1)
 
 
 def read_array(values: Any, name: str, dimensions: int) -> tuple[Array, bool]:

@@ -25,7 +25,7 @@ def solve_many(
 
     ``executor`` is a ``concurrent.futures`` executor or a Dask client. Limits apply to each problem alone.
     """
-    call = partial(solve, precision=precision, **options)
+    call: Callable[..., Solution] = partial(solve, precision=precision, **options)
     # A bad option is the caller's fault and not an item's, so it is raised at once.
     call(System([], []), start=None, face=None, progress=None)
     return _run_all(call, problems, executor)

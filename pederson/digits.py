@@ -7,12 +7,11 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from pederson.arithmetic import MOST_DIGITS, arithmetic_for
-from pederson.engine.budget import Budget
+from pederson.arithmetic import MOST_DIGITS
 from pederson.errors import InputError
 from pederson.proof.exact import exact_answer
 from pederson.rationals import to_fraction
-from pederson.solving.routes import Settings, solve_or_stop
+from pederson.solving.routes import solve
 from pederson.solving.solution import Solution
 from pederson.status import Status
 from pederson.system import Problem, System, as_problem
@@ -57,13 +56,7 @@ def fewest_digits(
         chosen = gamma(digits) if callable(gamma) else gamma
         if isinstance(chosen, numbers.Real) and digits <= chosen < math.inf:
             return False  # The test for zero would leave no digit.
-        settings = Settings(digits, arithmetic_for(digits, chosen).gamma)
-        budget = Budget(max_pivots)
-        try:
-            solution = solve_or_stop(problem, settings, budget, [])
-        except InputError:
-            return False  # A pivot that the tableau needs has come to count as zero.
-        return _is_right(solution, allowed)
+        return _is_right(solve(problem, digits, gamma=chosen, max_pivots=max_pivots), allowed)
 
     first = _FEWEST
     while first <= most:

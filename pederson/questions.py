@@ -98,9 +98,7 @@ def contains(outer: System, inner: System, precision: Precision = "exact", **opt
     """
     outer, inner = as_system(outer), as_system(inner)
     if outer.shape[1] != inner.shape[1]:
-        raise InputError(
-            f"the outer system has {outer.shape[1]} variables and the inner one {inner.shape[1]}"
-        )
+        raise InputError(f"the outer system has {outer.shape[1]} variables and the inner one {inner.shape[1]}")
 
     def parts(settings: Settings, budget: Budget) -> Iterator[Verdict]:
         for row in range(outer.shape[0]):
@@ -114,9 +112,7 @@ def contains(outer: System, inner: System, precision: Precision = "exact", **opt
 def is_empty(system: System, precision: Precision = "exact", **options: Any) -> Verdict:
     """Whether no point satisfies the rows: ``multipliers`` that add up to a contradiction, or a ``point``."""
     system = as_system(system)
-    return _answer(
-        lambda *run: _verdict(implication(system, np.zeros(system.shape[1]), -1, *run)), precision, options
-    )
+    return _answer(lambda *run: _verdict(implication(system, np.zeros(system.shape[1]), -1, *run)), precision, options)
 
 
 def is_bounded(system: System, precision: Precision = "exact", **options: Any) -> Verdict:
@@ -132,9 +128,7 @@ def is_bounded(system: System, precision: Precision = "exact", **options: Any) -
             found = implication(system, direction, 0, settings, budget)
             solution = found.solution
             if solution.status is Status.UNBOUNDED:
-                yield Verdict(
-                    False, solution.proven, point=solution.x, ray=solution.ray, _check=solution.verify
-                )
+                yield Verdict(False, solution.proven, point=solution.x, ray=solution.ray, _check=solution.verify)
             else:
                 yield Verdict(True, solution.proven, found.weights, found.margin, _check=solution.verify)
 
@@ -168,9 +162,7 @@ def interior_point(system: System, precision: Precision = "exact", **options: An
     return _answer(ask, precision, options)
 
 
-def _answer(
-    ask: Callable[[Settings, Budget], Verdict], precision: Precision, options: dict[str, Any]
-) -> Verdict:
+def _answer(ask: Callable[[Settings, Budget], Verdict], precision: Precision, options: dict[str, Any]) -> Verdict:
     gamma = options.pop("gamma", None)
     check_precision(precision, gamma)
     try:

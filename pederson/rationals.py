@@ -11,9 +11,7 @@ import numpy as np
 from pederson import limits
 from pederson.errors import InputError
 
-_NUMBER = re.compile(
-    r"([+-]?)(?:(\d+)\s*/\s*(\d+)|(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eEdD]([+-]?\d+))?)", re.ASCII
-)
+_NUMBER = re.compile(r"([+-]?)(?:(\d+)\s*/\s*(\d+)|(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eEdD]([+-]?\d+))?)", re.ASCII)
 _SMALL: dict[float, Fraction] = {value: Fraction(value) for value in range(-256, 257)}
 
 
@@ -29,8 +27,7 @@ def parse_number(text: str) -> Fraction:
     sign, top, bottom, whole, decimals, power = match.groups("")
     if len(top) + len(bottom) + len(whole) + len(decimals) > limits.digits:
         raise InputError(
-            f"{quoted(text)} has more than {limits.digits} digits; "
-            "raise pederson.limits.digits or --max-digits"
+            f"{quoted(text)} has more than {limits.digits} digits; raise pederson.limits.digits or --max-digits"
         )
     if top:
         if not bottom.strip("0"):
@@ -99,6 +96,5 @@ def _from_mpf(value: Any) -> Fraction:
 def _check_exponent(exponent: int | Decimal, text: str) -> None:
     if not -limits.exponent <= exponent <= limits.exponent:
         raise InputError(
-            f"{quoted(text)} has an exponent beyond {limits.exponent}; "
-            "raise pederson.limits.exponent or --max-exponent"
+            f"{quoted(text)} has an exponent beyond {limits.exponent}; raise pederson.limits.exponent or --max-exponent"
         )

@@ -93,9 +93,7 @@ def reduction_table(reduction: Reduction) -> Table:
 
 def solution_data(solution: Solution) -> dict[str, Any]:
     names = ["status", "value", "x", "multipliers", "ray", "basis", "pivots", "proven", "precision"]
-    data = _data(
-        "pederson-solution", solution, [*names, "message", "settled_by", "cycle"], solution.problem.system
-    )
+    data = _data("pederson-solution", solution, [*names, "message", "settled_by", "cycle"], solution.problem.system)
     return data | {"removals": [removal._asdict() for removal in solution.removals]}
 
 
@@ -183,11 +181,7 @@ def _readable(value: Number, precision: Precision) -> str:
     text = format_number(value, _digits(precision))
     if not isinstance(value, Fraction) or (value.denominator == 1 and len(text) <= LONGEST_FRACTION):
         return text
-    return (
-        f"{text} (about {_decimal(value)})"
-        if len(text) <= 3 * LONGEST_FRACTION
-        else f"about {_decimal(value)}"
-    )
+    return f"{text} (about {_decimal(value)})" if len(text) <= 3 * LONGEST_FRACTION else f"about {_decimal(value)}"
 
 
 def _decimal(value: Fraction) -> str:

@@ -69,7 +69,7 @@ def decimals_that_round(rng, m, n):
     A, b = _degenerate(rng, m, n)
     change = _exactly(rng.integers(-9, 10, (n, n)).astype(float)) / 10
     A = _exactly(A) @ change
-    return A, _exactly(b) + A @ (_exactly(rng.integers(-9, 10, n).astype(float)) / 10**int(rng.choice([1, 20])))
+    return A, _exactly(b) + A @ (_exactly(rng.integers(-9, 10, n).astype(float)) / 10 ** int(rng.choice([1, 20])))
 
 
 def decimals_rounded(rng, m, n):

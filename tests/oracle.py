@@ -47,7 +47,9 @@ def highest(rows, objective):
 
 def optimum(problem):
     sign = 1 if problem.sense == "max" else -1
-    status, value = highest(inequalities(problem.system), [sign * exact(v) for v in [*problem.objective, problem.constant]])
+    status, value = highest(
+        inequalities(problem.system), [sign * exact(v) for v in [*problem.objective, problem.constant]]
+    )
     return status, None if value is None else sign * value
 
 

@@ -53,7 +53,10 @@ def test_a_dask_cluster_with_a_worker_that_dies(tmp_path):
 
     fatal = Problem(System([[-1], [2]], [77, 0]), [1])
     where = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **where) as cluster, distributed.Client(cluster) as client:
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **where) as cluster,
+        distributed.Client(cluster) as client,
+    ):
         solutions = solve_many([*PROBLEMS[:30], fatal, *PROBLEMS[30:]], executor=client, callback=die_once)
         reductions = reduce_many(PROBLEMS[:10], executor=client)
     assert os.path.exists(marker) and solutions.pop(30).value == 77

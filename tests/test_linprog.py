@@ -57,9 +57,7 @@ def has_unique_answer(result, bounds):
 def test_random_problems_agree_with_scipy(precision, count):
     seen = Counter()
     for seed in range(count):
-        arguments = c, A_ub, _, A_eq, _, bounds = random_arguments(
-            seed if precision == "float" else 2 * seed + 1
-        )
+        arguments = c, A_ub, _, A_eq, _, bounds = random_arguments(seed if precision == "float" else 2 * seed + 1)
         ours = linprog(*arguments, precision=precision)
         # With presolve, scipy calls some unbounded problems infeasible.
         theirs = optimize.linprog(*arguments, options={"presolve": False})

@@ -36,7 +36,16 @@ def against_peers(bench: Bench) -> None:
         if name != SMALL:
             over_daqp.append(gains[0])
             over_highs.append(gains[1])
-    header = ["workload", "float", "exact", "exact, numbers written out", "DAQP", "HiGHS", "DAQP / float", "HiGHS / exact"]
+    header = [
+        "workload",
+        "float",
+        "exact",
+        "exact, numbers written out",
+        "DAQP",
+        "HiGHS",
+        "DAQP / float",
+        "HiGHS / exact",
+    ]
     print_table("solve against DAQP and HiGHS", header, rows)
     print_target("DAQP / float, geometric mean of the large ones", geometric_mean(over_daqp), least=1)
     print_target("HiGHS / exact, likewise", geometric_mean(over_highs), least=10)
@@ -71,7 +80,9 @@ def warm_starts(bench: Bench) -> None:
             cells = [f"{duration(t.seconds / CHANGES)}, {t.answer[0][1] / CHANGES:.0f} pivots" for t in (cold, warm)]
             rows.append([f"tall-{m}x{n}", str(precision), change, *cells, ratio(cold.seconds / warm.seconds)])
     header = ["workload", "precision", "change", "afresh", "Solver", "afresh / Solver"]
-    print_table("Warm starts: the objective turned by about 2%, or one row added that cuts off the optimum", header, rows)
+    print_table(
+        "Warm starts: the objective turned by about 2%, or one row added that cuts off the optimum", header, rows
+    )
 
 
 def start_up(bench: Bench) -> None:
@@ -82,7 +93,9 @@ def start_up(bench: Bench) -> None:
     compileall.compile_dir(Path(pederson.__file__).parent, quiet=1)
     samples = Path(__file__).parents[2] / "samples"
     commands = {"import numpy": ["-c", "import numpy"]}
-    commands |= {name: ["-m", "pederson", "solve", str(samples / name)] for name in ("pyramid.ine", "workshop.lp", "diet.mps")}
+    commands |= {
+        name: ["-m", "pederson", "solve", str(samples / name)] for name in ("pyramid.ine", "workshop.lp", "diet.mps")
+    }
     result = bench.compare(lambda _: {name: partial(command, *words) for name, words in commands.items()})
     print_table("pederson solve on a small file", list(result), [list(map(cell, result.values()))])
     numpy, *ours = (timing.seconds for timing in result.values())
@@ -102,7 +115,12 @@ def pivot_rate(bench: Bench) -> None:
     rate, traffic = pace * n * (2 * m + 4 * n), pace * 8 * n * (m + 4 * n)
     rows = [
         ["multiply-adds a second", f"{rate / 1e9:.1f}e9", f"{peak / 1e9:.1f}e9 (matrix product)", f"{rate / peak:.0%}"],
-        ["bytes read a second", f"{traffic / 1e9:.0f}e9", f"{bandwidth / 1e9:.0f}e9 (main memory)", f"{traffic / bandwidth:.0%}"],
+        [
+            "bytes read a second",
+            f"{traffic / 1e9:.0f}e9",
+            f"{bandwidth / 1e9:.0f}e9 (main memory)",
+            f"{traffic / bandwidth:.0%}",
+        ],
     ]
     print_table(f"The pivot on tall-{m}x{n}", ["", "pivot", "machine", "share"], rows)
 

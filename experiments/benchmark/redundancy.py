@@ -27,7 +27,9 @@ def against_peers(bench: Bench) -> None:
             gains[name], costs[name] = result["DAQP"].seconds / exact, exact / result["float"].seconds
         every_why = result["every why(i)"]
         times = [*(cell(result[key]) for key in ("exact", "float", "DAQP")), ratio(result["DAQP"].seconds / exact)]
-        rows.append([name, *times, ratio(exact / result["float"].seconds), every_why.failure or duration(every_why.seconds)])
+        rows.append(
+            [name, *times, ratio(exact / result["float"].seconds), every_why.failure or duration(every_why.seconds)]
+        )
     header = ["workload", "exact", "float", "DAQP", "DAQP / exact", "exact / float", "every why(i)"]
     print_table("reduce against DAQP", header, rows)
     print_target("DAQP / exact, geometric mean from 300 rows", geometric_mean(gains.values()), least=4)
@@ -68,7 +70,9 @@ def many_small(bench: Bench) -> None:
 
     ours, daqp = bench.compare(entrants).values()
     for facets, marks in zip(ours.answer or [], daqp.answer or [], strict=False):
-        differing = sum(own != np.flatnonzero(np.equal(mark, 0)).tolist() for own, mark in zip(facets, marks, strict=True))
+        differing = sum(
+            own != np.flatnonzero(np.equal(mark, 0)).tolist() for own, mark in zip(facets, marks, strict=True)
+        )
         bench.expect(not differing, f"DAQP on {differing} of {count} small systems")
     cells = [timing.failure or duration(timing.seconds / count) for timing in (ours, daqp)]
     print_table(f"{count} systems of tall-30x4, time for each", ["reduce_many, exact", "DAQP"], [cells])
@@ -91,8 +95,8 @@ def growth(bench: Bench) -> None:
 
 def two_threads(bench: Bench) -> None:
     def entrants(seed: int) -> dict[str, Prepare]:
-        data = workloads.tall(2000, 10, seed)
-        return {str(threads): partial(solvers.our_reduce, *data, threads=threads) for threads in (1, 2)}
+        A, b = workloads.tall(2000, 10, seed)
+        return {str(threads): partial(solvers.our_reduce, A, b, threads=threads) for threads in (1, 2)}
 
     one, two = bench.compare(entrants).values()
     bench.expect(one.answer == two.answer, "two threads on tall-2000x10")

@@ -14,7 +14,8 @@ from experiments.studies.bench.parameters import Parameter, proportion, whole
 from experiments.studies.bench.report import precision_name
 from experiments.studies.bench.statistics import column, grouped, where
 from experiments.studies.bench.study import Row, Study, Tables, crossed, grid
-from experiments.studies.bench.thresholds import attempt, threshold_cases, threshold_parameters
+from experiments.studies.bench.thresholds import threshold_cases, threshold_parameters
+from pederson import solve
 from pederson.generators import hilbert
 
 if TYPE_CHECKING:
@@ -35,16 +36,15 @@ def cases(options: Namespace) -> list[Row]:
 
 def measure(n: int, tolerance: float, precision: int | str, gamma: int) -> Row:
     problem = hilbert(n)
-    solution = attempt(problem, precision, gamma)
+    solution = solve(problem, precision, gamma=gamma, rule="pederson")
     x_error = value_error = None
     outcome = "wrong status"
-    if solution and solution.status == "optimal":
+    if solution.status == "optimal":
         x_error = max(error(entry, Fraction(1)) for entry in np.asarray(solution.x))
         value_error = error(solution.value, np.asarray(problem.objective).sum())
         accurate = max(x_error, value_error) <= tolerance
         outcome = "wrong basis" if not solution.verify() else "right" if accurate else "inaccurate"
-    status = solution.status if solution else "breakdown"
-    return {"status": status, "outcome": outcome, "x_error": x_error, "value_error": value_error}
+    return {"status": solution.status, "outcome": outcome, "x_error": x_error, "value_error": value_error}
 
 
 def tables(rows: list[Row]) -> Tables:

@@ -6,6 +6,8 @@ from argparse import Namespace
 from math import comb
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from experiments.studies.bench.command import run
 from experiments.studies.bench.families import build, families
 from experiments.studies.bench.parameters import Parameter, sampling, sizes, whole
@@ -69,7 +71,8 @@ def _flagged(problem: Problem, basis: list[int]) -> set[int]:
 
 def _share(rows: list[Row], name: str) -> Estimate:
     searched = [row for row in rows if row[name] is not None]
-    return ratio([100 * row[name] for row in searched], column(searched, "redundant"))
+    share = ratio([100 * row[name] for row in searched], column(searched, "redundant"))
+    return Estimate(*np.clip(share, 0, 100).tolist())
 
 
 def tables(rows: list[Row]) -> Tables:
@@ -89,7 +92,7 @@ def draw(figure: Figure, rows: list[Row]) -> None:
     searched = [row | {"by": title, "found": row[name]} for name, title in SEARCHES.items() for row in rows]
     bars(tests, searched, "kind", "by", lambda group: _share(group, "found"))
     tests.set(title="the sign tests", xlabel="redundant rows found, %", xlim=(0, 100))
-    tests.legend()
+    tests.legend(loc="lower right")
     scanned = [row for row in rows if row["scan_0"] is not None]
     depths = [row | {"r": r, "found": row[f"scan_{r}"]} for row in scanned for r in range(row["depth"] + 1)]
     curves(scans, depths, "r", ["kind"], lambda group: _share(group, "found"))

@@ -11,7 +11,8 @@ from experiments.studies.bench.parameters import Parameter, sampling, sizes
 from experiments.studies.bench.report import curves, precision_name
 from experiments.studies.bench.statistics import column, grouped, percent, where
 from experiments.studies.bench.study import Row, Study, Tables, crossed, grid, sampled
-from experiments.studies.bench.thresholds import attempt, threshold_cases, threshold_parameters
+from experiments.studies.bench.thresholds import threshold_cases, threshold_parameters
+from pederson import solve
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,9 +30,7 @@ def cases(options: Namespace) -> list[Row]:
 
 
 def measure(family: str, size: str, seed: int, precision: int | str, gamma: int) -> Row:
-    solution = attempt(build(family, size, seed), precision, gamma)
-    if solution is None:
-        return {"status": "breakdown", "wrong": True, "passes_recheck": None}
+    solution = solve(build(family, size, seed), precision, gamma=gamma, rule="pederson")
     wrong = not solution.verify()
     return {
         "status": solution.status,

@@ -31,9 +31,7 @@ def add_options(parser: ArgumentParser, output_help: str) -> None:
     parser.add_argument("-o", "--output", metavar="OUT", help=output_help)
     parser.add_argument("--certificate", metavar="OUT", help="write the exact evidence, for pederson verify")
     parser.add_argument("--trace", action="store_true", help="show each pivot on Pederson's tableau")
-    parser.add_argument(
-        "--max-pivots", type=int, metavar="N", help="stop with the status limit after N pivots"
-    )
+    parser.add_argument("--max-pivots", type=int, metavar="N", help="stop with the status limit after N pivots")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="stop likewise after this time")
 
 
@@ -89,9 +87,7 @@ class _ProgressBar:
             from rich.progress import BarColumn, Progress, TimeElapsedColumn
 
             columns = BarColumn(), TimeElapsedColumn(), "{task.description}"
-            self._bar = self._stack.enter_context(
-                Progress(*columns, console=Console(stderr=True), transient=True)
-            )
+            self._bar = self._stack.enter_context(Progress(*columns, console=Console(stderr=True), transient=True))
             self._task = self._bar.add_task("", total=self._rows)
         if self._bar is not None:
             rows = "" if self._rows is None else f"{settled_rows:,} of {self._rows:,} rows, "

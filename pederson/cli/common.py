@@ -14,17 +14,11 @@ from pederson.text import printable
 
 def add_input(parser: ArgumentParser) -> None:
     """The argument FILE, and the options on how to read it."""
-    parser.add_argument(
-        "file", metavar="FILE", help=".ine, .mps, .lp or .csv, also .gz; - for standard input"
-    )
+    parser.add_argument("file", metavar="FILE", help=".ine, .mps, .lp or .csv, also .gz; - for standard input")
     group = parser.add_argument_group("reading FILE")
-    group.add_argument(
-        "--format", choices=formats.FORMATS, help="by default from the extension or the content"
-    )
+    group.add_argument("--format", choices=formats.FORMATS, help="by default from the extension or the content")
     group.add_argument("--encoding", help="the code page of a file that is not Unicode, such as cp1252")
-    group.add_argument(
-        "--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark in CSV: . or ,"
-    )
+    group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark in CSV: . or ,")
     group.add_argument("--layout", choices=formats.LAYOUTS, help="what a CSV matrix with no relations means")
     for name in limits.__all__:
         flag, default = f"--max-{name.replace('_', '-')}", getattr(limits, name)
@@ -48,9 +42,7 @@ def add_precision(parser: ArgumentParser) -> None:
         metavar="exact|float|DIGITS",
         help="default: exact, proven",
     )
-    parser.add_argument(
-        "--gamma", type=float, help="a number is zero if at most 10**(gamma - digits) in size"
-    )
+    parser.add_argument("--gamma", type=float, help="a number is zero if at most 10**(gamma - digits) in size")
 
 
 def add_json(parser: ArgumentParser) -> None:
@@ -87,9 +79,7 @@ def check_outputs(arguments: Namespace, *paths: str | None) -> None:
         raise InputError("--json and the output - would both go to standard output")
     for path in given:
         if os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or "."):
-            raise InputError(
-                f"{path}: {'it is a folder' if os.path.isdir(path) else 'there is no such folder'}"
-            )
+            raise InputError(f"{path}: {'it is a folder' if os.path.isdir(path) else 'there is no such folder'}")
 
 
 def _precision(text: str) -> Precision:

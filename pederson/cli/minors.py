@@ -78,13 +78,10 @@ class _Study:
         if verdicts == {None}:
             raise InputError("there is nothing to check: no interchange was made, or none can be")
         checks = {
-            name: vars(result) | {"residual": self._json(result.residual)}
-            for name, result in report.checks.items()
+            name: vars(result) | {"residual": self._json(result.residual)} for name, result in report.checks.items()
         }
         data = {"interchanges": report.interchanges, "checks": checks, "holds": report.holds}
-        return Answer(
-            data, [f"interchanges: {self._said(report.interchanges)}", str(report)], not report.holds
-        )
+        return Answer(data, [f"interchanges: {self._said(report.interchanges)}", str(report)], not report.holds)
 
     def table(self) -> Answer:
         interchanges, arithmetic = self._interchanges(), arithmetic_for(**self.options)
@@ -110,16 +107,12 @@ class _Study:
         data = vars(found) | {"empty": found.empty and found.empty._asdict()}
         lines = [f"status: {found.status}, after {found.minors} minors"]
         if found.status == "limit":
-            lines.append(
-                f"every choice of fewer than {found.depth + 1} interchanges was tried; see --budget, --depth"
-            )
+            lines.append(f"every choice of fewer than {found.depth + 1} interchanges was tried; see --budget, --depth")
         if found.empty:
             lines.append(f"the set is empty: {self._shown(found.empty)}")
         for name in ("redundant", "tight"):
             data[name] = {row: witness._asdict() for row, witness in getattr(found, name).items()}
-            lines += [
-                f"{self._row(row)} is {name}: {self._shown(w)}" for row, w in getattr(found, name).items()
-            ]
+            lines += [f"{self._row(row)} is {name}: {self._shown(w)}" for row, w in getattr(found, name).items()]
         if found.facets is not None:
             lines.append(f"facets: {self.rows(found.facets)}")
         return Answer(data, lines, found.status == "limit")
@@ -133,9 +126,7 @@ class _Study:
         ):
             verdict = test(self.system, rows, **self.options)
             data[name] = verdict._asdict()
-            finding = (
-                "the set is empty" if verdict.empty else f"redundant rows: {self.rows(verdict.redundant)}"
-            )
+            finding = "the set is empty" if verdict.empty else f"redundant rows: {self.rows(verdict.redundant)}"
             lines.append(f"{name} test: {finding}")
         return Answer(data, lines)
 
@@ -153,10 +144,7 @@ class _Study:
         return Answer(counts, [f"{name.replace('_', ' ')}: {count}" for name, count in counts.items()])
 
     def rows(self, rows: Iterable[int | None]) -> str:
-        return (
-            printable(", ".join("(free)" if row is None else row_label(self.system, row) for row in rows))
-            or "none"
-        )
+        return printable(", ".join("(free)" if row is None else row_label(self.system, row) for row in rows)) or "none"
 
     def _given(self) -> list[Interchange]:
         return [

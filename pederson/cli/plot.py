@@ -9,9 +9,7 @@ from pederson.plot import draw
 def configure(parser: ArgumentParser) -> None:
     add_input(parser)
     parser.add_argument("-o", "--output", required=True, metavar="OUT", help="a .png, .svg or .pdf file")
-    parser.add_argument(
-        "--window", metavar="LOW:HIGH,...", help="the range of each variable: --window=-1:4,0:9"
-    )
+    parser.add_argument("--window", metavar="LOW:HIGH,...", help="the range of each variable: --window=-1:4,0:9")
     parser.add_argument("--rule", help="the pivot rule for the path, as for solve")
 
 

@@ -23,9 +23,7 @@ def run(arguments: Namespace) -> int:
     format = None if arguments.output is None else formats.format_for(arguments.output)
     problem = read_problem(arguments)
     with answering.run_options(arguments, problem.system.shape[0]) as options:
-        reduction = reduce(
-            problem.system, tolerance=arguments.tolerance, threads=arguments.threads, **options
-        )
+        reduction = reduce(problem.system, tolerance=arguments.tolerance, threads=arguments.threads, **options)
     if arguments.json:
         print(json_text(reduction_data(reduction)))
     elif not answering.output_is_taken(arguments):

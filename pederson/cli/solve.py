@@ -18,17 +18,14 @@ def configure(parser: ArgumentParser) -> None:
     group.add_argument("--face", metavar="ROW", help="first find the maximum on this row's face; or auto")
     group.add_argument("--eliminate", action="store_true", help="eliminate dimensions by Ye's test")
     group.add_argument("--bound", metavar="VALUE", help="a bound on the optimum, for Ye's test")
-    group.add_argument(
-        "--recheck", action="store_true", help="solve again on the final vertex's rows and compare"
-    )
+    group.add_argument("--recheck", action="store_true", help="solve again on the final vertex's rows and compare")
 
 
 def run(arguments: Namespace) -> int:
     answering.check_options(arguments, output_may_be_input=False)
     problem = read_problem(arguments)
     methods = {
-        name: getattr(arguments, name)
-        for name in ("rule", "drop_redundant", "objective_cut", "eliminate", "bound")
+        name: getattr(arguments, name) for name in ("rule", "drop_redundant", "objective_cut", "eliminate", "bound")
     }
     face = arguments.face if arguments.face in (None, "auto") else row_named(problem.system, arguments.face)
     with answering.run_options(arguments) as options:

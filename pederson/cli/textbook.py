@@ -35,9 +35,7 @@ def configure(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--eliminate", action="store_true", help="drop columns by Ye's tests")
     parser.add_argument("--bound", metavar="VALUE", help="a bound on the optimum, for Ye's tests")
-    parser.add_argument(
-        "--max-pivots", type=int, metavar="N", help="stop with the status limit after N pivots"
-    )
+    parser.add_argument("--max-pivots", type=int, metavar="N", help="stop with the status limit after N pivots")
     parser.add_argument("--trace", nargs="?", const="text", choices=[*STYLES], help="show each tableau")
 
 
@@ -79,13 +77,9 @@ def _summary(problem: Problem, result: Result, precision: Precision) -> list[tup
             entries = enumerate(json_value(vector, precision))
             table.append((name, ", ".join(f"{variable_label(problem.system, j)} = {v}" for j, v in entries)))
     if result.cycle:
-        table.append(
-            ("cycle", " -> ".join(f"({', '.join(names[j] for j in basis)})" for basis in result.cycle))
-        )
+        table.append(("cycle", " -> ".join(f"({', '.join(names[j] for j in basis)})" for basis in result.cycle)))
     if result.dependent_rows:
-        table.append(
-            ("dependent", ", ".join(result.standard_form.row_names[i] for i in result.dependent_rows))
-        )
+        table.append(("dependent", ", ".join(result.standard_form.row_names[i] for i in result.dependent_rows)))
     pivots = 0
     for step in result.steps:
         if step.elimination and step.elimination.columns:

@@ -12,9 +12,7 @@ from pederson.status import Status
 from pederson.system import Problem, System, stored_system
 
 
-def solve_in_floats(
-    system: System, gain: Array, start: Sequence[int], budget: Budget
-) -> tuple[Claim, Answer]:
+def solve_in_floats(system: System, gain: Array, start: Sequence[int], budget: Budget) -> tuple[Claim, Answer]:
     """Maximise ``gain @ x`` over a system of float64 arrays, starting from the rows in ``start``."""
     if native.compiled is not None:
         status, basis, witness, sign, numbers = native.compiled.solve(
@@ -54,9 +52,7 @@ def _kernel_answer(claim: Claim, rows: int, numbers: Array) -> Answer:
     return Answer(None, multipliers)
 
 
-def _solve_on_numpy(
-    system: System, gain: Array, start: Sequence[int], budget: Budget
-) -> tuple[Claim, Answer]:
+def _solve_on_numpy(system: System, gain: Array, start: Sequence[int], budget: Budget) -> tuple[Claim, Answer]:
     from pederson.engine.search import Search
     from pederson.engine.simplex import read_answer, run_simplex
     from pederson.engine.tableau import Tableau

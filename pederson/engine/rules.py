@@ -80,9 +80,7 @@ def choose(rule: Rule, search: Search, target: Target) -> tuple[int | None, int]
     chosen = rule(choice)
     row, entering = chosen if isinstance(chosen, tuple) and len(chosen) == 2 else (None, chosen)
     if not isinstance(entering, numbers.Integral) or entering not in coordinates:
-        raise InputError(
-            f"the rule chose {entering!r}, but the improving coordinates are {coordinates.tolist()}"
-        )
+        raise InputError(f"the rule chose {entering!r}, but the improving coordinates are {coordinates.tolist()}")
     ties = choice.blocking_rows(int(entering))
     if row is not None and row not in ties:
         raise InputError(f"the rule chose row {row!r}, but the blocking rows are {ties}")

@@ -34,9 +34,7 @@ class Search:
         self.objective = Target(system.shape[0])
         self.live = np.ones(system.shape[0], dtype=bool)
         self.live[system.equalities] = False
-        self.movable = np.array(
-            [row is not None and self.live[row] for row in tableau.basic_constraints], bool
-        )
+        self.movable = np.array([row is not None and self.live[row] for row in tableau.basic_constraints], bool)
         # Section 3's lower-dimensional rows, each with the coordinates that it holds at zero.
         self.frozen: list[tuple[int, Array]] = []
         self.patience = PATIENCE
@@ -89,9 +87,7 @@ class Search:
 
     def first_reached(self, row: int, blocking: int | None, entering: int, constants: int = CONSTANTS) -> int:
         """``row`` if it comes to zero no later than ``blocking``, which is returned otherwise."""
-        if blocking is None or self.step(row, entering, constants) <= self.step(
-            blocking, entering, constants
-        ):
+        if blocking is None or self.step(row, entering, constants) <= self.step(blocking, entering, constants):
             return row
         return blocking
 
@@ -107,9 +103,7 @@ class Search:
             self.arrival_basis = tableau.basis
         if self.callback is not None:
             number = self.budget.pivots
-            self.callback(
-                Pivot(number, purpose, entering, row, released, blocks, tableau.x, tableau.value, tableau)
-            )
+            self.callback(Pivot(number, purpose, entering, row, released, blocks, tableau.x, tableau.value, tableau))
         self._remember()
 
     def drop(self, row: int) -> None:

@@ -74,7 +74,13 @@ class ShortcutRun:
 
     def _drop_by_sign_test(self) -> None:
         search = self.search
-        for row in search.nonbasic(search.rows).tolist() if self.drop_redundant else []:
+        if not self.drop_redundant:
+            return
+        rows = search.nonbasic(search.rows)
+        signs = search.arithmetic.signs(search.matrix[np.ix_(self._lines(), rows)])
+        one_positive = ((signs > 0).sum(axis=0) == 1) & (search.arithmetic.signs(search.matrix[CONSTANTS, rows]) <= 0)
+        # A pivot below changes the signs, so each row that looks promising is tested when its turn comes.
+        for row in rows[(signs >= 0).all(axis=0) | one_positive].tolist():
             match search.tableau.sign_test(row):
                 case Finding(Conclusion.REDUNDANT):
                     self._drop(row, "sign test")
@@ -90,14 +96,12 @@ class ShortcutRun:
         The cut is never added to the tableau, where it would make the vertex degenerate.
         The path only climbs, so it keeps to the cut by itself.
         """
-        search = self.search
-        lines = [
-            k
-            for k, row in enumerate(search.tableau.basic_constraints)
-            if row is not None and search.live[row]
-        ]
-        gains = search.matrix[lines, search.objective.column]
-        for row in search.nonbasic(search.rows).tolist():
+        search, lines = self.search, self._lines()
+        rising, rows = search.improving(search.objective, lines), search.nonbasic(search.rows)
+        if not len(rising):
+            return  # At the optimum the cut would imply nearly every row, to no purpose.
+        gains = search.gains(search.objective, lines)
+        for row in rows[(search.arithmetic.signs(search.matrix[np.ix_(rising, rows)]) >= 0).all(axis=0)].tolist():
             if self._least_weight(-search.matrix[lines, row], gains) is not None:
                 self._drop(row, "objective cut")
 
@@ -136,13 +140,12 @@ class ShortcutRun:
         search = self.search
         rows = search.nonbasic(search.rows)
         self._lower_ceiling(rows)
-        if self._ceiling is None or self._ceiling < self._value():
+        if self._ceiling is None or search.arithmetic.sign(gap := self._ceiling - self._value()) < 0:
             return
-        gap = self._ceiling - self._value()
         slack, tight = search.having(1, CONSTANTS, rows), search.having(0, CONSTANTS, rows)
         for k in search.coordinates.tolist():
             steepest = max([0, *(search.matrix[k, slack] / search.matrix[CONSTANTS, slack])])
-            test = search.gains(search.objective, k) + gap * steepest
+            test = search.gains(search.objective, k) + max(gap, 0) * steepest
             if search.arithmetic.sign(test) < 0 and not len(search.having(1, k, tight)):
                 search.movable[k] = False
                 self._held.append(k)
@@ -165,6 +168,11 @@ class ShortcutRun:
         falling = arithmetic.signs(change) < 0
         weight = max([0, *(base[falling] / -change[falling])])
         return None if (arithmetic.signs(base + change * weight) > 0).any() else weight
+
+    def _lines(self) -> Array:
+        """The coordinates of the basic inequalities, held or not."""
+        basic = self.search.tableau.basic_constraints
+        return np.flatnonzero([row is not None and self.search.live[row] for row in basic])
 
     def _value(self) -> Number:
         return self.search.matrix[CONSTANTS, self.search.objective.column]

@@ -56,9 +56,7 @@ class Pivot:
             if self.released_row is None
             else f"row {self._rows((self.released_row,))}"
         )
-        lines = [
-            f"pivot {self.number} ({self.purpose}): row {self._rows((self.blocking_row,))} replaces {released}"
-        ]
+        lines = [f"pivot {self.number} ({self.purpose}): row {self._rows((self.blocking_row,))} replaces {released}"]
         for depth, block in enumerate(self.blocks, 1):
             line = "constants" if block.coordinate is None else f"coordinate {block.coordinate + 1}"
             lines.append(

@@ -43,9 +43,7 @@ class Tableau:
     constant   4  0  0    4
     """
 
-    def __init__(
-        self, problem: Problem | System, precision: Precision = "exact", gamma: float | None = None
-    ) -> None:
+    def __init__(self, problem: Problem | System, precision: Precision = "exact", gamma: float | None = None) -> None:
         self.problem = as_problem(problem)
         self.arithmetic = arithmetic = arithmetic_for(precision, gamma)
         system = self.problem.system
@@ -93,9 +91,7 @@ class Tableau:
         eliminate(self._work, coordinate, row)
         self.basic_constraints[coordinate] = int(row)
 
-    def canonicalize(
-        self, start: Iterable[int] | None = None, on_step: Callable[[], object] = lambda: None
-    ) -> None:
+    def canonicalize(self, start: Iterable[int] | None = None, on_step: Callable[[], object] = lambda: None) -> None:
         """Reach canonical form by Gaussian elimination (section 2).
 
         The equalities become basic first, then the rows of ``start``, as far as they are independent.

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Collection
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 

@@ -67,9 +67,7 @@ class NumberSpelling:
             return self.source.numbers[cell]
         word, decimal = keyword(cell), self.decimal or "."
         if not self.decimal and _AMBIGUOUS.fullmatch(word) and not (self.is_point_usual and "." in word):
-            raise InputError(
-                f"{quoted(cell)} may have decimals or thousands; name the decimal mark with --decimal"
-            )
+            raise InputError(f"{quoted(cell)} may have decimals or thousands; name the decimal mark with --decimal")
         if _GROUPED[decimal].fullmatch(word):
             word = re.sub(rf"[^-\d{decimal}]", "", word)
         if ("," if decimal == "." else ".") in word and is_numeral(word):
@@ -96,9 +94,7 @@ def _records(source: Source, separator: str) -> Iterator[Record]:
             if cells:
                 yield Record(source.line, cells)
     except csv.Error:
-        raise InputError(
-            f"a cell runs past {csv.field_size_limit()} characters; is a quote left open?"
-        ) from None
+        raise InputError(f"a cell runs past {csv.field_size_limit()} characters; is a quote left open?") from None
 
 
 def _fitness(source: Source, separator: str) -> tuple[int, int]:

@@ -144,9 +144,7 @@ def _holds_words(rows: list[Record], column: int) -> bool:
     return not any(map(is_numeral, cells)) and any(cell[:1].isalpha() for cell in cells - _MISSING_NUMBERS)
 
 
-def _drop_columns_after_side(
-    source: Source, header: Record, rows: list[Record], columns: list[int], side: int
-) -> None:
+def _drop_columns_after_side(source: Source, header: Record, rows: list[Record], columns: list[int], side: int) -> None:
     numeric = {at for row in rows for at, cell in enumerate(row.cells) if at > side and is_numeral(cell)}
     while columns and columns[-1] > side:
         column = columns.pop()

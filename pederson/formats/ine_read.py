@@ -131,9 +131,7 @@ def _read_header(words: list[str], lines: Lines) -> tuple[int | None, int, list[
     return rows, width, words[3:]
 
 
-def _read_entries(
-    source: Source, lines: Lines, words: list[str], rows: int | None, width: int
-) -> list[Number]:
+def _read_entries(source: Source, lines: Lines, words: list[str], rows: int | None, width: int) -> list[Number]:
     entries: list[Number] = []
     most = limits.cells if rows is None else rows * width
     first_odd_line, whole_rows = None, 0

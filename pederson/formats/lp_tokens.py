@@ -22,9 +22,7 @@ SECTIONS = {
     "end": "end",
 }
 
-_KEYWORDS = "|".join(
-    re.escape(word).replace(r"\ ", r"\s+") for word in sorted(SECTIONS, key=len, reverse=True)
-)
+_KEYWORDS = "|".join(re.escape(word).replace(r"\ ", r"\s+") for word in sorted(SECTIONS, key=len, reverse=True))
 _HEADING = re.compile(rf"\s*+({_KEYWORDS})(?:\s*+:?\s*+$|\s++(?![:<>=]|free\s*$))", re.IGNORECASE | re.ASCII)
 _NAME = r"[^\s\d.,;/\[\]:<>=+*^-][^\s:<>=+*^-]*+"
 _TOKEN = re.compile(
@@ -85,9 +83,7 @@ def _is_heading(heading: re.Match[str], section: str | None) -> bool:
 def _check_title(line: str) -> None:
     """A title may stand before the first heading; a constraint may not."""
     if re.match(r"\s*(?:max|min)[a-z]*\s*:", line, re.IGNORECASE):
-        raise InputError(
-            "a colon after the sense is lp_solve's format; CPLEX LP has 'Maximize' and a new line"
-        )
+        raise InputError("a colon after the sense is lp_solve's format; CPLEX LP has 'Maximize' and a new line")
     if re.search(r"[<>]|\w\s*+=\s*+[-+\d]", line):
         raise InputError(f"{quoted(line.strip())} stands before 'Maximize', 'Minimize' or 'Subject To'")
 

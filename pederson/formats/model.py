@@ -19,9 +19,7 @@ Terms = dict[int, Number]
 
 _INFINITE_BOUND = 10**30
 _INFINITIES = {
-    sign + word: -math.inf if sign == "-" else math.inf
-    for sign in ("", "+", "-")
-    for word in ("inf", "infinity", "∞")
+    sign + word: -math.inf if sign == "-" else math.inf for sign in ("", "+", "-") for word in ("inf", "infinity", "∞")
 }
 
 
@@ -178,8 +176,4 @@ def _dense(signed_rows: list[tuple[Terms, int]], width: int) -> Array:
 def _entry_type(entries: list[Number]) -> type:
     """Machine integers where they fit, because ``System`` takes those without looking at each."""
     whole = set(map(type, entries)) <= {int}
-    return (
-        np.int64
-        if whole and -(2**63) < min(entries, default=0) <= max(entries, default=0) < 2**63
-        else object
-    )
+    return np.int64 if whole and -(2**63) < min(entries, default=0) <= max(entries, default=0) < 2**63 else object

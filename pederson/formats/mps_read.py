@@ -178,9 +178,7 @@ class _Reader:
             if len(names) == 3 or (names[-1] not in columns and names[0] in columns):
                 read_side(self.source, names.pop())
         else:
-            raise InputError(
-                "a line of BOUNDS is LO, UP, FX, FR, MI or PL, a set name, a variable and a number"
-            )
+            raise InputError("a line of BOUNDS is LO, UP, FX, FR, MI or PL, a set name, a variable and a number")
         if names[-1] not in self.model.columns:
             raise InputError(f"the variable {quoted(names[-1])} is not in COLUMNS")
         if len(names) == 1 or self._is_first_set("BOUNDS", names[0]):
@@ -190,9 +188,7 @@ class _Reader:
     def _is_first_set(self, section: str, name: str) -> bool:
         first = self.set_names.setdefault(section, name)
         if name != first:
-            self.warnings.setdefault(
-                f"only the first {section} set, {quoted(first)}, is used", self.source.line
-            )
+            self.warnings.setdefault(f"only the first {section} set, {quoted(first)}, is used", self.source.line)
         return name == first
 
     def _row(self, name: str) -> Constraint:

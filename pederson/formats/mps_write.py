@@ -36,9 +36,7 @@ def _lines(problem: Problem, names: Names, number: Callable[[Fraction], str]) ->
     yield "COLUMNS"
     for column, variable in enumerate(names.variables):
         entries = [] if objective is None else [(names.objective, objective[column])]
-        entries += [
-            (name, row.coefficients[column]) for name, row in rows.items() if row.coefficients[column]
-        ]
+        entries += [(name, row.coefficients[column]) for name, row in rows.items() if row.coefficients[column]]
         # A variable exists only through an entry, even if that is zero.
         for name, value in entries or [(next(iter(rows), names.objective), Fraction(0))]:
             yield _card("", variable, name, number(value))
@@ -56,9 +54,7 @@ def _card(kind: str, first: str, second: str = "", number: str = "") -> str:
 
 
 def _fits_free(name: str) -> bool:
-    is_one_word = (
-        0 < len(name.encode(errors="replace")) <= LONGEST_NAME and name.isprintable() and " " not in name
-    )
+    is_one_word = 0 < len(name.encode(errors="replace")) <= LONGEST_NAME and name.isprintable() and " " not in name
     return is_one_word and name[0] not in "*$'\"" and name.upper() not in KEYWORDS
 
 
@@ -71,7 +67,5 @@ def _fixed_number(value: Fraction) -> str:
     if len(text) > _FIXED_NUMBER_WIDTH and abs(value) < 1:
         text = text.replace("0.", ".", 1)
     if len(text) > _FIXED_NUMBER_WIDTH:
-        raise InputError(
-            f"{quoted(text)} does not fit the {_FIXED_NUMBER_WIDTH} columns of fixed MPS; write free MPS"
-        )
+        raise InputError(f"{quoted(text)} does not fit the {_FIXED_NUMBER_WIDTH} columns of fixed MPS; write free MPS")
     return text

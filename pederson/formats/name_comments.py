@@ -50,6 +50,4 @@ def check_version(found: str, known: str) -> None:
 
 def escaped(name: str, unsafe: str) -> str:
     """``name`` with percent codes, as in a URL, for what is unprintable or in ``unsafe``."""
-    return "".join(
-        c if c.isprintable() and c not in unsafe and c != "%" else quote(c, errors="replace") for c in name
-    )
+    return "".join(c if c.isprintable() and c not in unsafe and c != "%" else quote(c, errors="replace") for c in name)

@@ -98,9 +98,7 @@ class Names:
         self.objective = unused_name("obj", set(self.rows))
 
 
-def _fitted(
-    names: Sequence[str], prefix: str, fits: Callable[[str], object]
-) -> tuple[list[str], dict[str, str]]:
+def _fitted(names: Sequence[str], prefix: str, fits: Callable[[str], object]) -> tuple[list[str], dict[str, str]]:
     taken, used = set(names), set()
     written, true_names = [], {}
     for position, name in enumerate(names, 1):

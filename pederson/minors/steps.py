@@ -50,9 +50,7 @@ def sign_configuration(
     return {row: "".join(marks[row]) for row in sorted(rows)}
 
 
-def step_counts(
-    system: System | Problem, *, precision: Precision = "exact", gamma: float | None = None
-) -> StepCounts:
+def step_counts(system: System | Problem, *, precision: Precision = "exact", gamma: float | None = None) -> StepCounts:
     """Count steps on six constraints in three variables, of which the basic vertex violates one, ``p``.
 
     A step is a pivot of section 4, in any column where ``p`` is positive. The count ends when ``p`` is

@@ -145,9 +145,7 @@ class Minors:
     ['4', '-3', '-5']
     """
 
-    def __init__(
-        self, system: System | Problem, *, precision: Precision = "exact", gamma: float | None = None
-    ) -> None:
+    def __init__(self, system: System | Problem, *, precision: Precision = "exact", gamma: float | None = None) -> None:
         self._canonical = Canonical(system, precision, gamma)
 
     @property

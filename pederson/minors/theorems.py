@@ -124,10 +124,7 @@ def _same_row(canonical: Canonical, K: Indices, L: Indices) -> Sides:
     """The second pivot in the row's place brings back the constraint that the first one released."""
     for row, coordinate in zip(K[:1], L[:1], strict=True):
         for other in canonical.basic:
-            if (
-                other != coordinate
-                and canonical.arithmetic.signs(canonical.T[row, [coordinate, other]]).all()
-            ):
+            if other != coordinate and canonical.arithmetic.signs(canonical.T[row, [coordinate, other]]).all():
                 twice = canonical.pivoted([row, canonical.basic[coordinate]], [coordinate, other])
                 order = _swapped(list(range(canonical.n + 1)), coordinate, other)
                 yield table_of(twice), table_of(canonical.pivoted([row], [other]))[:, order]

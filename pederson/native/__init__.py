@@ -26,8 +26,4 @@ compiled = _load(os.environ.get("PEDERSON_KERNEL"))
 
 
 def kernel_name() -> str:
-    return (
-        "numpy engine, no compiled kernel"
-        if compiled is None
-        else f"compiled kernel, {compiled.instructions()}"
-    )
+    return "numpy engine, no compiled kernel" if compiled is None else f"compiled kernel, {compiled.instructions()}"

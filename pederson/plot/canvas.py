@@ -124,9 +124,7 @@ class Canvas:
             lines.append(np.array([tail, tip]))
             x, y = self._screen @ (tail - tip)
             if length := np.hypot(x, y):
-                barbs = np.array([[x - y / 2, y + x / 2], [x + y / 2, y - x / 2]]) * min(
-                    ARROW_HEAD / length, 0.3
-                )
+                barbs = np.array([[x - y / 2, y + x / 2], [x + y / 2, y - x / 2]]) * min(ARROW_HEAD / length, 0.3)
                 lines += [np.array([tip, tip + barb]) for barb in barbs @ np.linalg.pinv(self._screen).T]
         self.stroke(gid, lines, capstyle="round", **style)
 

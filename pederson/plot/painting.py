@@ -18,9 +18,7 @@ SUN = np.array([0.3, -0.5, 0.8])
 MOST_PATCHES = 6
 SIDE_ARROW = 0.08
 # None looks along an axis, and the usual one comes first so that it wins a tie.
-VIEWPOINTS = [
-    (up, turn + off) for turn in (0, 90, -90, 180) for up in (22, 32) for off in (-58, -32, -68, -22)
-]
+VIEWPOINTS = [(up, turn + off) for turn in (0, 90, -90, 180) for up in (22, 32) for off in (-58, -32, -68, -22)]
 
 
 class Name(NamedTuple):
@@ -66,9 +64,7 @@ def _paint_idle_rows(scene: Scene, canvas: Canvas, rows: list[int], kind: str) -
         canvas.fill(f"{kind} planes", list(shapes.values()), facecolors=GREY, alpha=0.1)
     label = counted(len(rows), f"{kind} row") + (f" ({len(shapes)} shown)" if len(shapes) < len(rows) else "")
     few = len(shapes) <= FEW_ROWS
-    style: dict[str, Any] = (
-        {"linestyles": "--", "linewidths": 0.9} if few else {"linewidths": 0.4, "alpha": 0.3}
-    )
+    style: dict[str, Any] = {"linestyles": "--", "linewidths": 0.9} if few else {"linewidths": 0.4, "alpha": 0.3}
     canvas.stroke(kind, list(shapes.values()), colors=GREY, label=label, **style)
     if rows and not shapes:
         canvas.note(label)
@@ -88,9 +84,7 @@ def _paint_set(scene: Scene, canvas: Canvas) -> list[Name]:
     faces = {row: scene.faces[row] for row in facets if row in scene.faces}
     few, label = len(facets) <= FEW_ROWS, counted(len(facets), "facet")
     if scene.variables == 2 and few:
-        canvas.stroke(
-            "facet lines", list(map(scene.boundary, facets)), colors=BLUE, linewidths=0.6, alpha=0.5
-        )
+        canvas.stroke("facet lines", list(map(scene.boundary, facets)), colors=BLUE, linewidths=0.6, alpha=0.5)
     if dimension == 3:
         walls = [face for row, face in scene.faces.items() if row < 0]
         canvas.fill("cut", walls, facecolors=BLUE, alpha=0.06, label="the set goes on")
@@ -123,9 +117,7 @@ def _paint_conflict(scene: Scene, canvas: Canvas, conflict: list[int]) -> list[N
     arrows = [face.mean(axis=0) + np.outer([0, length], scene.normal(row)) for row, face in sided.items()]
     canvas.arrows("sides", arrows, colors="black", linewidths=1.2, label="side where the row holds")
     # A name stands beyond its arrow, where no other face can claim it.
-    tips = {
-        row: tail + np.outer([1.5, 2], tip - tail) for row, (tail, tip) in zip(sided, arrows, strict=True)
-    }
+    tips = {row: tail + np.outer([1.5, 2], tip - tail) for row, (tail, tip) in zip(sided, arrows, strict=True)}
     return [Name(row, tips.get(row, face), RED) for row, face in faces.items()]
 
 

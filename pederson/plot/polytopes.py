@@ -50,9 +50,7 @@ def clipped(corners: list[Corner], rows: dict[int, Array], equalities: Collectio
         on_row = [Corner(corners[k].point, corners[k].rows | {number}) for k in np.flatnonzero(values == 0)]
         for i, k in itertools.product(inside.tolist(), outside.tolist()):
             if are_joined(corners[i], corners[k], corners):
-                point = (values[i] * corners[k].point - values[k] * corners[i].point) / (
-                    values[i] - values[k]
-                )
+                point = (values[i] * corners[k].point - values[k] * corners[i].point) / (values[i] - values[k])
                 on_row.append(Corner(point, corners[i].rows & corners[k].rows | {number}))
         corners = on_row if number in equalities else [*(corners[i] for i in inside), *on_row]
     return corners
@@ -70,9 +68,7 @@ def vertices(system: System) -> tuple[list[Array], bool]:
     tableau.canonicalize()
     m, n = system.shape
     rows = dict(enumerate(exact_rows(system)))
-    slices = {
-        m + k: EXACT.array(np.eye(n + 1)[k]) for k, row in enumerate(tableau.basic_constraints) if row is None
-    }
+    slices = {m + k: EXACT.array(np.eye(n + 1)[k]) for k, row in enumerate(tableau.basic_constraints) if row is None}
     # By Cramer's rule, no vertex is as far out as this.
     reach = 1 + math.factorial(n) * max(map(_largest_whole_entry, rows.values()), default=1) ** n
     corners = clipped(box([-reach] * n, [reach] * n), slices | rows, {*slices, *system.equalities})

@@ -116,9 +116,7 @@ class Scene:
         assert self.reduction.conflict
         # An equality can fail on either side. The sign of its multiplier says which one conflicts.
         weights = self.reduction.why(self.reduction.conflict[0]).multipliers or {}
-        return clipped(
-            self._cube, {row: self._rows[row] * (-1 if weights[row] > 0 else 1) for row in weights}
-        )
+        return clipped(self._cube, {row: self._rows[row] * (-1 if weights[row] > 0 else 1) for row in weights})
 
     @cached_property
     def _corners_on(self) -> dict[int, list[Corner]]:

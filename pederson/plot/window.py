@@ -70,9 +70,7 @@ def window_around(essential: list[Array], optional: list[Array], margin: Number)
     distances = [distance for point in optional if (distance := max(abs(point - low)))]
     size = max(high - low) or min(distances, default=EXACT.number(1))
     reach = np.where(high > low, high - low, size)
-    points = np.array(
-        [*essential, *(p for p in optional if ((low - reach <= p) & (p <= high + reach)).all())]
-    )
+    points = np.array([*essential, *(p for p in optional if ((low - reach <= p) & (p <= high + reach)).all())])
     low, high = points.min(axis=0), points.max(axis=0)
     width = np.where(high > low, high - low, max(high - low) or size)
     if max(width) <= MOST_SQUEEZE * min(width):

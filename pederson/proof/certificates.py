@@ -49,6 +49,4 @@ def _data(problem: Problem) -> checker.Data:
     system = problem.system
     objective = np.zeros(system.shape[1]) if problem.objective is None else problem.objective
     rows = as_fractions(np.column_stack([system._A, system._b])).tolist()
-    return checker.Data(
-        rows, set(system.equalities), [*as_fractions(objective), problem.constant], sense_sign(problem)
-    )
+    return checker.Data(rows, set(system.equalities), [*as_fractions(objective), problem.constant], sense_sign(problem))

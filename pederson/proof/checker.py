@@ -41,15 +41,11 @@ class Data(NamedTuple):
 
 def check(data: Data, certificate: Any) -> None:
     """Return if ``certificate`` proves its whole claim about ``data``; raise CertificateError otherwise."""
-    require(
-        isinstance(certificate, dict) and certificate.get("format") == FORMAT, "this is not a certificate"
-    )
+    require(isinstance(certificate, dict) and certificate.get("format") == FORMAT, "this is not a certificate")
     require(_same(certificate.get("version"), VERSION), f"version: only {VERSION} is known to this release")
     kind = str(certificate.get("question")), str(certificate.get("status"))
     require(kind in _FIELDS, "question, status: not a claim that can be checked")
-    require(
-        set(certificate) == _HEADER | _FIELDS[kind], f"the fields must be {sorted(_HEADER | _FIELDS[kind])}"
-    )
+    require(set(certificate) == _HEADER | _FIELDS[kind], f"the fields must be {sorted(_HEADER | _FIELDS[kind])}")
     require(certificate["system"] == fingerprint(data), "system: the certificate belongs to another system")
     checks = {"optimal": _optimal, "unbounded": _unbounded, "infeasible": _empty, "feasible": _reduction}
     checks[kind[1]](data, certificate)
@@ -71,9 +67,7 @@ def _optimal(data: Data, certificate: Any) -> None:
     x, value = _vector(data, certificate["x"], "x"), _number(certificate["value"], "value")
     _satisfies(data, [*x, Fraction(1)], "x")
     require(_dot(data.objective, [*x, Fraction(1)]) == value, "value: it is not the objective at x")
-    total = _combination(
-        data, certificate["multipliers"], range(len(data.rows)), data.equalities, "multipliers"
-    )
+    total = _combination(data, certificate["multipliers"], range(len(data.rows)), data.equalities, "multipliers")
     # On the set, sign * objective <= sign * objective + total, and the latter is a constant.
     bound = [data.sign * c + t for c, t in zip(data.objective, total, strict=True)]
     require(not any(bound[:-1]), "multipliers: they do not cancel the objective")
@@ -88,15 +82,11 @@ def _unbounded(data: Data, certificate: Any) -> None:
 
 
 def _empty(data: Data, certificate: Any) -> None:
-    total = _combination(
-        data, certificate["multipliers"], range(len(data.rows)), data.equalities, "multipliers"
-    )
+    total = _combination(data, certificate["multipliers"], range(len(data.rows)), data.equalities, "multipliers")
     require(not any(total[:-1]) and total[-1] < 0, "multipliers: they do not add up to a contradiction")
     if "conflict" in certificate:
         conflict = _row_list(data, certificate["conflict"], "conflict")
-        require(
-            set(certificate["multipliers"]) == set(map(str, conflict)), "conflict: not the multipliers' rows"
-        )
+        require(set(certificate["multipliers"]) == set(map(str, conflict)), "conflict: not the multipliers' rows")
         # One dependence only, and it uses every row: any fewer rows are independent, so they can all be met.
         require(
             _rank([data.rows[i][:-1] for i in conflict]) == len(conflict) - 1,
@@ -105,9 +95,7 @@ def _empty(data: Data, certificate: Any) -> None:
 
 
 def _reduction(data: Data, certificate: Any) -> None:
-    equalities, facets, redundant = (
-        _row_list(data, certificate[k], k) for k in ("equalities", "facets", "redundant")
-    )
+    equalities, facets, redundant = (_row_list(data, certificate[k], k) for k in ("equalities", "facets", "redundant"))
     every_row, tight = range(len(data.rows)), set(equalities)
     require(
         sorted(equalities + facets + redundant) == list(every_row),
@@ -119,9 +107,7 @@ def _reduction(data: Data, certificate: Any) -> None:
     for i, weights in _evidence(certificate, "implied", sorted(tight - data.equalities)):
         total = _combination(data, weights, every_row, data.equalities, f"implied, row {i}")
         negated = [-entry for entry in data.rows[i]]
-        require(
-            total[:-1] == negated[:-1] and total[-1] <= negated[-1], f"implied, row {i}: it does not follow"
-        )
+        require(total[:-1] == negated[:-1] and total[-1] <= negated[-1], f"implied, row {i}: it does not follow")
 
     # The kept system lies within the set. Reasons may use kept rows only, so none is circular.
     kept, tolerance = tight.union(facets), _number(certificate["tolerance"], "tolerance")
@@ -135,12 +121,8 @@ def _reduction(data: Data, certificate: Any) -> None:
         require(shortfall == 0 if i in data.equalities else near, f"{place}: the constant does not follow")
 
     # A point strictly inside the facets leaves the independent equalities alone to fix the dimension.
-    require(
-        _rank([data.rows[i][:-1] for i in equalities]) == len(equalities), "equalities: they are dependent"
-    )
-    require(
-        _same(certificate["dimension"], len(data.objective) - 1 - len(equalities)), "dimension: it is wrong"
-    )
+    require(_rank([data.rows[i][:-1] for i in equalities]) == len(equalities), "equalities: they are dependent")
+    require(_same(certificate["dimension"], len(data.objective) - 1 - len(equalities)), "dimension: it is wrong")
     interior = [*_vector(data, certificate["interior"], "interior"), Fraction(1)]
     _satisfies(data, interior, "interior")
     require(not any(_dot(data.rows[i], interior) for i in equalities), "interior: it is off an equality")
@@ -166,14 +148,10 @@ def _combination(data: Data, weights: Any, allowed: Collection[int], any_sign: s
     require(isinstance(weights, dict), f"{place}: expected weights by row")
     total = [Fraction(0)] * len(data.objective)
     for key, text in weights.items():
-        require(
-            isinstance(key, str) and re.fullmatch("0|[1-9][0-9]{0,17}", key), f"{place}: not a row number"
-        )
+        require(isinstance(key, str) and re.fullmatch("0|[1-9][0-9]{0,17}", key), f"{place}: not a row number")
         i, weight = int(key), _number(text, place)
         require(i in allowed, f"{place}: row {i} may not be used")
-        require(
-            weight > 0 or (weight < 0 and i in any_sign), f"{place}: the weight of row {i} has the wrong sign"
-        )
+        require(weight > 0 or (weight < 0 and i in any_sign), f"{place}: the weight of row {i} has the wrong sign")
         total = [t + weight * entry if entry else t for t, entry in zip(total, data.rows[i], strict=True)]
     return total
 

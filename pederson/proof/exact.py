@@ -63,18 +63,14 @@ def exact_answer(problem: Problem, claim: Claim) -> Answer | None:
             answer = None if multipliers is None else Answer(basis.vertex(), multipliers)
         else:
             ray = basis.edge(claim.witness) * claim.sign
-            endless = as_fractions(gain(problem)) @ ray > 0 and not violated_rows(
-                system, ray, constants=False
-            )
+            endless = as_fractions(gain(problem)) @ ray > 0 and not violated_rows(system, ray, constants=False)
             answer = Answer(basis.vertex(), ray=ray) if endless else None
     except Singular:
         return None
     return None if answer is None or answer.x is None or violated_rows(system, answer.x) else answer
 
 
-def implying_weights(
-    system: System, basic_constraints: Sequence[int | None], row: int
-) -> dict[int, Fraction] | None:
+def implying_weights(system: System, basic_constraints: Sequence[int | None], row: int) -> dict[int, Fraction] | None:
     """The multipliers by which a basis implies ``row``, or None if it does not."""
     try:
         multipliers = _multipliers(ExactBasis(system, basic_constraints), system._A[row], dense=False)
@@ -82,9 +78,7 @@ def implying_weights(
         return None
     if multipliers is None:
         return None
-    weights = {
-        k: w for k, w in zip((k for k in basic_constraints if k is not None), multipliers, strict=True) if w
-    }
+    weights = {k: w for k, w in zip((k for k in basic_constraints if k is not None), multipliers, strict=True) if w}
     return weights if excess(system, row, weights) >= 0 else None
 
 
@@ -141,9 +135,7 @@ def _matrix(array: Array) -> Any:
     from flint import fmpq, fmpq_mat
 
     zero, (rows, columns) = fmpq(0), array.shape
-    return fmpq_mat(
-        rows, columns, [fmpq(*v.as_integer_ratio()) if v else zero for v in array.ravel().tolist()]
-    )
+    return fmpq_mat(rows, columns, [fmpq(*v.as_integer_ratio()) if v else zero for v in array.ravel().tolist()])
 
 
 def _vector(column: Any) -> Array:

@@ -24,9 +24,7 @@ class Image(NamedTuple):
     rounded: bool = False
 
     def take(self, rows: Array) -> Image:
-        return Image(
-            self.A[rows], self.b[rows], None if self.scales is None else self.scales[rows], self.rounded
-        )
+        return Image(self.A[rows], self.b[rows], None if self.scales is None else self.scales[rows], self.rounded)
 
 
 def image_of(system: System) -> Image:

@@ -46,9 +46,7 @@ class Findings:
         counts = Counter(self.later_methods.values())
         replaced = Counter(self.verdicts[row] for row in self.later_methods)
         for verdict in set(self.verdicts):
-            counts[_METHODS.get(verdict, Method.UNPROVEN).value] += (
-                self.verdicts.count(verdict) - replaced[verdict]
-            )
+            counts[_METHODS.get(verdict, Method.UNPROVEN).value] += self.verdicts.count(verdict) - replaced[verdict]
         return +counts
 
     def kernel_centre(self) -> Array:
@@ -69,9 +67,7 @@ class Findings:
 
     def weights(self, row: int, arithmetic: Arithmetic) -> dict[int, Number]:
         """A redundant row's multipliers on the facets."""
-        first = (
-            self.later_weights[row] if row in self.later_weights else self._kernel_weights(row, arithmetic)
-        )
+        first = self.later_weights[row] if row in self.later_weights else self._kernel_weights(row, arithmetic)
         weights = {k: arithmetic.number(weight) for k, weight in first.items()}
         if not self.later_weights.keys().isdisjoint(weights):
             # A row cites only rows that went after it, so one pass in that order replaces them all.

@@ -61,12 +61,8 @@ class Hull:
     def lift_weights(self, row: int, weights: Weights) -> Weights:
         """Multipliers that make up ``row`` in the core, with those on the equalities that complete them."""
         lifted = {self.rows[position]: self.arithmetic.number(weight) for position, weight in weights.items()}
-        missing = self._equality_weights(
-            {row: self.arithmetic.number(1)} | {k: -w for k, w in lifted.items()}
-        )
-        return self.unscaled(
-            {k: self.arithmetic.export(weight) for k, weight in (lifted | missing).items()}, row
-        )
+        missing = self._equality_weights({row: self.arithmetic.number(1)} | {k: -w for k, w in lifted.items()})
+        return self.unscaled({k: self.arithmetic.export(weight) for k, weight in (lifted | missing).items()}, row)
 
     def implied_weights(self, row: int) -> Weights:
         """Multipliers on the original rows that make up minus an implied equality."""
@@ -144,9 +140,7 @@ def _look_for_centre(hull: Hull, settings: Settings, budget: Budget) -> Weights:
     slack = np.eye(1, A.shape[1] + 1, A.shape[1])
     padded = joined([A, -as_stored(sizes)[:, None]], axis=1)
     system = stored_system(joined([padded, -slack]), joined([b, np.ones(1)]))
-    system.row_names = (
-        (*(row_label(hull.system, row) for row in hull.rows), "cap") if settings.callback else None
-    )
+    system.row_names = (*(row_label(hull.system, row) for row in hull.rows), "cap") if settings.callback else None
     solution = solve_within(Problem(system, slack[0]), settings, budget)
     arithmetic = hull.arithmetic
     if solution.x is not None and solution.multipliers is not None:
@@ -155,8 +149,6 @@ def _look_for_centre(hull: Hull, settings: Settings, budget: Budget) -> Weights:
             return {}
         y = solution.multipliers
         used = [k for k in solution.basis if k < len(b)]
-        if holding := [
-            k for k in used if arithmetic.sign(arithmetic.number(y[k]) * arithmetic.number(sizes[k])) > 0
-        ]:
+        if holding := [k for k in used if arithmetic.sign(arithmetic.number(y[k]) * arithmetic.number(sizes[k])) > 0]:
             return {hull.rows[k]: y[k] for k in holding}
     raise LimitReached("rounding errors hid the dimension of the set; use more digits")

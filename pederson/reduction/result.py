@@ -11,6 +11,7 @@ from pederson.arithmetic import Arithmetic, Number, Precision, arithmetic_for
 from pederson.arrays import Array, as_fractions
 from pederson.errors import InputError
 from pederson.proof.methods import Method
+from pederson.proof.provable import Provable
 from pederson.reduction.findings import Findings
 from pederson.status import Status
 from pederson.system import System, row_numbers, subsystem
@@ -36,7 +37,7 @@ class Evidence(NamedTuple):
     point: Array | None = None
 
 
-class Reduction:
+class Reduction(Provable):
     """``equalities``, ``facets`` and ``redundant`` partition the rows of a non-empty set.
 
     An empty set has ``conflict`` instead: rows that cannot hold together, none of which can be left out.
@@ -51,7 +52,6 @@ class Reduction:
     _hull: Hull | None = None
     _emptiness: Solution | None = None
     _reasons: dict[int, dict[int, Number]] | None = None
-    _stop = ""
 
     def __init__(
         self,
@@ -122,23 +122,6 @@ class Reduction:
         weights = {} if position is None else self._findings.weights(position, self._arithmetic)
         return Evidence("redundant", self._hull.lift_weights(row, weights) if self._hull else weights)
 
-    def verify(self) -> bool:
-        """Check the whole answer in exact arithmetic against the original data.
-
-        For a float or mpmath result: whether its verdicts are exactly right.
-        """
-        from pederson.proof.certificates import passes
-
-        certificate = self._certificate()
-        return certificate is not None and passes(self.original, certificate)
-
-    def certificate(self) -> Certificate:
-        """The exact evidence as JSON data, for ``check_certificate`` and ``pederson verify``."""
-        certificate = self._certificate()
-        if certificate is None:
-            raise InputError(f"no certificate: {self._stop or 'this answer is not exactly right'}")
-        return certificate
-
     def __repr__(self) -> str:
         from pederson.report import reduction_repr
 
@@ -164,6 +147,9 @@ class Reduction:
     def _point(self, in_core: Array) -> Array:
         return in_core if self._hull is None else self._hull.lift_point(in_core)
 
+    def _subject(self) -> System:
+        return self.original
+
     def _certificate(self) -> Certificate | None:
         from pederson.proof.certificates import certificate_for
 
@@ -187,11 +173,7 @@ class Reduction:
             **verdicts,
             tolerance=self.tolerance,
             interior=self.interior,
-            implied={
-                row: self.why(row).multipliers
-                for row in self.equalities
-                if row not in self.original._equalities
-            },
+            implied={row: self.why(row).multipliers for row in self.equalities if row not in self.original._equalities},
             points={row: self.why(row).point for row in self.facets},
             reasons={row: self.why(row).multipliers for row in self.redundant},
         )

@@ -139,9 +139,7 @@ def _empty(system: System, feasibility: Solution) -> Reduction:
     conflict = np.flatnonzero(multipliers).tolist()
     if not feasibility.proven:
         shares = {row: abs(to_fraction(multipliers[row])) * _size(system, row) for row in conflict}
-        noise = max(shares.values()) * to_fraction(
-            arithmetic_for(feasibility.precision, feasibility._gamma).tolerance
-        )
+        noise = max(shares.values()) * to_fraction(arithmetic_for(feasibility.precision, feasibility._gamma).tolerance)
         conflict = [row for row in conflict if shares[row] >= noise]
     reduction = Reduction(system, feasibility.precision, Status.INFEASIBLE, [], [], [])
     reduction._emptiness, reduction.conflict = feasibility, conflict

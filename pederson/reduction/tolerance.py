@@ -12,9 +12,7 @@ from pederson.solving.routes import Settings
 from pederson.system import System
 
 
-def drop_within(
-    reduction: Reduction, system: System, tolerance: Fraction, settings: Settings, budget: Budget
-) -> None:
+def drop_within(reduction: Reduction, system: System, tolerance: Fraction, settings: Settings, budget: Budget) -> None:
     """Drop facets, last first, for as long as the kept system reaches no further than that beyond any row.
 
     When a facet goes, every dropped row whose reason used it is measured again, so errors cannot add up.

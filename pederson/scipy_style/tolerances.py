@@ -27,9 +27,7 @@ def solve_to_tolerances(
     return _solve_leniently(program, Settings("exact"), budget, tolerances.primal)
 
 
-def _solve_leniently(
-    program: Program, settings: Settings, budget: Budget, tolerance: float
-) -> tuple[Solution, float]:
+def _solve_leniently(program: Program, settings: Settings, budget: Budget, tolerance: float) -> tuple[Solution, float]:
     problem = program.problem
     strict = solve_or_stop(problem, settings, budget, ())
     if strict.status is not Status.INFEASIBLE or _gap(strict) > tolerance:

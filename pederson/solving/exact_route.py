@@ -45,9 +45,7 @@ def solve_exactly(problem: Problem, start: Sequence[int], budget: Budget) -> Pro
     return _finish_in_rationals(problem, tried[-1].basis if tried else start, budget)
 
 
-def _propose(
-    problem: Problem, b: Array, objective: Array, start: Sequence[int], budget: Budget
-) -> Claim | None:
+def _propose(problem: Problem, b: Array, objective: Array, start: Sequence[int], budget: Budget) -> Claim | None:
     system = stored_system(image_of(problem.system).A, b, problem.system._equalities)
     try:
         return solve_in_floats(system, objective, start, budget)[0]

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
-
 from pederson.arithmetic import Float64, Precision, check_precision
 from pederson.arrays import Array
 from pederson.engine.budget import Budget, Cycle, LimitReached, Progress

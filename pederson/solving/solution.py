@@ -13,6 +13,7 @@ from pederson.engine.claim import Answer, Claim
 from pederson.errors import InputError
 from pederson.proof.exact import exact_answer
 from pederson.proof.methods import Method
+from pederson.proof.provable import Provable
 from pederson.status import Status
 from pederson.system import Problem, gain, sense_sign, subsystem
 
@@ -29,7 +30,7 @@ class Recheck(NamedTuple):
     x: Array | None
 
 
-class Solution:
+class Solution(Provable):
     """With ``y = multipliers`` and ``s`` +1 for a maximum or -1 for a minimum:
 
     - optimal: ``x`` is feasible, ``s c + A'y = 0`` and ``value = c.x + constant = constant + s b.y``;
@@ -56,7 +57,7 @@ class Solution:
         self.settled_by = {} if claim is None else {method.value: 1}
         self.removals: list[Removal] = []
         self.cycle: list[list[int]] | None = None
-        self._gamma, self._claim, self._answer, self._stop = gamma, claim, answer, ""
+        self._gamma, self._claim, self._answer = gamma, claim, answer
 
     @property
     def x(self) -> Array | None:
@@ -86,23 +87,6 @@ class Solution:
 
         return self._stop or solution_message(self)
 
-    def verify(self) -> bool:
-        """Check the answer in exact arithmetic against the problem as given.
-
-        For a float or mpmath result: whether its status and its basis are exactly right.
-        """
-        from pederson.proof.certificates import passes
-
-        certificate = self._certificate()
-        return certificate is not None and passes(self.problem, certificate)
-
-    def certificate(self) -> Certificate:
-        """The exact evidence as JSON data, for ``check_certificate`` and ``pederson verify``."""
-        certificate = self._certificate()
-        if certificate is None:
-            raise InputError(f"no certificate: {self._stop or 'this answer is not exactly right'}")
-        return certificate
-
     def recheck(self) -> Recheck:
         """Solve again on the final vertex's constraints alone, at the same precision, and compare."""
         from pederson.solving.routes import solve
@@ -110,9 +94,7 @@ class Solution:
         if self.status is not Status.OPTIMAL:
             raise InputError(f"only an optimum can be rechecked, and the status is {self.status}")
         problem, arithmetic = self.problem, arithmetic_for(self.precision, self._gamma)
-        corner = Problem(
-            subsystem(problem.system, self.basis), problem.objective, problem.constant, problem.sense
-        )
+        corner = Problem(subsystem(problem.system, self.basis), problem.objective, problem.constant, problem.sense)
         again = solve(corner, self.precision, gamma=self._gamma, rule="pederson")
         if again.x is None or again.status is not Status.OPTIMAL:
             return Recheck(False, None, None)
@@ -122,9 +104,7 @@ class Solution:
             np.array([arithmetic.number(s.value), *(normals @ arithmetic.array(s.x) if self.basis else [])])
             for s in (self, again)
         )
-        return Recheck(
-            not arithmetic.signs((first - second) / max(1, *abs(first))).any(), again.value, again.x
-        )
+        return Recheck(not arithmetic.signs((first - second) / max(1, *abs(first))).any(), again.value, again.x)
 
     def __repr__(self) -> str:
         from pederson.report import solution_repr
@@ -144,9 +124,10 @@ class Solution:
         return self._answer
 
     def _exact_value(self, answer: Answer) -> Number:
-        return (
-            sense_sign(self.problem) * (as_fractions(gain(self.problem)) @ answer.x) + self.problem.constant
-        )
+        return sense_sign(self.problem) * (as_fractions(gain(self.problem)) @ answer.x) + self.problem.constant
+
+    def _subject(self) -> Problem:
+        return self.problem
 
     def _certificate(self) -> Certificate | None:
         from pederson.proof.certificates import certificate_for, nonzero_weights

@@ -54,9 +54,7 @@ class Solver:
     def set_objective(self, objective: Any, constant: Any = 0, sense: str | None = None) -> None:
         """Replace the objective and its constant. The sense stays as it is unless given."""
         system = self._problem.system
-        self._change(
-            Problem(system, objective, constant, sense or self._problem.sense), list(range(system.shape[0]))
-        )
+        self._change(Problem(system, objective, constant, sense or self._problem.sense), list(range(system.shape[0])))
 
     def add_rows(
         self,

@@ -40,8 +40,7 @@ class Conversion:
         slacked = [i for i, row in enumerate(self._rows) if row not in equalities]
         if len(self._rows) * (n + len(self._free) + len(slacked)) > limits.cells:
             raise InputError(
-                f"the standard form needs more than {limits.cells} cells; "
-                "raise pederson.limits.cells or --max-cells"
+                f"the standard form needs more than {limits.cells} cells; raise pederson.limits.cells or --max-cells"
             )
         slacks = fraction_zeros(len(self._rows), len(slacked))
         slacks[slacked, range(len(slacked))] = Fraction(1)

@@ -1,6 +1,6 @@
 """The one entry to the textbook methods: check the options, and put a run together."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np

@@ -33,9 +33,7 @@ class Result:
         if status is Status.OPTIMAL:
             self.value = arithmetic.export(-sign * run.form.right_side[COST])
         if status in (Status.OPTIMAL, Status.UNBOUNDED):
-            self.x = arithmetic.export_array(
-                conversion.point(run.point(), arithmetic) if conversion else run.point()
-            )
+            self.x = arithmetic.export_array(conversion.point(run.point(), arithmetic) if conversion else run.point())
         if status is Status.UNBOUNDED and run.ray is not None:
             self.ray = arithmetic.export_array(conversion.direction(run.ray) if conversion else run.ray)
 
@@ -48,18 +46,12 @@ class Result:
         p = prices(self._start, self._basis, optimal, arithmetic)
         if p is None:
             return None
-        return arithmetic.export_array(
-            self._conversion.multipliers(p, optimal, arithmetic) if self._conversion else p
-        )
+        return arithmetic.export_array(self._conversion.multipliers(p, optimal, arithmetic) if self._conversion else p)
 
     def trace(self, style: str = "text") -> str:
         """The steps as ``"text"``, ``"markdown"`` or ``"latex"``, with their tableaux if those were kept."""
         return traces.write(self.steps, self.column_names, self._arithmetic, style)
 
     def __repr__(self) -> str:
-        value = (
-            ""
-            if self.value is None
-            else f", value={self._arithmetic.format(self._arithmetic.number(self.value))}"
-        )
+        value = "" if self.value is None else f", value={self._arithmetic.format(self._arithmetic.number(self.value))}"
         return f"Result({self.status!r}{value}, pivots={self.pivots})"

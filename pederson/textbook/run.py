@@ -154,9 +154,7 @@ class Run:
 
     def _pivot(self, phase: str, row: int, entering: int, elimination: Elimination | None = None) -> None:
         form = self.form
-        gone = (
-            self.eliminator.leaving(row, form.column(entering)) if self.eliminator and elimination else None
-        )
+        gone = self.eliminator.leaving(row, form.column(entering)) if self.eliminator and elimination else None
         self._record(phase, entering, form.basis[row], elimination)
         form.pivot(row, entering)
         self.pivots += 1
@@ -201,7 +199,5 @@ class Run:
         if self.trace:
             table = arithmetic.export_array(np.column_stack([form.right_side, *map(form.column, shown)]))
         cost, penalty = (arithmetic.export(-form.right_side[line]) for line in (COST, PENALTY))
-        step = Step(
-            phase, tuple(form.basis), cost, penalty, entering, leaving, elimination, tuple(shown), table
-        )
+        step = Step(phase, tuple(form.basis), cost, penalty, entering, leaving, elimination, tuple(shown), table)
         self.steps.append(step)

@@ -64,9 +64,7 @@ class Eliminator:
                 gone.append(Eliminated(columns[place], 3 if self._degenerate else 1, self._export(margin)))
         form.drop_columns([entry.column for entry in gone])
         corollary_5 = None if summed is None else -summed
-        return Elimination(
-            [*map(self._export, deltas)], self._export(corollary_5), self._export(self._gap), gone
-        )
+        return Elimination([*map(self._export, deltas)], self._export(corollary_5), self._export(self._gap), gone)
 
     def leaving(self, row: int, column: Array) -> Eliminated | None:
         """Corollaries 2 and 4: whether the column about to leave ``row`` can go for good."""

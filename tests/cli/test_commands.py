@@ -39,7 +39,9 @@ def test_people_count_from_1_and_json_from_0(run, thirds):
     assert "warehouse" in run("reduce", WORKSHOP)[1]
 
 
-@pytest.mark.parametrize(("precision", "value"), [("exact", "2/3"), ("float", pytest.approx(2 / 3)), (25, "0." + "6" * 24 + "7")])
+@pytest.mark.parametrize(
+    ("precision", "value"), [("exact", "2/3"), ("float", pytest.approx(2 / 3)), (25, "0." + "6" * 24 + "7")]
+)
 def test_numbers_in_json(run, thirds, precision, value):
     status, out, _ = run("solve", thirds, "--json", "--precision", precision)
     data = json.loads(out)
@@ -57,14 +59,22 @@ def test_certificates_pass_for_their_own_file_alone(run, tmp_path, thirds, comma
     certificate = tmp_path / "proof.json"
     assert run(command, sample, "--certificate", certificate)[0] == 0
     assert run("verify", sample, certificate)[0] == 0
-    assert run("verify", thirds, certificate)[:2] == (1, "rejected: system: the certificate belongs to another system\n")
+    assert run("verify", thirds, certificate)[:2] == (
+        1,
+        "rejected: system: the certificate belongs to another system\n",
+    )
 
 
 def test_damaged_certificates(run, tmp_path, thirds):
     certificate = tmp_path / "proof.json"
     run("solve", thirds, "--certificate", certificate, "--precision", "float")
     text = certificate.read_text()
-    for content, status in [(text.replace('"2/3"', '"1"'), 1), ('{"value": "9", ' + text[1:], 1), ("[]", 1), (text[:-9], 2)]:
+    for content, status in [
+        (text.replace('"2/3"', '"1"'), 1),
+        ('{"value": "9", ' + text[1:], 1),
+        ("[]", 1),
+        (text[:-9], 2),
+    ]:
         certificate.write_text(content)
         assert run("verify", thirds, certificate)[0] == status
 
@@ -94,7 +104,9 @@ def test_a_limit_exits_1_and_leaves_the_outputs_alone(run, tmp_path):
 def test_reduce_writes_names_and_the_objective(run, tmp_path):
     run("reduce", WORKSHOP, "-o", tmp_path / "small.mps", "--tolerance", "1e-9", "--threads", 2)
     problem = pederson.read(tmp_path / "small.mps")
-    assert problem.system.shape[0] == 5 and "timber" in problem.system.row_names and pederson.solve(problem).value == 2000
+    assert (
+        problem.system.shape[0] == 5 and "timber" in problem.system.row_names and pederson.solve(problem).value == 2000
+    )
 
 
 @pytest.mark.parametrize(

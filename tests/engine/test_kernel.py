@@ -32,7 +32,10 @@ def test_the_walk_agrees_with_the_rational_engine(kernel, shape):
 
 def test_solving_agrees_with_the_rational_engine(kernel):
     for seed in range(15):
-        for problem in (generators.random_problem(25, 6, pi=0.9, seed=seed), generators.degenerate_problem(25, 10, seed=seed)):
+        for problem in (
+            generators.random_problem(25, 6, pi=0.9, seed=seed),
+            generators.degenerate_problem(25, 10, seed=seed),
+        ):
             engine, found = solve(problem, rule="pederson"), solve(problem, "float")
             assert found.status == engine.status
             assert engine.value is None or found.value == pytest.approx(float(engine.value), 1e-9, 1e-9)

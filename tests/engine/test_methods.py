@@ -74,7 +74,9 @@ def test_what_is_removed_may_be_removed():
         problem = oracle.small_problem(seed)
         (status, value), system = oracle.optimum(problem), problem.system
         table, left = oracle.rows_of(system), set(range(system.shape[0]))
-        for _, row, reason in solve(problem, drop_redundant=True, eliminate=True).removals if status == "optimal" else []:
+        for _, row, reason in (
+            solve(problem, drop_redundant=True, eliminate=True).removals if status == "optimal" else []
+        ):
             seen.add(reason)
             if reason == "sign test":
                 left.remove(row)
@@ -152,3 +154,8 @@ def test_deep_degeneracy_needs_no_deep_stack():
     finally:
         sys.setrecursionlimit(limit)
     assert solution.value == 1 and max(depths) > 100
+
+
+def test_a_pivot_lost_to_rounding_is_a_limit_and_not_an_error():
+    solution = solve(generators.degenerate_problem(32, 8, seed=68), 6, gamma=5)
+    assert solution.status == "limit" and "more digits" in solution.message

@@ -25,7 +25,9 @@ def test_any_pivots_keep_every_column_true_to_its_row(precision):
         vectors = [[*tableau.direction(k), 0] for k in range(n)] + [[*tableau.x, 1]]
         for vector, line in zip(vectors, tableau.matrix, strict=True):
             entries = map(oracle.exact, map(tableau.arithmetic.export, line))
-            assert all(abs(oracle.dot(row, vector) - entry) <= slack for row, entry in zip(table, entries, strict=False))
+            assert all(
+                abs(oracle.dot(row, vector) - entry) <= slack for row, entry in zip(table, entries, strict=False)
+            )
         assert abs(oracle.dot(problem.objective, tableau.x) + problem.constant - oracle.exact(tableau.value)) <= slack
 
 

@@ -77,9 +77,7 @@ def random_problem():
         b = [0 if i in equalities else abs(number()) for i in range(m)]
         A += [[sign * (i == j) for j in range(n)] for i in range(n) for sign in (1, -1)]
         b += [chance.randint(1, 9) for _ in range(2 * n)]
-        system = System(
-            A, b, equalities, row_names=[f"limit{i}" for i in range(len(b))], variable_names="zyxw"[:n]
-        )
+        system = System(A, b, equalities, row_names=[f"limit{i}" for i in range(len(b))], variable_names="zyxw"[:n])
         return Problem(system, [number() for _ in range(n)], number(), chance.choice(["max", "min"]))
 
     return random_problem

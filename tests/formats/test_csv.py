@@ -18,9 +18,7 @@ TABLE = "name,x,y,relation,rhs\ngain,1,2,max,\na,1.5,,<=,1200\nb,-1,1,=,0\n"
         TABLE.replace(",", "\t").replace("1200", "1 200"),
         TABLE.replace("1200", '"1,200"').replace("<=", " ≤ ").replace("-1", "\N{MINUS SIGN}1"),
         TABLE.replace("name", "Resource").replace("relation,rhs", ",").replace(",=", ",'="),
-        TABLE.replace("name", "name (pederson csv 1)")
-        .replace("rhs", "rhs,notes")
-        .replace("1200", "1200,new"),
+        TABLE.replace("name", "name (pederson csv 1)").replace("rhs", "rhs,notes").replace("1200", "1200,new"),
         TABLE.replace("gain", "-,kg,h,-,-\ngain"),
         TABLE.replace("a,1.5", "name,x,y,relation,rhs\na,1.5"),
         ",name,x,y,relation,rhs\n0,gain,1,2,MAX,0\n1,a,1.5,0,<=,1200\n2,b,-1,1,==,0",
@@ -93,9 +91,7 @@ def test_faults(parse, text, options, message):
 @pytest.mark.parametrize("separator", ",;")
 def test_formulas_stay_text(parse, written, separator):
     names = ("=1+1", "+A1", "-A1", "@SUM(A1)", "\t=1", " =1", "a;=1")
-    text = written(
-        System([[1]] * len(names), [1] * len(names), row_names=names, variable_names=["=x"]), "csv"
-    )
+    text = written(System([[1]] * len(names), [1] * len(names), row_names=names, variable_names=["=x"]), "csv")
     cells = [cell for row in csv.reader(io.StringIO(text), delimiter=separator) for cell in row]
     assert [cell for cell in cells if cell.lstrip().startswith(tuple("=+-@")) and cell != "-1"] == []
     assert parse(text).system.row_names == names

@@ -11,10 +11,7 @@ from pederson.formats.files import read_bytes, replace_file
 
 SAMPLES = ["pyramid.ine", "diet.mps", "workshop.lp", "blend.csv"]
 SAVED_AS = {
-    **{
-        codec: lambda text, codec=codec: text.encode(codec)
-        for codec in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32")
-    },
+    **{codec: lambda text, codec=codec: text.encode(codec) for codec in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32")},
     "windows": lambda text: text.replace("\n", "\r\n").encode() + b"\x1a",
     "mac": lambda text: text.replace("\n", "\r").encode(),
     "blank lines": lambda text: text.replace("\n", " \n\n").encode(),

@@ -86,6 +86,4 @@ def test_fuzz(parse, written, samples, format):
             chance.choice([b" ", b","]).join(chance.choices(FRAGMENTS, k=chance.randrange(20))),
             chance.randbytes(chance.randrange(40)),
         ):
-            assert_problem_or_fault(
-                parse, content, chance.choice([format, None]), chance.choice([None, *LAYOUTS])
-            )
+            assert_problem_or_fault(parse, content, chance.choice([format, None]), chance.choice([None, *LAYOUTS]))

@@ -22,9 +22,7 @@ def test_spellings_of_one_system(parse, rows, text):
     assert problem.objective is problem.system.row_names is problem.system.variable_names is None
 
 
-@pytest.mark.parametrize(
-    "text", ["linearity 1 2\n" + BODY, BODY + "equality 1, 2", "linearity 1\n2\n" + BODY]
-)
+@pytest.mark.parametrize("text", ["linearity 1 2\n" + BODY, BODY + "equality 1, 2", "linearity 1\n2\n" + BODY])
 def test_linearity(parse, text):
     assert parse(text).system.equalities == [1]
 

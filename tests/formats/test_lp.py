@@ -54,9 +54,7 @@ def test_bounds(parse, rows, bounds, expected):
 
 
 def test_keywords_may_name_variables_and_rows(parse, contents):
-    problem = parse(
-        "min 2 bin + 3\ns.t.\nbin + end >= 1\nst: end <= 2\nbounds\nbin free\nend free\ngeneral\nend"
-    )
+    problem = parse("min 2 bin + 3\ns.t.\nbin + end >= 1\nst: end <= 2\nbounds\nbin free\nend free\ngeneral\nend")
     assert contents(problem) == (["r1: 1 1 | -1", "st: 0 -1 | 2"], ("bin", "end"), ("min", [2, 0], 3))
 
 

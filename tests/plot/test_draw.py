@@ -19,17 +19,11 @@ CUBE = np.vstack([np.eye(3), -np.eye(3)]).tolist()
 def drawn(figure, gid):
     """The points of each shape with this id, on 2-D axes."""
     (artist,) = (artist for artist in figure.axes[0].get_children() if artist.get_gid() == gid)
-    return (
-        [path.vertices for path in artist.get_paths()]
-        if hasattr(artist, "get_paths")
-        else [artist.get_xydata()]
-    )
+    return [path.vertices for path in artist.get_paths()] if hasattr(artist, "get_paths") else [artist.get_xydata()]
 
 
 def points(*shapes):
-    return {
-        tuple(point) for shape in shapes for point in np.round(np.asarray(shape, dtype=float), 7).tolist()
-    }
+    return {tuple(point) for shape in shapes for point in np.round(np.asarray(shape, dtype=float), 7).tolist()}
 
 
 def in_space(scene, shapes):

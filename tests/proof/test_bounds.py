@@ -33,7 +33,9 @@ def solved(matrix, sides):
         if (i := next((i for i in range(j, len(rows)) if rows[i][j]), None)) is None:
             return None
         rows[j], rows[i] = rows[i], rows[j]
-        rows = [r if r is rows[j] else [a - r[j] / rows[j][j] * b for a, b in zip(r, rows[j], strict=True)] for r in rows]
+        rows = [
+            r if r is rows[j] else [a - r[j] / rows[j][j] * b for a, b in zip(r, rows[j], strict=True)] for r in rows
+        ]
     return [row[-1] / row[j] for j, row in enumerate(rows)]
 
 

@@ -36,9 +36,7 @@ def command(tmp_path, capsys):
 def test_the_summary(command):
     status, text = command(BEALE)
     assert status == 0
-    assert text.startswith(
-        "status optimal minimum -5/4 x x1 = 1, x2 = 0, x3 = 1, x4 = 0, x5 = 0 dependent twice"
-    )
+    assert text.startswith("status optimal minimum -5/4 x x1 = 1, x2 = 0, x3 = 1, x4 = 0, x5 = 0 dependent twice")
 
 
 def test_the_options_reach_the_method(command, options):
@@ -58,10 +56,7 @@ def test_a_cycle_and_a_limit(command, tmp_path, capsys):
 
 
 def test_elimination(command):
-    assert (
-        "after 0 pivots: x1 (Corollary 1), x4 (Corollary 1), x5 (Corollary 2)"
-        in command(YE, "--eliminate")[1]
-    )
+    assert "after 0 pivots: x1 (Corollary 1), x4 (Corollary 1), x5 (Corollary 2)" in command(YE, "--eliminate")[1]
     elimination = command(YE, "--eliminate --bound=-1 --json")[1]["steps"][0]["elimination"]
     assert (elimination["gap"], elimination["deltas"]) == ("4/7", ["-4/7", None])
     assert elimination["columns"][0] == {"column": 0, "corollary": 1, "margin": "72/7"}

@@ -63,9 +63,7 @@ def test_a_given_bound_is_in_the_problems_own_sense(options, same):
     assert same([result.steps[0].elimination.gap * 4, result.value * 4], [5, 45])
 
 
-@pytest.mark.parametrize(
-    ("problem", "bound"), [(EXAMPLE, "-1/2"), (EXAMPLE, 1), (Problem(System([[1]], [0]), [1]), 5)]
-)
+@pytest.mark.parametrize(("problem", "bound"), [(EXAMPLE, "-1/2"), (EXAMPLE, 1), (Problem(System([[1]], [0]), [1]), 5)])
 def test_a_wrong_bound_is_refused(options, problem, bound):
     with pytest.raises(InputError, match="bound given .* is wrong"):
         simplex(problem, eliminate=True, bound=bound, **options)

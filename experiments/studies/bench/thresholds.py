@@ -4,21 +4,12 @@ from argparse import Namespace
 
 from experiments.studies.bench.parameters import Parameter, digits_or, whole
 from experiments.studies.bench.study import Row, grid
-from pederson import InputError, Problem, Solution, solve
 
 _FLOAT_DIGITS = 16
 
 
 def digits_of(precision: int | str) -> int:
     return precision if isinstance(precision, int) else _FLOAT_DIGITS
-
-
-def attempt(problem: Problem, precision: int | str, gamma: int) -> Solution | None:
-    """None if the tableau breaks down: a pivot that it needs has come to count as zero."""
-    try:
-        return solve(problem, precision, gamma=gamma, rule="pederson")
-    except InputError:
-        return None
 
 
 def threshold_parameters(precisions: list[int | str], gammas: list[int]) -> list[Parameter]:
