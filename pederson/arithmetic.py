@@ -100,11 +100,9 @@ class Digits(Arithmetic):
     def __init__(self, digits: int, gamma: float | None = None) -> None:
         import mpmath
 
-        from pederson.long_float import long_float
-
         self.precision = digits
         self.gamma = _checked_gamma(gamma, digits)
-        self._long_float, self._context = long_float, mpmath.mp.clone()
+        self._global, self._context = mpmath.mp, mpmath.mp.clone()
         self._context.dps = digits
         self.tolerance = self._context.mpf(10) ** (self.gamma - digits)
 
@@ -113,7 +111,7 @@ class Digits(Arithmetic):
         return self._context.fdiv(exact.numerator, exact.denominator)
 
     def export(self, value: Number) -> Number:
-        return self._long_float(self._context.mpf(value)._mpf_)
+        return self._global.make_mpf(self._context.mpf(value)._mpf_)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Digits, (self.precision, self.gamma)

@@ -9,4 +9,4 @@ class InputError(ValueError):
 
 def check_choice(option: str, value: object, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{option} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+        raise InputError(f"{option} must be one of {', '.join(choices)}, not {value!r}")

@@ -144,7 +144,7 @@ def _changes(m: int, n: int, precision: Any, change: str, seed: int, warm: bool)
     first.solve()
     steps, guide = [], pederson.Solver(first.problem, "float")
     for _ in range(CHANGES):
-        turned = guide.problem.objective + 0.02 * rng.standard_normal(n)
+        turned = np.asarray(guide.problem.objective) + 0.02 * rng.standard_normal(n)
         normal = (0.5 * rng.standard_normal(n) - turned) / n**0.5
         row = normal[None], [-normal @ guide.solve().x - 0.02]
         steps.append(("set_objective", (turned,)) if change == "objective" else ("add_rows", row))

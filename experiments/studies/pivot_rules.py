@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -46,6 +46,7 @@ def measure(family: str, size: str, precision: int | str, seed: int, method: str
     else:
         problem = build(family, size, seed)
     m, n = problem.system.shape
+    result: Any
     if method in RULES:
         result, milliseconds = timed(lambda: solve(problem, precision, rule=method))
         # Beside the (n + 1) x (m + 1) matrix, the tableau carries n columns that give x.

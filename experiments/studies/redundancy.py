@@ -65,7 +65,9 @@ def _flagged(problem: Problem, basis: list[int]) -> set[int]:
         if finding and finding.conclusion == "redundant":
             flagged.add(row)
         elif finding and finding.conclusion == "basic redundant":
-            flagged.add(tableau.basic_constraints[finding.coordinates[0]])
+            basic = tableau.basic_constraints[finding.coordinates[0]]
+            assert basic is not None
+            flagged.add(basic)
     return flagged
 
 

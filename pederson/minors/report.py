@@ -46,6 +46,8 @@ def compare(sides: Sides, arithmetic: Arithmetic) -> Check:
     entries, residual = 0, arithmetic.number(0)
     for left, right in sides:
         left, right = np.ravel(left), np.ravel(right)
+        if left.dtype.kind == "i":  # Signs, whose quotient would be a float.
+            left = arithmetic.array(left)
         entries += len(right)
         residual = np.max(abs(left - right) / np.maximum(abs(right), 1), initial=residual)
     holds = bool(residual <= arithmetic.tolerance) if entries else None

@@ -39,6 +39,8 @@ def test_small_degenerate_problems_agree_with_elimination(kernel, precision):
 def test_number_types_and_pickling(precision, kind):
     solution = pickle.loads(pickle.dumps(solve(generators.beale(), precision)))
     assert all(isinstance(number, kind) for number in [solution.value, *solution.x, *solution.multipliers])
+    third = pickle.loads(pickle.dumps(maximize(System([[-3]], [1]), [1], precision))).value
+    assert abs(oracle.exact(third) - F(1, 3)) <= SLACK[precision]
     assert solution.recheck().agrees and "optimal" in repr(solution)
 
 

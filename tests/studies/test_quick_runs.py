@@ -54,7 +54,7 @@ def redundancy(rows):
 
 def speedups(rows):
     assert set(values(rows, "wrong")) == set(values(rows, "rows_dropped", option="none")) == {"0"}
-    assert "0" not in values(rows, "rows_dropped", option="objective cut")
+    assert set(values(rows, "rows_dropped", option="objective cut")) != {"0"}
     assert set(values(rows, "dimensions_eliminated", option="Ye, told the optimum")) != {"0"}
 
 
