@@ -46,7 +46,7 @@ def compare(sides: Sides, arithmetic: Arithmetic) -> Check:
     entries, residual = 0, arithmetic.number(0)
     for left, right in sides:
         left, right = np.ravel(left), np.ravel(right)
-        if left.dtype.kind == "i":  # Signs, whose quotient would be a float.
+        if right.dtype.kind == "i":  # With whole numbers on both sides, the quotient would be a float.
             left = arithmetic.array(left)
         entries += len(right)
         residual = np.max(abs(left - right) / np.maximum(abs(right), 1), initial=residual)
