@@ -15,7 +15,11 @@ class LimitReached(Exception):
     """The run must stop with the status "limit". The argument says why."""
 
 
-class Cycle(LimitReached):
+class Astray(LimitReached):
+    """The method cannot go on in this arithmetic or by this rule, though it could in another."""
+
+
+class Cycle(Astray):
     def __init__(self, bases: list[list[int]]) -> None:
         super().__init__(f"the pivots go round a cycle of {len(bases) - 1}")
         self.bases = bases

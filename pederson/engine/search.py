@@ -6,7 +6,7 @@ import numpy as np
 
 from pederson.arithmetic import Number
 from pederson.arrays import Array
-from pederson.engine.budget import Budget, Cycle, LimitReached
+from pederson.engine.budget import Astray, Budget, Cycle
 from pederson.engine.steps import Block, Callback, Pivot
 from pederson.engine.tableau import Tableau
 
@@ -93,7 +93,7 @@ class Search:
 
     def pivot(self, row: int, entering: int, purpose: str, blocks: tuple[Block, ...] = ()) -> None:
         if not self.arithmetic.sign(self.matrix[entering, row]):
-            raise LimitReached("rounding errors made a pivot vanish; use more digits")
+            raise Astray("rounding errors made a pivot vanish; use more digits")
         self.budget.spend()
         tableau = self.tableau
         released = tableau.basic_constraints[entering]

@@ -51,7 +51,9 @@ def make_good(findings: Findings, settings: Settings, budget: Budget) -> None:
             open_rows.append(row)
     added = []
     for row in sorted(open_rows):
-        if _decide(findings, row, kept, settings, budget):
+        needed = _decide(findings, row, kept, settings, budget)
+        if needed or _repeats_later_row(system, row, findings.later_weights[row]):
+            findings.later_weights.pop(row, None)
             kept.add(row)
             added.append(row)
     suspects = [*added, *(_doubtful_facets(findings, sorted(kept), bool(added), budget) if exact else [])]
@@ -72,8 +74,6 @@ def _decide(findings: Findings, row: int, kept: set[int], settings: Settings, bu
         findings.later_points[row] = found.point
         return True
     assert found.weights is not None
-    if found.margin == 0 and len(found.weights) == 1 and min(found.weights) > row:
-        return True
     findings.later_weights[row] = found.weights
     return False
 

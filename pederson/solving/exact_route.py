@@ -8,7 +8,7 @@ import numpy as np
 
 from pederson import native
 from pederson.arrays import Array, as_fractions, fraction_zeros
-from pederson.engine.budget import Budget, Cycle
+from pederson.engine.budget import Astray, Budget
 from pederson.engine.claim import Answer, Claim
 from pederson.engine.floats import solve_in_floats
 from pederson.proof.exact import ExactBasis, Singular, exact_answer, signs_in_doubt
@@ -49,7 +49,7 @@ def _propose(problem: Problem, b: Array, objective: Array, start: Sequence[int],
     system = stored_system(image_of(problem.system).A, b, problem.system._equalities)
     try:
         return solve_in_floats(system, objective, start, budget)[0]
-    except Cycle:
+    except Astray:
         return None
 
 

@@ -9,6 +9,7 @@ from examples import EXAMPLES
 
 from experiments.benchmark import workloads
 from pederson import InputError, Problem, System, generators, maximize, minimize, reduce, solve
+from pederson.engine.budget import Astray
 
 SLACK = {"exact": 0, "float": F(1, 10**9), 30: F(1, 10**20)}
 
@@ -109,3 +110,12 @@ def test_names_stay_text_in_notebooks():
     system = System(np.eye(1), [0], row_names=["<b>"], variable_names=["<script>"])
     for html in (minimize(system, [1])._repr_html_(), reduce(system)._repr_html_()):
         assert "&lt;b&gt;" in html and "<script>" not in html
+
+
+def test_an_exact_answer_does_not_depend_on_the_floats_getting_anywhere(monkeypatch):
+    def lost(*_):
+        raise Astray("rounding errors made a pivot vanish")
+
+    monkeypatch.setattr("pederson.solving.exact_route.solve_in_floats", lost)
+    solution = solve(generators.beale())
+    assert (solution.value, solution.settled_by) == (F(-5, 4), {"rational pivots": 1})
