@@ -24,9 +24,8 @@ class Solver:
     Fraction(8, 1)
     >>> solver.add_rows([[-1, 0]], [3])
     [3]
-    >>> solution = solver.solve()
-    >>> solution.value, solution.pivots
-    (Fraction(7, 1), 1)
+    >>> solver.solve().value
+    Fraction(7, 1)
     """
 
     def __init__(

@@ -32,7 +32,7 @@ def run(study: Study) -> None:
     path = options.out / f"{study.name}{'-quick' if options.quick else ''}.csv"
     try:
         if find_spec("matplotlib") is None:
-            raise InputError("the studies need matplotlib: install pederson[plot]")
+            raise InputError('the studies need matplotlib: pip install ".[plot]"')
         rows = _all_rows(study, options, path)
         print_tables(study.tables(rows))
         save_figure(study, rows, path.with_suffix(".png"))

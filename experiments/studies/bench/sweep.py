@@ -63,7 +63,7 @@ def _cluster(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--scheduler needs Dask: install pederson[cluster]") from None
+        raise InputError('--scheduler needs Dask: pip install ".[cluster]"') from None
     try:
         client = Client(address)
     except (OSError, ValueError) as error:
