@@ -60,6 +60,10 @@ def fraction_zeros(*shape: int) -> Array:
     return np.full(shape, Fraction(0), dtype=object)
 
 
+def nonzero_weights(multipliers: Array) -> dict[int, Any]:
+    return {row: multipliers[row] for row in np.flatnonzero(multipliers).tolist()}
+
+
 def joined(blocks: list[Array], axis: int = 0) -> Array:
     """Stored arrays concatenated, as Fractions if any of them is."""
     if any(block.dtype == object for block in blocks):

@@ -10,7 +10,7 @@ from typing import Any
 from pederson.arithmetic import MOST_DIGITS
 from pederson.errors import InputError
 from pederson.proof.exact import exact_answer
-from pederson.rationals import to_fraction
+from pederson.rationals import named_fraction, to_fraction
 from pederson.solving.routes import solve
 from pederson.solving.solution import Solution
 from pederson.status import Status
@@ -78,10 +78,7 @@ def _is_right(solution: Solution, tolerance: Fraction) -> bool:
 
 
 def _tolerance(value: Any) -> Fraction:
-    try:
-        tolerance = to_fraction(value)
-    except InputError as error:
-        raise InputError(f"tolerance: {error}") from None
+    tolerance = named_fraction(value, "tolerance")
     if tolerance <= 0:
         raise InputError(f"tolerance must be above 0, not {value!r}")
     return tolerance

@@ -10,7 +10,7 @@ import numpy as np
 from pederson import limits
 from pederson.arrays import Array, fraction_zeros
 from pederson.errors import InputError
-from pederson.rationals import format_fraction, to_fraction
+from pederson.rationals import format_fraction, named_fraction
 from pederson.system import Problem, System
 
 __all__ = ["beale", "degenerate_problem", "hilbert", "hilbert_condition", "klee_minty", "random_problem"]
@@ -106,10 +106,7 @@ def klee_minty(n: int, epsilon: Any = "1/3", scaled: bool = False) -> Problem:
     Problem(max, System(6 rows, 3 variables))
     """
     limits.check_cells(2 * _whole(n, "n", 1), n)
-    try:
-        epsilon = to_fraction(epsilon)
-    except InputError as error:
-        raise InputError(f"epsilon: {error}") from None
+    epsilon = named_fraction(epsilon, "epsilon")
     if not 0 < epsilon < Fraction(1, 2):
         raise InputError(f"epsilon must lie strictly between 0 and 1/2, not {format_fraction(epsilon)}")
     A, b = fraction_zeros(2 * n, n), fraction_zeros(2 * n)

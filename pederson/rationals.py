@@ -61,6 +61,14 @@ def to_fraction(value: Any) -> Fraction:
     raise InputError(f"{quoted(repr(value))} is not a real number")
 
 
+def named_fraction(value: Any, name: str) -> Fraction:
+    """``to_fraction`` for an argument, whose name goes in the error."""
+    try:
+        return to_fraction(value)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
 def float_fraction(value: float) -> Fraction:
     """``to_fraction`` for a finite float, and quick for the small whole numbers that fill most matrices."""
     return _SMALL[value] if value in _SMALL else Fraction(*value.as_integer_ratio())

@@ -12,7 +12,7 @@ import numpy as np
 from pederson import limits
 from pederson.arrays import Array, as_fractions, joined, read_array
 from pederson.errors import InputError
-from pederson.rationals import to_fraction
+from pederson.rationals import named_fraction
 
 
 class System:
@@ -117,10 +117,7 @@ class Problem:
                 raise InputError(f"the objective has {len(stored)} entries for {system.shape[1]} variables")
             self._objective = stored if has_floats else as_fractions(stored)
             self._objective.flags.writeable = False
-        try:
-            self._constant = to_fraction(constant)
-        except InputError as error:
-            raise InputError(f"constant: {error}") from None
+        self._constant = named_fraction(constant, "constant")
 
     # Read-only, because a result works out its long numbers from the problem when they are first used.
     @property

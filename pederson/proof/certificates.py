@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pederson.arrays import Array, as_fractions
+from pederson.arrays import as_fractions
 from pederson.proof import checker
 from pederson.rationals import format_fraction
 from pederson.system import Problem, System, as_problem, sense_sign
@@ -31,10 +31,6 @@ def certificate_for(subject: Problem | System, question: str, status: str, **fie
     header = {"format": checker.FORMAT, "version": checker.VERSION}
     system = checker.fingerprint(_data(as_problem(subject)))
     return header | {"system": system, "question": question, "status": str(status)} | _plain(fields)
-
-
-def nonzero_weights(multipliers: Array) -> dict[int, Any]:
-    return {row: multipliers[row] for row in np.flatnonzero(multipliers).tolist()}
 
 
 def _plain(value: Any) -> Any:

@@ -59,8 +59,8 @@ def exact_answer(problem: Problem, claim: Claim) -> Answer | None:
         if claim.status is Status.INFEASIBLE:
             return _emptiness(basis, claim.witness, claim.sign)
         if claim.status is Status.OPTIMAL:
-            multipliers = _multipliers(basis, -gain(problem))
-            answer = None if multipliers is None else Answer(basis.vertex(), multipliers)
+            weights = _legal_weights(basis, -gain(problem))
+            answer = None if weights is None else Answer(basis.vertex(), _by_row(system, weights))
         else:
             ray = basis.edge(claim.witness) * claim.sign
             endless = as_fractions(gain(problem)) @ ray > 0 and not violated_rows(system, ray, constants=False)
@@ -73,13 +73,10 @@ def exact_answer(problem: Problem, claim: Claim) -> Answer | None:
 def implying_weights(system: System, basic_constraints: Sequence[int | None], row: int) -> dict[int, Fraction] | None:
     """The multipliers by which a basis implies ``row``, or None if it does not."""
     try:
-        multipliers = _multipliers(ExactBasis(system, basic_constraints), system._A[row], dense=False)
+        weights = _legal_weights(ExactBasis(system, basic_constraints), system._A[row])
     except Singular:
         return None
-    if multipliers is None:
-        return None
-    weights = {k: w for k, w in zip((k for k in basic_constraints if k is not None), multipliers, strict=True) if w}
-    return weights if excess(system, row, weights) >= 0 else None
+    return weights if weights is not None and excess(system, row, weights) >= 0 else None
 
 
 def excess(system: System, row: int, weights: dict[int, Fraction]) -> Fraction:
@@ -110,24 +107,25 @@ def violated_rows(system: System, x: Array, constants: bool = True) -> list[int]
 
 def _emptiness(basis: ExactBasis, row: int, sign: int) -> Answer | None:
     system = basis.system
-    multipliers = _multipliers(basis, system._A[row] * -sign)
-    if multipliers is None or (sign < 0 and row not in system._equalities):
+    weights = _legal_weights(basis, system._A[row] * -sign)
+    if weights is None or (sign < 0 and row not in system._equalities):
         return None
-    multipliers[row] += sign
-    used = [row, *(k for k in basis.rows if k != row)]
-    return Answer(None, multipliers) if as_fractions(system._b[used]) @ multipliers[used] < 0 else None
+    weights[row] = weights.get(row, Fraction(0)) + sign
+    constant = sum(weight * Fraction(system._b[k]) for k, weight in weights.items())
+    return Answer(None, _by_row(system, weights)) if constant < 0 else None
 
 
-def _multipliers(basis: ExactBasis, normal: Array, dense: bool = True) -> Array | None:
-    """Weights that make up ``normal`` and are negative only on equalities: one a row, or one a basic row."""
-    weights, missed = basis.express(normal)
-    negative = {row for row, weight in zip(basis.rows, weights, strict=True) if weight < 0}
-    if any(missed) or not negative.issubset(basis.system._equalities):
-        return None
-    if not dense:
-        return weights
-    multipliers = fraction_zeros(basis.system.shape[0])
-    multipliers[basis.rows] = weights
+def _legal_weights(basis: ExactBasis, normal: Array) -> dict[int, Fraction] | None:
+    """The non-zero weights on basic rows that make up ``normal``, if they are negative only on equalities."""
+    solved, missed = basis.express(normal)
+    weights = {row: weight for row, weight in zip(basis.rows, solved, strict=True) if weight}
+    negative = {row for row, weight in weights.items() if weight < 0}
+    return weights if not any(missed) and negative.issubset(basis.system._equalities) else None
+
+
+def _by_row(system: System, weights: dict[int, Fraction]) -> Array:
+    multipliers = fraction_zeros(system.shape[0])
+    multipliers[list(weights)] = list(weights.values())
     return multipliers
 
 

@@ -13,7 +13,7 @@ from pederson.arithmetic import Precision, arithmetic_for, check_precision
 from pederson.arrays import as_fractions
 from pederson.engine.budget import Budget, LimitReached, Progress, check_limits
 from pederson.errors import InputError
-from pederson.rationals import to_fraction
+from pederson.rationals import named_fraction, to_fraction
 from pederson.reduction.core import has_interior_at, make_good, settle_row_by_row, walk_in_kernel, walk_on_engine
 from pederson.reduction.findings import Findings
 from pederson.reduction.result import Reduction
@@ -116,7 +116,8 @@ class Reducer:
         if feasibility.status is Status.INFEASIBLE:
             return _empty(system, feasibility)
         for hull in narrowing_hulls(system, settings, budget):
-            if (findings := self._settle_solid(hull.core, budget)) is not None:
+            # The system itself has been tried already.
+            if hull.core is not system and (findings := self._settle_solid(hull.core, budget)) is not None:
                 hull.centre = as_fractions(findings.kernel_centre()) if self.exact else findings.kernel_centre()
                 break
         else:
@@ -153,10 +154,7 @@ def _size(system: System, row: int) -> Fraction:
 def _distance(tolerance: Any) -> Fraction | None:
     if type(tolerance) is int and tolerance == 0:
         return None
-    try:
-        distance = to_fraction(tolerance)
-    except InputError as error:
-        raise InputError(f"tolerance: {error}") from None
+    distance = named_fraction(tolerance, "tolerance")
     if distance < 0:
         raise InputError(f"tolerance must be at least 0, not {tolerance!r}")
     return distance

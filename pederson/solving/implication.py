@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pederson.arithmetic import Number, arithmetic_for
-from pederson.arrays import Array
+from pederson.arrays import Array, nonzero_weights
 from pederson.engine.budget import Budget
 from pederson.solving.routes import Settings, check_finite, solve_within
 from pederson.solving.solution import Solution
@@ -30,7 +30,7 @@ def implication(system: System, a: Array, b: Number, settings: Settings, budget:
     """Minimise ``a @ x + b`` over the system."""
     solution = solve_within(Problem(system, a, b, "min"), settings, budget)
     x, y = solution.x, solution.multipliers
-    weights = None if y is None else {row: y[row] for row in np.flatnonzero(y).tolist()}
+    weights = None if y is None else nonzero_weights(y)
     if solution.status is Status.INFEASIBLE:
         return Implication(True, solution, weights=weights)
     arithmetic = arithmetic_for(settings.precision, settings.gamma)

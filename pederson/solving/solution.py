@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from pederson.arithmetic import Float64, Number, Precision, arithmetic_for
-from pederson.arrays import Array, as_fractions
+from pederson.arrays import Array, as_fractions, nonzero_weights
 from pederson.engine.claim import Answer, Claim
 from pederson.errors import InputError
 from pederson.proof.exact import exact_answer
@@ -130,7 +130,7 @@ class Solution(Provable):
         return self.problem
 
     def _certificate(self) -> Certificate | None:
-        from pederson.proof.certificates import certificate_for, nonzero_weights
+        from pederson.proof.certificates import certificate_for
 
         if self._claim is None:
             return None

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from pederson.arithmetic import Arithmetic, Number
 from pederson.arrays import Array
-from pederson.errors import InputError
+from pederson.errors import check_choice
 from pederson.textbook.markup import STYLES, Cells, Text
 from pederson.textbook.start import BODY, COST, PENALTY
 from pederson.textbook.steps import BIG_M, PHASE_ONE, Step
@@ -12,8 +12,7 @@ from pederson.textbook.ye import Elimination
 
 
 def write(steps: Sequence[Step], names: Sequence[str], arithmetic: Arithmetic, style: str) -> str:
-    if not isinstance(style, str) or style not in STYLES:
-        raise InputError(f"style must be one of {', '.join(STYLES)}, not {style!r}")
+    check_choice("style", style, STYLES)
     writer = _Writer(STYLES[style], names, arithmetic)
     paragraphs = []
     for step in steps:
