@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-BUILD_INPUTS := pyproject.toml setup.py $(wildcard pederson/native/*.[ch] pederson/native/*.pyx pederson/proof/*.h pederson/engine/kernel/*.h)
+BUILD_INPUTS := pyproject.toml setup.py $(wildcard pederson/native/*.pyx pederson/native/*/*.[ch] pederson/native/*/*.pxi)
 
 .PHONY: demo test lint bench
 

@@ -7,12 +7,12 @@ from setuptools import Extension, setup
 
 kernel = Extension(
     "pederson.native._binding",
-    ["pederson/native/_binding.pyx", "pederson/native/portable.c", "pederson/native/avx2.c"],
-    depends=glob("pederson/**/*.h", recursive=True),
+    ["pederson/native/_binding.pyx", *sorted(glob("pederson/native/*/*.c"))],
+    depends=glob("pederson/native/*/*.h"),
     include_dirs=["pederson/native"],
     # The long loops are vectorised by hand; vectorising the short ones only slows them.
     # Never -ffast-math: the error bounds rely on IEEE arithmetic.
-    extra_compile_args=["-O3", "-fno-tree-vectorize", "-g0", "-fno-math-errno"],
+    extra_compile_args=["-O3", "-fno-tree-vectorize", "-g0", "-fno-math-errno", "-Wno-unused-function"],
 )
 extensions = cythonize([kernel], build_dir="build")
 for extension in extensions:

@@ -10,8 +10,8 @@ _HOMES = {
     "InputError": "errors",
     "Problem": "system",
     "System": "system",
-    "Tableau": "engine.tableau",
-    "Pivot": "engine.steps",
+    "Tableau": "engine.entry",
+    "Pivot": "engine.entry",
     "Status": "status",
     "Solution": "solving.solution",
     "solve": "solving.routes",
@@ -23,7 +23,7 @@ _HOMES = {
     "reduce": "reduction.routes",
     "Evidence": "reduction.result",
     "Solver": "solving.solver",
-    "Choice": "engine.rules",
+    "Choice": "engine.entry",
     "Verdict": "questions",
     "contains": "questions",
     "implies": "questions",
@@ -45,9 +45,9 @@ if TYPE_CHECKING:
     from pederson.batch import reduce_many as reduce_many
     from pederson.batch import solve_many as solve_many
     from pederson.digits import fewest_digits as fewest_digits
-    from pederson.engine.rules import Choice as Choice
-    from pederson.engine.steps import Pivot as Pivot
-    from pederson.engine.tableau import Tableau as Tableau
+    from pederson.engine.entry import Choice as Choice
+    from pederson.engine.entry import Pivot as Pivot
+    from pederson.engine.entry import Tableau as Tableau
     from pederson.errors import InputError as InputError
     from pederson.formats import read as read
     from pederson.formats import write as write

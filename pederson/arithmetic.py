@@ -9,6 +9,7 @@ import numpy as np
 
 from pederson.arrays import Array
 from pederson.errors import InputError
+from pederson.pickling import mpmath_context
 from pederson.rationals import format_fraction, to_fraction
 
 Precision = str | int
@@ -65,7 +66,7 @@ class Rational(Arithmetic):
         self.tolerance = mpq(0)
 
     def number(self, value: Any) -> Number:
-        return self._mpq(value if type(value) in (float, Fraction, self._mpq) else to_fraction(value))
+        return self._mpq(value if type(value) in (float, self._mpq) else to_fraction(value))
 
     def export(self, value: Number) -> Fraction:
         return Fraction(int(value.numerator), int(value.denominator))
@@ -98,12 +99,9 @@ class Digits(Arithmetic):
     """mpmath at a chosen number of digits, in a context of its own so that the global one is untouched."""
 
     def __init__(self, digits: int, gamma: float | None = None) -> None:
-        import mpmath
-
         self.precision = digits
         self.gamma = _checked_gamma(gamma, digits)
-        self._global, self._context = mpmath.mp, mpmath.mp.clone()
-        self._context.dps = digits
+        self._global, self._context = mpmath_context(None), mpmath_context(digits)
         self.tolerance = self._context.mpf(10) ** (self.gamma - digits)
 
     def number(self, value: Any) -> Number:

@@ -3,23 +3,27 @@
 An array is *stored* as float64 when that holds every entry exactly, and as Fractions otherwise.
 """
 
+import math
+import sys
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pederson import limits, native
+from pederson import limits
 from pederson.errors import InputError
-from pederson.rationals import float_fraction, to_fraction
+from pederson.rationals import float_fraction, nearest_float, to_fraction
 
 Array = NDArray[Any]
 
 _FLOAT64 = np.dtype(np.float64)
 _WHOLE_FLOATS = 2**53
-# On a small system, numpy's own test would take a tenth of the whole call.
-_all_finite = native.compiled.all_finite if native.compiled else lambda array: np.isfinite(array).all()
+_PLAIN_NUMBERS = frozenset({int, float, str, Fraction})
+_DEEPEST_NESTING = 3
 _fractions = np.frompyfunc(to_fraction, 1, 1)
+_nearest_floats: Any = np.frompyfunc(nearest_float, 1, 1)
 _float_fractions: Any = np.frompyfunc(float_fraction, 1, 1)
 
 
@@ -56,6 +60,17 @@ def as_stored(array: Array) -> Array:
     return np.ascontiguousarray(_fractions(array) if array.dtype == object else array)
 
 
+def read_only(array: Array) -> Array:
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+def nearest_floats(array: Array) -> Array:
+    """A stored array rounded to float64. What is too large for it becomes infinite."""
+    return array if array.dtype != object else _nearest_floats(array).astype(float)
+
+
 def fraction_zeros(*shape: int) -> Array:
     return np.full(shape, Fraction(0), dtype=object)
 
@@ -71,17 +86,54 @@ def joined(blocks: list[Array], axis: int = 0) -> Array:
     return np.concatenate(blocks, axis=axis)
 
 
+def unconverted(values: Any, name: str) -> Array:
+    """An array of any shape in which each entry is still the number that was given."""
+    _refuse_disguised(values, name)
+    if isinstance(values, np.ndarray):
+        return np.asarray(values)
+    if hasattr(values, "columns") and hasattr(values, "shape"):
+        return _from_table(values, name)
+    try:
+        # Lists go through objects, because numpy would round a long integer that stands beside a float.
+        return np.array(values, dtype=object)
+    except ValueError:
+        raise InputError(f"{name} has rows of different shapes") from None
+
+
+def _refuse_disguised(values: Any, name: str, depth: int = 0) -> None:
+    """numpy would read what a mask hides, and a time as its count of ticks, even in a list of rows."""
+    if isinstance(values, np.ndarray):
+        if "numpy.ma" in sys.modules and np.ma.is_masked(values):
+            raise InputError(f"{name} has masked entries")
+        if values.dtype.kind in "mM":
+            raise InputError(f"{name} holds times ({values.dtype}), not numbers")
+        values = values.ravel().tolist() if values.dtype == object else ()
+    is_open = isinstance(values, Sequence) and not isinstance(values, str) and depth < _DEEPEST_NESTING
+    if is_open and not _PLAIN_NUMBERS.issuperset(map(type, values)):
+        for part in values:
+            _refuse_disguised(part, name, depth + 1)
+
+
+def _from_table(table: Any, name: str) -> Array:
+    """A data frame, column by column: as a whole it would turn its long integers into floats."""
+    if hasattr(table, "iloc"):  # pandas
+        if all(kind == _FLOAT64 for kind in table.dtypes):
+            return np.asarray(table)
+        columns = [column.tolist() for _, column in table.items()]
+    elif hasattr(table, "iter_columns"):  # polars
+        columns = [column.to_list() for column in table.iter_columns()]
+    elif hasattr(table, "to_pylist"):  # Arrow
+        columns = [column.to_pylist() for column in table.columns]
+    else:
+        raise InputError(f"{name}: a {type(table).__name__} cannot be read exactly; give an array or a list of rows")
+    return np.array(columns, dtype=object).reshape(table.shape[::-1]).T
+
+
 def _shaped(values: Any, name: str, dimensions: int) -> Array:
     if hasattr(values, "toarray"):
         limits.check_cells(values.shape[0], values.shape[-1] if dimensions == 2 else 0)
         values = values.toarray()
-    if hasattr(values, "mask") and np.ma.is_masked(values):
-        raise InputError(f"{name} has masked entries")
-    try:
-        # Lists go through objects, because numpy would round a long integer that stands beside a float.
-        array = np.asarray(values) if isinstance(values, np.ndarray) else np.array(values, dtype=object)
-    except ValueError:
-        raise InputError(f"{name} has rows of different shapes") from None
+    array = unconverted(values, name)
     if dimensions == 2 and array.shape == (0,):
         return array.reshape(0, 0)
     if dimensions == 1 and array.ndim == 2 and 1 in array.shape:
@@ -102,7 +154,8 @@ def _shape_fault(array: Array, name: str, dimensions: int) -> str:
 
 
 def _finite(array: Array, name: str) -> Array:
-    if not _all_finite(array):
+    # A finite sum of squares settles it, in a fraction of the time that isfinite takes on a small array.
+    if not math.isfinite(np.vdot(array, array)) and not np.isfinite(array).all():
         index = np.argwhere(~np.isfinite(array))[0]
         raise InputError(f"{_place(name, index)}: {array[tuple(index)]} is not a finite number")
     return array

@@ -9,16 +9,18 @@ from typing import Any
 
 from pederson.arithmetic import MOST_DIGITS
 from pederson.errors import InputError
-from pederson.proof.exact import exact_answer
+from pederson.float_mode import in_default_float_mode
+from pederson.proof.exact import exact_answer, objective_at
 from pederson.rationals import named_fraction, to_fraction
 from pederson.solving.routes import solve
-from pederson.solving.solution import Solution
+from pederson.solving.solution import Solution, outcome_of
 from pederson.status import Status
 from pederson.system import Problem, System, as_problem
 
 _FEWEST = 2
 
 
+@in_default_float_mode
 def fewest_digits(
     problem: Problem | System,
     *,
@@ -69,11 +71,12 @@ def fewest_digits(
 
 
 def _is_right(solution: Solution, tolerance: Fraction) -> bool:
-    exact = None if solution._claim is None else exact_answer(solution.problem, solution._claim)
+    claim = outcome_of(solution).claim
+    exact = None if claim is None else exact_answer(solution.problem, claim)
     if exact is None or solution.status is not Status.OPTIMAL:
         return exact is not None
     assert solution.x is not None and exact.x is not None
-    pairs = zip([solution.value, *solution.x], [solution._exact_value(exact), *exact.x], strict=True)
+    pairs = zip([solution.value, *solution.x], [objective_at(solution.problem, exact.x), *exact.x], strict=True)
     return all(abs(to_fraction(found) - true) <= tolerance * max(1, abs(true)) for found, true in pairs)
 
 

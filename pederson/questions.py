@@ -13,20 +13,25 @@ from typing import Any
 import numpy as np
 
 from pederson.arithmetic import Number, Precision, check_precision
-from pederson.arrays import Array, as_fractions, as_stored
-from pederson.engine.budget import Budget, LimitReached
+from pederson.arrays import Array
+from pederson.budget import Budget, LimitReached
+from pederson.engine.entry import Settings
 from pederson.errors import InputError
-from pederson.proof.exact import row_values, violated_rows
-from pederson.rationals import to_fraction
-from pederson.solving.implication import Implication, implication, row_implication
-from pederson.solving.routes import Settings
+from pederson.float_mode import in_default_float_mode
+from pederson.pickling import Versioned, keeps_digits
+from pederson.proof.implications import Implication, proves_interior
+from pederson.reduction.interior import find_interior
 from pederson.solving.solution import Solution
+from pederson.solving.strategy import implication_from, solve_within
 from pederson.status import Status
 from pederson.system import Problem, System, as_system, row_numbers, subsystem
 
+_is_interior = proves_interior  # Pickles of release 0.1.0 look for it here.
 
+
+@keeps_digits
 @dataclass(frozen=True)
-class Verdict:
+class Verdict(Versioned):
     """A yes or a no, which can be used as a bool. ``holds`` is None if a limit was reached.
 
     ``multipliers`` (by row) are the evidence for a yes, and ``point`` or ``ray`` that for a no, unless the
@@ -53,6 +58,7 @@ class Verdict:
         """For an implied inequality: whether it meets the set. If not, it is strictly redundant."""
         return bool(self) and self.margin is not None and self.margin == 0
 
+    @in_default_float_mode
     def verify(self) -> bool:
         """Check the answer in exact arithmetic against the data as given."""
         own = self._check is None or self._check()
@@ -67,8 +73,7 @@ def implies(system: System, a: Any, b: Any, precision: Precision = "exact", **op
     question = Problem(as_system(system), a, b)
     if question.objective is None:
         raise InputError("a must be a vector")
-    arguments = question.system, question.objective, question.constant
-    return _answer(lambda *run: _verdict(implication(*arguments, *run)), precision, options)
+    return _answer(lambda run: run.implies(question.system, question.objective, question.constant), precision, options)
 
 
 def is_redundant(system: System, row: int, precision: Precision = "exact", **options: Any) -> Verdict:
@@ -81,12 +86,16 @@ def is_redundant(system: System, row: int, precision: Precision = "exact", **opt
     """
     system = as_system(system)
     (row,) = row_numbers([row], system.shape[0], "row")
-    others = [k for k in range(system.shape[0]) if k != row]
+    others = subsystem(system, [*range(row), *range(row + 1, system.shape[0])])
 
-    def ask(settings: Settings, budget: Budget) -> Verdict:
-        sides = (row_implication(system, row, others, settings, budget, sign=s) for s in _sides(system, row))
-        whole = _all(map(_verdict, sides))
-        return replace(whole.parts[0], parts=whole.parts[1:]) if whole else whole
+    def in_own_numbers(verdict: Verdict) -> Verdict:
+        if verdict.multipliers is None:
+            return verdict
+        return replace(verdict, multipliers={k + (k >= row): weight for k, weight in verdict.multipliers.items()})
+
+    def ask(run: _Run) -> Verdict:
+        whole = _all(in_own_numbers(run.implies(others, *side)) for side in _sides(system, row))
+        return replace(whole.parts[0], proven=whole.proven, parts=whole.parts[1:]) if whole else whole
 
     return _answer(ask, precision, options)
 
@@ -100,19 +109,18 @@ def contains(outer: System, inner: System, precision: Precision = "exact", **opt
     if outer.shape[1] != inner.shape[1]:
         raise InputError(f"the outer system has {outer.shape[1]} variables and the inner one {inner.shape[1]}")
 
-    def parts(settings: Settings, budget: Budget) -> Iterator[Verdict]:
+    def parts(run: _Run) -> Iterator[Verdict]:
         for row in range(outer.shape[0]):
-            for sign in _sides(outer, row):
-                found = implication(inner, outer._A[row] * sign, outer._b[row] * sign, settings, budget)
-                yield replace(_verdict(found), row=row)
+            for side in _sides(outer, row):
+                yield replace(run.implies(inner, *side), row=row)
 
-    return _answer(lambda *run: _all(parts(*run)), precision, options)
+    return _answer(lambda run: _all(parts(run)), precision, options)
 
 
 def is_empty(system: System, precision: Precision = "exact", **options: Any) -> Verdict:
     """Whether no point satisfies the rows: ``multipliers`` that add up to a contradiction, or a ``point``."""
     system = as_system(system)
-    return _answer(lambda *run: _verdict(implication(system, np.zeros(system.shape[1]), -1, *run)), precision, options)
+    return _answer(lambda run: run.is_empty(system), precision, options)
 
 
 def is_bounded(system: System, precision: Precision = "exact", **options: Any) -> Verdict:
@@ -123,16 +131,15 @@ def is_bounded(system: System, precision: Precision = "exact", **options: Any) -
     system = as_system(system)
     n = system.shape[1]
 
-    def parts(settings: Settings, budget: Budget) -> Iterator[Verdict]:
+    def parts(run: _Run) -> Iterator[Verdict]:
         for direction in [*np.eye(n), -np.ones(n)]:
-            found = implication(system, direction, 0, settings, budget)
-            solution = found.solution
-            if solution.status is Status.UNBOUNDED:
-                yield Verdict(False, solution.proven, point=solution.x, ray=solution.ray, _check=solution.verify)
+            lowest, found = run.minimize(system, direction, 0)
+            if lowest.status is Status.UNBOUNDED:
+                yield Verdict(False, lowest.proven, point=lowest.x, ray=lowest.ray, _check=lowest.verify)
             else:
-                yield Verdict(True, solution.proven, found.weights, found.margin, _check=solution.verify)
+                yield Verdict(True, lowest.proven, found.weights, found.margin, _check=lowest.verify)
 
-    return _answer(lambda *run: _all(parts(*run)), precision, options)
+    return _answer(lambda run: _all(parts(run)), precision, options)
 
 
 def interior_point(system: System, precision: Precision = "exact", **options: Any) -> Verdict:
@@ -141,39 +148,52 @@ def interior_point(system: System, precision: Precision = "exact", **options: An
     ``multipliers`` are positive on just those inequalities and add up to nothing, which shows that they do.
     For an empty set the answer is no, with multipliers that show the emptiness.
     """
-    from pederson.reduction.hull import narrowing_hulls
-
     system = as_system(system)
 
-    def ask(settings: Settings, budget: Budget) -> Verdict:
-        emptiness = _verdict(implication(system, np.zeros(system.shape[1]), -1, settings, budget))
-        if emptiness:
+    def ask(run: _Run) -> Verdict:
+        if emptiness := run.is_empty(system):
             return replace(emptiness, holds=False)
-        *_, hull = narrowing_hulls(system, settings, budget)
-        point, relation = hull.lift_point(hull.centre), hull.unscaled(hull.relation)
-        return Verdict(
-            True,
-            emptiness.proven,
-            relation,
-            point=point,
-            _check=partial(_is_interior, system, point, relation),
-        )
+        point, relation = find_interior(system, run.settings, run.budget)
+        check = partial(proves_interior, system, point, relation)
+        proven = precision == "exact" and check()
+        if precision == "exact" and not proven:
+            raise LimitReached("the point that was found is not interior; please report this fault")
+        return Verdict(True, proven, dict(relation), point=point.copy(), _check=check)
 
     return _answer(ask, precision, options)
 
 
-def _answer(ask: Callable[[Settings, Budget], Verdict], precision: Precision, options: dict[str, Any]) -> Verdict:
+class _Run:
+    """The linear programs of one question, which share its limits."""
+
+    def __init__(self, settings: Settings, budget: Budget) -> None:
+        self.settings, self.budget = settings, budget
+
+    def minimize(self, system: System, a: Any, b: Number) -> tuple[Solution, Implication]:
+        """The least value of ``a @ x + b``, and whether that is non-negative."""
+        lowest = Problem(system, a, b, "min")
+        outcome = solve_within(lowest, self.settings, self.budget).with_numbers()
+        solution = Solution(lowest, self.settings.precision, self.settings.gamma, outcome, self.budget.pivots)
+        return solution, implication_from(lowest, outcome, self.settings)
+
+    def implies(self, system: System, a: Any, b: Number) -> Verdict:
+        lowest, found = self.minimize(system, a, b)
+        weights, check = found.weights if found.holds else None, partial(_is_right, lowest, found.holds)
+        return Verdict(found.holds, found.proven, weights, found.margin, found.point, _check=check)
+
+    def is_empty(self, system: System) -> Verdict:
+        """Only an empty set implies -1 >= 0."""
+        return self.implies(system, np.zeros(system.shape[1]), -1)
+
+
+@in_default_float_mode
+def _answer(ask: Callable[[_Run], Verdict], precision: Precision, options: dict[str, Any]) -> Verdict:
     gamma = options.pop("gamma", None)
     check_precision(precision, gamma)
     try:
-        return ask(Settings(precision, gamma), Budget(**options))
+        return ask(_Run(Settings(precision, gamma), Budget(**options)))
     except LimitReached:
         return Verdict(None)
-
-
-def _verdict(found: Implication) -> Verdict:
-    weights, check = found.weights if found.holds else None, partial(_is_right, found.solution, found.holds)
-    return Verdict(found.holds, found.solution.proven, weights, found.margin, found.point, _check=check)
 
 
 def _all(verdicts: Iterable[Verdict]) -> Verdict:
@@ -186,8 +206,10 @@ def _all(verdicts: Iterable[Verdict]) -> Verdict:
     return Verdict(True, all(part.proven for part in parts), parts=tuple(parts))
 
 
-def _sides(system: System, row: int) -> tuple[int, ...]:
-    return (1, -1) if row in system._equalities else (1,)
+def _sides(system: System, row: int) -> list[tuple[Array, Number]]:
+    """A row as inequalities: itself, and for an equality its negation too."""
+    signs = (1, -1) if row in system.equality_rows else (1,)
+    return [(system.stored_A[row] * sign, system.stored_b[row] * sign) for sign in signs]
 
 
 def _is_right(lowest: Solution, holds: bool) -> bool:
@@ -197,13 +219,3 @@ def _is_right(lowest: Solution, holds: bool) -> bool:
     if lowest.status is not Status.OPTIMAL:
         return holds == (lowest.status is Status.INFEASIBLE)
     return holds != lowest.certificate()["value"].startswith("-")
-
-
-def _is_interior(system: System, point: Array, relation: dict[int, Number]) -> bool:
-    x, rows = as_fractions(as_stored(point)), list(relation)
-    weights = np.array([to_fraction(weight) for weight in relation.values()], dtype=object)
-    used = subsystem(system, rows)
-    vanishes = not rows or not any(weights @ as_fractions(np.column_stack([used._A, used._b])))
-    tight = set(np.flatnonzero(row_values(system, x) == 0).tolist()).difference(system._equalities)
-    shown = {row for row in rows if relation[row] > 0} | {row for row in rows if row in system._equalities}
-    return vanishes and not violated_rows(system, x) and tight <= shown and shown == set(rows)

@@ -1,5 +1,6 @@
 """Single numbers, to and from exact fractions."""
 
+import math
 import numbers
 import re
 from decimal import Decimal
@@ -10,6 +11,7 @@ import numpy as np
 
 from pederson import limits
 from pederson.errors import InputError
+from pederson.float_mode import in_default_float_mode
 
 _NUMBER = re.compile(r"([+-]?)(?:(\d+)\s*/\s*(\d+)|(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eEdD]([+-]?\d+))?)", re.ASCII)
 _SMALL: dict[float, Fraction] = {value: Fraction(value) for value in range(-256, 257)}
@@ -42,13 +44,13 @@ def parse_number(text: str) -> Fraction:
 def to_fraction(value: Any) -> Fraction:
     """The exact value of any supported number: a float means its binary value, a string its decimal."""
     kind = type(value)
-    if kind is Fraction and type(value.numerator) is int:
-        return value
+    if kind is Fraction and type(value.numerator) is type(value.denominator) is int:
+        return value  # Fraction(1, np.int64(k)) keeps numpy's integer, whose arithmetic wraps around.
     if kind is int:
         return _whole(value)
     if isinstance(value, str | Decimal):
         return parse_number(str(value))
-    if isinstance(value, numbers.Rational):
+    if isinstance(value, numbers.Rational) and not isinstance(value, np.timedelta64):
         return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, np.bool_):
         return _whole(int(value))
@@ -56,11 +58,15 @@ def to_fraction(value: Any) -> Fraction:
         if not np.isfinite(value):
             raise InputError(f"{value} is not a finite number")
         return Fraction(*value.as_integer_ratio())
-    if hasattr(value, "_mpf_"):
+    # python-flint's balls have _mpf_ too, for their midpoints.
+    if hasattr(value, "_mpf_") and not (hasattr(value, "rad") and value.rad()):
         return _from_mpf(value)
-    raise InputError(f"{quoted(repr(value))} is not a real number")
+    raise InputError(
+        f"{quoted(repr(value))} is not a real number that can be read exactly: its type is {kind.__name__}"
+    )
 
 
+@in_default_float_mode
 def named_fraction(value: Any, name: str) -> Fraction:
     """``to_fraction`` for an argument, whose name goes in the error."""
     try:
@@ -72,6 +78,14 @@ def named_fraction(value: Any, name: str) -> Fraction:
 def float_fraction(value: float) -> Fraction:
     """``to_fraction`` for a finite float, and quick for the small whole numbers that fill most matrices."""
     return _SMALL[value] if value in _SMALL else Fraction(*value.as_integer_ratio())
+
+
+def nearest_float(value: Fraction) -> float:
+    """What is too large for float64 becomes infinite."""
+    try:
+        return value.numerator / value.denominator
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
 
 
 def format_fraction(value: Fraction) -> str:
@@ -95,8 +109,11 @@ def _integer(text: str) -> int:
 
 def _from_mpf(value: Any) -> Fraction:
     negative, mantissa, exponent, bits = value._mpf_
-    if not mantissa and exponent:
-        raise InputError(f"{value} is not a finite number")
+    # mpmath and gmpy2 mark zero and the special values differently, so those are told by their value.
+    if not mantissa:
+        if float(value) != 0:
+            raise InputError(f"{value} is not a finite number")
+        return _whole(0)
     _check_exponent((exponent + bits) * 3 // 10, "an mpf")
     return Fraction(-int(mantissa) if negative else int(mantissa)) * Fraction(2) ** int(exponent)
 

@@ -10,12 +10,16 @@ from typing import Any
 import numpy as np
 
 from pederson import limits
-from pederson.arrays import Array, as_fractions, joined, read_array
+from pederson.arithmetic import Float64
+from pederson.arrays import Array, as_fractions, joined, read_array, read_only
 from pederson.errors import InputError
+from pederson.float_mode import in_default_float_mode
+from pederson.packing import pack_vector
+from pederson.pickling import State, Versioned
 from pederson.rationals import named_fraction
 
 
-class System:
+class System(Versioned):
     """The set of ``x`` with ``A @ x + b >= 0``; the rows in ``equalities`` hold with ``==``.
 
     ``A`` and ``b`` are read-only arrays: float64 if floats were given, Fractions otherwise.
@@ -24,13 +28,18 @@ class System:
     System(3 rows, 2 variables)
     """
 
-    # _A and _b are stored arrays of one kind (see arrays); they are what the solvers read.
-    _equalities: tuple[int, ...] = ()
+    # What the solvers read, and no one may change: stored arrays of one kind (see arrays), and the equalities.
+    stored_A: Array
+    stored_b: Array
+    equality_rows: tuple[int, ...] = ()
+    has_floats: bool
+    """Whether the user gave any float."""
     _fractions: tuple[Array, Array] | None = None
-    _image: Any = None
+    _packed_rows: list[bytes] | None = None
     row_names: tuple[str, ...] | None = None
     variable_names: tuple[str, ...] | None = None
 
+    @in_default_float_mode
     def __init__(
         self,
         A: Any,
@@ -48,16 +57,17 @@ class System:
         limits.check_cells(rows, variables)
         if A.dtype is not b.dtype:
             A, b = as_fractions(A), as_fractions(b)
-        self._A, self._b = A, b
-        self._has_floats = floats_in_A or floats_in_b
+        self.stored_A, self.stored_b = A, b
+        self.has_floats = floats_in_A or floats_in_b
         if equalities is not None:
-            self._equalities = tuple(sorted(set(row_numbers(equalities, rows, "equalities"))))
+            self.equality_rows = tuple(sorted(set(row_numbers(equalities, rows, "equalities"))))
         if row_names is not None:
             self.row_names = _names(row_names, rows, "row_names")
         if variable_names is not None:
             self.variable_names = _names(variable_names, variables, "variable_names")
 
     @classmethod
+    @in_default_float_mode
     def from_ub(cls, A_ub: Any = None, b_ub: Any = None, A_eq: Any = None, b_eq: Any = None) -> System:
         """``A_ub @ x <= b_ub`` and ``A_eq @ x == b_eq``, with ``x`` free. The equalities come last."""
         upper, equal = _block(A_ub, b_ub, "ub"), _block(A_eq, b_eq, "eq")
@@ -66,9 +76,9 @@ class System:
         blocks = [block for block in (upper, equal) if block.shape != (0, 0)] or [upper]
         if len({block.shape[1] for block in blocks}) > 1:
             raise InputError(f"A_ub has {upper.shape[1]} columns but A_eq has {equal.shape[1]}")
-        b = joined([block._b for block in blocks])
-        system = cls(0 - joined([block._A for block in blocks]), b, range(upper.shape[0], len(b)))
-        system._has_floats = any(block._has_floats for block in blocks)
+        b = joined([block.stored_b for block in blocks])
+        system = cls(0 - joined([block.stored_A for block in blocks]), b, range(upper.shape[0], len(b)))
+        system.has_floats = any(block.has_floats for block in blocks)
         return system
 
     @property
@@ -81,29 +91,34 @@ class System:
 
     @property
     def equalities(self) -> list[int]:
-        return list(self._equalities)
+        return list(self.equality_rows)
 
     @property
     def shape(self) -> tuple[int, int]:
         """The numbers of rows and of variables."""
-        return self._A.shape
+        return self.stored_A.shape
 
     def __repr__(self) -> str:
         rows, variables = self.shape
-        equalities = f", {len(self._equalities)} of them equalities" if self._equalities else ""
+        equalities = f", {len(self.equality_rows)} of them equalities" if self.equality_rows else ""
         return f"System({rows} rows{equalities}, {variables} variables)"
 
+    @classmethod
+    def _upgraded(cls, state: State) -> State:
+        renamed = {"_A": "stored_A", "_b": "stored_b", "_equalities": "equality_rows", "_has_floats": "has_floats"}
+        return {renamed.get(name, name): value for name, value in state.items() if name != "_image"}
+
+    @in_default_float_mode
     def _shown(self, part: int) -> Array:
-        if not self._has_floats and self._fractions is None:
-            self._fractions = as_fractions(self._A), as_fractions(self._b)
-        view = (self._fractions or (self._A, self._b))[part].view()
-        view.flags.writeable = False
-        return view
+        if not self.has_floats and self._fractions is None:
+            self._fractions = as_fractions(self.stored_A), as_fractions(self.stored_b)
+        return read_only((self._fractions or (self.stored_A, self.stored_b))[part])
 
 
-class Problem:
+class Problem(Versioned):
     """Maximise or minimise ``objective @ x + constant`` over a system. With no objective, find any point."""
 
+    @in_default_float_mode
     def __init__(self, system: System, objective: Any = None, constant: Any = 0, sense: str = "max") -> None:
         if not isinstance(system, System):
             raise InputError(f"a Problem needs a System, not {type(system).__name__}")
@@ -116,7 +131,6 @@ class Problem:
             if len(stored) != system.shape[1]:
                 raise InputError(f"the objective has {len(stored)} entries for {system.shape[1]} variables")
             self._objective = stored if has_floats else as_fractions(stored)
-            self._objective.flags.writeable = False
         self._constant = named_fraction(constant, "constant")
 
     # Read-only, because a result works out its long numbers from the problem when they are first used.
@@ -126,7 +140,7 @@ class Problem:
 
     @property
     def objective(self) -> Array | None:
-        return self._objective
+        return None if self._objective is None else read_only(self._objective)
 
     @property
     def constant(self) -> Fraction:
@@ -158,32 +172,64 @@ def sense_sign(problem: Problem) -> int:
 
 def gain(problem: Problem) -> Array:
     """The stored vector to maximise: the objective, negated for a minimum."""
-    if problem.objective is None:
+    if problem._objective is None:
         return np.zeros(problem.system.shape[1])
-    return problem.objective * sense_sign(problem)
+    return problem._objective.copy() if problem.sense == "max" else -problem._objective
 
 
-def stored_system(A: Array, b: Array, equalities: Iterable[int] = ()) -> System:
+def stored_system(
+    A: Array,
+    b: Array,
+    equalities: Iterable[int] = (),
+    *,
+    has_floats: bool | None = None,
+    row_names: tuple[str, ...] | None = None,
+    variable_names: tuple[str, ...] | None = None,
+) -> System:
     """A system on stored arrays of our own making, which need no checking or copying."""
     system = System.__new__(System)
-    system._A, system._b, system._equalities, system._has_floats = A, b, tuple(equalities), A.dtype != object
+    system.stored_A, system.stored_b = A, b
+    system.equality_rows = tuple(equalities)
+    system.has_floats = A.dtype != object if has_floats is None else has_floats
+    system.row_names, system.variable_names = row_names, variable_names
     return system
+
+
+def with_numbers(system: System, A: Array, b: Array) -> System:
+    """Other stored arrays of the same shape, with this system's equalities and names."""
+    return stored_system(A, b, system.equality_rows, row_names=system.row_names, variable_names=system.variable_names)
+
+
+def in_floats(system: System) -> System:
+    """The system with each number rounded to float64."""
+    if system.stored_A.dtype != object:
+        return system
+    return with_numbers(system, Float64().array(system.stored_A), Float64().array(system.stored_b))
 
 
 def subsystem(system: System, rows: Sequence[int], equalities: Iterable[int] | None = None) -> System:
     """The given rows in that order, with their names. ``equalities`` replaces the system's own."""
-    tight = set(system._equalities if equalities is None else equalities)
+    tight = set(system.equality_rows if equalities is None else equalities)
     index = np.asarray(rows, dtype=np.intp)
-    part = stored_system(system._A[index], system._b[index])
-    part._has_floats = system._has_floats
-    if system._image is not None:
-        part._image = system._image.take(index)
-    if tight:
-        part._equalities = tuple(position for position, row in enumerate(rows) if row in tight)
-    if system.row_names is not None:
-        part.row_names = tuple(system.row_names[row] for row in rows)
-    part.variable_names = system.variable_names
+    part = stored_system(
+        system.stored_A[index],
+        system.stored_b[index],
+        [position for position, row in enumerate(rows) if row in tight] if tight else (),
+        has_floats=system.has_floats,
+        row_names=None if system.row_names is None else tuple(system.row_names[row] for row in rows),
+        variable_names=system.variable_names,
+    )
+    if system._packed_rows is not None:
+        part._packed_rows = [system._packed_rows[row] for row in rows]
     return part
+
+
+def packed_rows(system: System) -> bytes:
+    """The rows for the compiled code, each with its constant last. They are kept, since packing Fractions is slow."""
+    if system._packed_rows is None:
+        rows = zip(system.stored_A.tolist(), system.stored_b.tolist(), strict=True)
+        system._packed_rows = [pack_vector([*normal, constant]) for normal, constant in rows]
+    return b"".join(system._packed_rows)
 
 
 def row_label(system: System, row: int) -> str:

@@ -16,7 +16,7 @@ from pederson.formats.files import write_text
 from pederson.status import Status
 
 if TYPE_CHECKING:
-    from pederson.engine.steps import Pivot
+    from pederson.engine.entry import Pivot
     from pederson.reduction.result import Reduction
     from pederson.solving.solution import Solution
 

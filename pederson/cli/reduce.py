@@ -5,8 +5,8 @@ from argparse import ArgumentParser, Namespace
 from pederson import formats
 from pederson.cli import answering
 from pederson.cli.common import json_text, print_table, read_problem
+from pederson.reduction.result import reduction_data, reduction_table
 from pederson.reduction.routes import reduce
-from pederson.report import reduction_data, reduction_table
 from pederson.system import Problem
 
 

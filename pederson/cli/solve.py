@@ -5,8 +5,8 @@ from argparse import ArgumentParser, Namespace
 from pederson.cli import answering
 from pederson.cli.common import json_text, print_table, read_problem, row_named
 from pederson.formats.files import write_text
-from pederson.report import solution_data, solution_table
 from pederson.solving.routes import solve
+from pederson.solving.solution import solution_data, solution_table
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -1,1 +1,1 @@
-"""Pederson's simplex method over any arithmetic, and its compiled float64 counterpart."""
+"""Pederson's simplex method on a tableau, in any arithmetic. Not trusted. The rest of the package uses ``entry``."""

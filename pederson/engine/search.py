@@ -6,9 +6,10 @@ import numpy as np
 
 from pederson.arithmetic import Number
 from pederson.arrays import Array
-from pederson.engine.budget import Astray, Budget, Cycle
+from pederson.budget import Budget, Cycle, NumericalFailure
 from pederson.engine.steps import Block, Callback, Pivot
 from pederson.engine.tableau import Tableau
+from pederson.float_mode import restore_default_float_mode
 
 CONSTANTS = -1
 """The line of the matrix that holds the constants."""
@@ -27,7 +28,9 @@ class Target(NamedTuple):
 class Search:
     """``tableau`` must be in canonical form."""
 
-    def __init__(self, tableau: Tableau, budget: Budget, callback: Callback | None = None) -> None:
+    def __init__(
+        self, tableau: Tableau, budget: Budget, callback: Callback | None = None, patience: int = PATIENCE
+    ) -> None:
         self.tableau, self.budget, self.callback = tableau, budget, callback
         self.matrix, self.arithmetic = tableau.matrix, tableau.arithmetic
         system = tableau.problem.system
@@ -37,7 +40,7 @@ class Search:
         self.movable = np.array([row is not None and self.live[row] for row in tableau.basic_constraints], bool)
         # Section 3's lower-dimensional rows, each with the coordinates that it holds at zero.
         self.frozen: list[tuple[int, Array]] = []
-        self.patience = PATIENCE
+        self.patience = patience
         self.arrival_basis = tableau.basis
         self._path: list[list[int]] = []
         self._visits: dict[frozenset[int], list[int]] = {}
@@ -93,7 +96,7 @@ class Search:
 
     def pivot(self, row: int, entering: int, purpose: str, blocks: tuple[Block, ...] = ()) -> None:
         if not self.arithmetic.sign(self.matrix[entering, row]):
-            raise Astray("rounding errors made a pivot vanish; use more digits")
+            raise NumericalFailure("rounding errors made a pivot vanish; use more digits")
         self.budget.spend()
         tableau = self.tableau
         released = tableau.basic_constraints[entering]
@@ -104,6 +107,7 @@ class Search:
         if self.callback is not None:
             number = self.budget.pivots
             self.callback(Pivot(number, purpose, entering, row, released, blocks, tableau.x, tableau.value, tableau))
+            restore_default_float_mode()
         self._remember()
 
     def drop(self, row: int) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from pederson.arithmetic import Number
 from pederson.arrays import Array
-from pederson.engine.claim import Claim
+from pederson.claim import Claim
 from pederson.engine.degenerate import thaw
 from pederson.engine.rules import Rule
 from pederson.engine.search import CONSTANTS, Search, Target
@@ -26,24 +26,24 @@ class Removal(NamedTuple):
     reason: str
 
 
+class Shortcuts(NamedTuple):
+    drop_redundant: bool = False
+    objective_cut: bool = False
+    face: int | str | None = None
+    eliminate: bool = False
+    bound: Any = None
+
+
 class ShortcutRun:
     """With every option off, this is the plain strategy."""
 
-    def __init__(
-        self,
-        search: Search,
-        rule: Rule | None,
-        drop_redundant: bool,
-        objective_cut: bool,
-        face: int | str | None,
-        eliminate: bool,
-        bound: Any,
-    ) -> None:
+    def __init__(self, search: Search, rule: Rule | None, shortcuts: Shortcuts) -> None:
         self.search, self.rule = search, rule
-        self.drop_redundant, self.objective_cut = drop_redundant, objective_cut
-        self.eliminate = eliminate or bound is not None
+        self.drop_redundant, self.objective_cut = shortcuts.drop_redundant, shortcuts.objective_cut
+        bound = shortcuts.bound
+        self.eliminate = shortcuts.eliminate or bound is not None
         self.removals: list[Removal] = []
-        self._face = _face_row(search, face)
+        self._face = _face_row(search, shortcuts.face)
         self._held: list[int] = []
         self._ceiling: Number = None
         if bound is not None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pederson.engine.claim import Answer, Claim
+from pederson.claim import Answer, Claim
 from pederson.engine.degenerate import find_edge, nested_blocks, thaw
 from pederson.engine.rules import Rule, choose
 from pederson.engine.search import CONSTANTS, Search, Target

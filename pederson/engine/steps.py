@@ -7,6 +7,7 @@ from typing import NamedTuple
 from pederson.arithmetic import Number
 from pederson.arrays import Array
 from pederson.engine.tableau import Tableau
+from pederson.pickling import keeps_digits
 from pederson.system import row_label, variable_label
 from pederson.text import printable
 
@@ -33,6 +34,7 @@ class Block(NamedTuple):
         return len(self.zero) + len(self.positive)
 
 
+@keeps_digits
 @dataclass(frozen=True)
 class Pivot:
     """One exchange: ``blocking_row`` became basic in coordinate ``entering``, in place of ``released_row``.

@@ -12,6 +12,8 @@ from pederson.arrays import Array, joined
 from pederson.engine.row_operations import eliminate
 from pederson.engine.signs import Finding, sign_test
 from pederson.errors import InputError
+from pederson.float_mode import in_default_float_mode
+from pederson.pickling import Versioned, keeps_digits
 from pederson.system import (
     Problem,
     System,
@@ -25,7 +27,8 @@ from pederson.system import (
 from pederson.text import aligned
 
 
-class Tableau:
+@keeps_digits
+class Tableau(Versioned):
     """The (n+1) x (m+1) matrix whose columns are the m constraints and then the objective.
 
     Line ``k`` of ``matrix`` holds the coefficients of coordinate ``k``, and the last line the constants.
@@ -43,6 +46,7 @@ class Tableau:
     constant   4  0  0    4
     """
 
+    @in_default_float_mode
     def __init__(self, problem: Problem | System, precision: Precision = "exact", gamma: float | None = None) -> None:
         self.problem = as_problem(problem)
         self.arithmetic = arithmetic = arithmetic_for(precision, gamma)
@@ -51,8 +55,8 @@ class Tableau:
         self.basic_constraints: list[int | None] = [None] * n
         # n more columns follow the matrix. They express x in the current coordinates, undoing (2.1).
         self._work = np.full((n + 1, m + 1 + n), arithmetic.number(0))
-        self._work[:n, :m] = arithmetic.array(system._A.T)
-        self._work[n, :m] = arithmetic.array(system._b)
+        self._work[:n, :m] = arithmetic.array(system.stored_A.T)
+        self._work[n, :m] = arithmetic.array(system.stored_b)
         self._work[:n, m] = arithmetic.array(gain(self.problem))
         self._work[n, m] = arithmetic.number(sense_sign(self.problem) * self.problem.constant)
         self._work[range(n), range(m + 1, m + 1 + n)] = arithmetic.number(1)
@@ -84,6 +88,7 @@ class Tableau:
         """The ``x`` at which ``coordinate`` is ``step`` and the others are zero."""
         return self.arithmetic.export_array(self._frame[-1] + self._change(coordinate, step))
 
+    @in_default_float_mode
     def pivot(self, row: int, coordinate: int) -> None:
         """Make constraint ``row`` basic in place of ``coordinate``, by (4.4)-(4.7)."""
         if not self.arithmetic.sign(self._work[self._coordinate(coordinate), self._row(row)]):
@@ -91,6 +96,7 @@ class Tableau:
         eliminate(self._work, coordinate, row)
         self.basic_constraints[coordinate] = int(row)
 
+    @in_default_float_mode
     def canonicalize(self, start: Iterable[int] | None = None, on_step: Callable[[], object] = lambda: None) -> None:
         """Reach canonical form by Gaussian elimination (section 2).
 
@@ -101,7 +107,7 @@ class Tableau:
         """
         system = self.problem.system
         given = [] if start is None else row_numbers(start, system.shape[0], "start")
-        for first in [*system._equalities, *given]:
+        for first in [*system.equality_rows, *given]:
             on_step()
             self.make_basic(first)
         for coordinate in self._free_coordinates():
@@ -126,23 +132,13 @@ class Tableau:
             raise InputError("the sign tests need canonical form: call canonicalize() first")
         if row in self.basic_constraints:
             return None
-        equalities = set(self.problem.system._equalities)
+        equalities = set(self.problem.system.equality_rows)
         signs[[k for k, basic in enumerate(self.basic_constraints) if basic in equalities]] = 0
         return sign_test(signs[:-1], signs[-1])
 
     def copy(self) -> Tableau:
         twin = copy.copy(self)
         twin._work, twin.basic_constraints = self._work.copy(), self.basic_constraints.copy()
-        return twin
-
-    def _carried_to(self, problem: Problem, kept: list[int]) -> Tableau:
-        """This basis for a problem made of our ``kept`` rows, which include the basic ones, and then new rows."""
-        twin, system, number = self.copy(), problem.system, self.arithmetic.number
-        normals = self.arithmetic.array(joined([system._A[len(kept) :], gain(problem)[None]]))
-        fresh = self._frame @ normals.T if normals.size else np.full((1, len(normals)), number(0))
-        fresh[-1] += [*map(number, system._b[len(kept) :]), number(sense_sign(problem) * problem.constant)]
-        twin.problem, twin._work = problem, np.hstack([self._work[:, kept], fresh, self._frame])
-        twin.basic_constraints = [None if row is None else kept.index(row) for row in self.basic_constraints]
         return twin
 
     def __str__(self) -> str:
@@ -170,7 +166,7 @@ class Tableau:
 
     def _origin_bound(self, coordinate: int) -> int | None:
         """The sparsest row through the origin whose last coefficient is this one, and is its largest."""
-        A, b = self.problem.system._A, self.problem.system._b
+        A, b = self.problem.system.stored_A, self.problem.system.stored_b
         rows = [
             row
             for row in np.flatnonzero((b == 0) & (A[:, coordinate] > 0)).tolist()
@@ -188,3 +184,17 @@ class Tableau:
         if not isinstance(coordinate, int | np.integer) or not 0 <= coordinate < count:
             raise InputError(f"there is no coordinate {coordinate!r} among {count}, counting from 0")
         return coordinate
+
+
+def carried_to(tableau: Tableau, problem: Problem, kept: list[int]) -> Tableau:
+    """The same basis for a problem made of the ``kept`` rows, which include the basic ones, and then new rows."""
+    system, arithmetic = problem.system, tableau.arithmetic
+    number = arithmetic.number
+    normals = arithmetic.array(joined([system.stored_A[len(kept) :], gain(problem)[None]]))
+    fresh = tableau._frame @ normals.T if normals.size else np.full((1, len(normals)), number(0))
+    fresh[-1] += [*map(number, system.stored_b[len(kept) :]), number(sense_sign(problem) * problem.constant)]
+    twin = copy.copy(tableau)
+    twin.problem = problem
+    twin._work = np.hstack([tableau._work[:, kept], fresh, tableau._frame])
+    twin.basic_constraints = [None if row is None else kept.index(row) for row in tableau.basic_constraints]
+    return twin

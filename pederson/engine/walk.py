@@ -15,7 +15,7 @@ class Verdicts(NamedTuple):
     points: dict[int, Array]
     """For each facet, a point that violates it and no other row that is kept."""
     weights: dict[int, dict[int, Number]]
-    """For each redundant row, its multipliers on inequalities that were still there when it went."""
+    """For each redundant row in the order that they went, its multipliers on rows that were still there."""
 
 
 def walk(search: Search) -> Verdicts:

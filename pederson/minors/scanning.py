@@ -10,7 +10,7 @@ import numpy as np
 
 from pederson.arithmetic import Precision
 from pederson.arrays import Array
-from pederson.engine.signs import Conclusion, sign_test
+from pederson.engine.entry import Conclusion, sign_test
 from pederson.errors import InputError
 from pederson.minors import formulas
 from pederson.minors.determinants import Indices

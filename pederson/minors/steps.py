@@ -7,7 +7,7 @@ import numpy as np
 
 from pederson.arithmetic import Arithmetic, Precision
 from pederson.arrays import Array
-from pederson.engine.tableau import Tableau
+from pederson.engine.entry import Tableau
 from pederson.errors import InputError
 from pederson.minors.table import Canonical, Interchange, table_of
 from pederson.system import Problem, System

@@ -7,7 +7,7 @@ import numpy as np
 
 from pederson.arithmetic import Number, Precision
 from pederson.arrays import Array, joined, read_array
-from pederson.engine.tableau import Tableau
+from pederson.engine.entry import Tableau
 from pederson.errors import InputError
 from pederson.minors import formulas
 from pederson.minors.determinants import Determinants, Indices

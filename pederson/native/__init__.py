@@ -1,14 +1,26 @@
-"""The compiled routines, if they were built.
+"""The compiled routines, if they were built: ``compiled`` is the module that _binding.pyi describes, or None.
 
 The environment variable PEDERSON_KERNEL can ask for "portable" (no AVX2) or "numpy" (nothing compiled).
 """
 
 import os
+from enum import IntEnum
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-# The verdicts on a row, as routines.h numbers them.
-OPEN, FACET, REDUNDANT, PROVEN_FACET, PROVEN_BY_BOUND, PROVEN_BY_INTEGERS = range(6)
+
+class RowVerdict(IntEnum):
+    """As common/types.h numbers them."""
+
+    OPEN = 0
+    FACET = 1
+    REDUNDANT = 2
+    FACET_BY_BOUND = 3
+    REDUNDANT_BY_BOUND = 4
+    REDUNDANT_BY_SMALL_RATIOS = 5
+    REDUNDANT_BY_EXACT_SOLVE = 6
+    REDUNDANT_BY_MORE_DIGITS = 7
+    FACET_BY_MORE_DIGITS = 8
 
 
 def _load(wanted: str | None) -> Any:
@@ -22,8 +34,18 @@ def _load(wanted: str | None) -> Any:
     return module
 
 
-compiled = _load(os.environ.get("PEDERSON_KERNEL"))
+if TYPE_CHECKING:
+    from pederson.native import _binding as compiled
+    from pederson.native._binding import Classification as Classification
+    from pederson.native._binding import Ledger as Ledger
+    from pederson.native._binding import Rows as Rows
+else:
+    compiled = _load(os.environ.get("PEDERSON_KERNEL"))
+
+
+def is_compiled() -> bool:
+    return compiled is not None
 
 
 def kernel_name() -> str:
-    return "numpy engine, no compiled kernel" if compiled is None else f"compiled kernel, {compiled.instructions()}"
+    return f"compiled kernel, {compiled.instructions()}" if is_compiled() else "numpy engine, no compiled kernel"

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from pederson.engine.rules import Rule
+    from pederson.engine.entry import Rule
 
 IMAGE_FORMATS = ("png", "svg", "pdf")
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from pederson.arithmetic import Number, Rational
 from pederson.arrays import Array, joined
-from pederson.engine.tableau import Tableau
+from pederson.engine.entry import Tableau
 from pederson.system import System
 
 EXACT = Rational()
@@ -27,7 +27,7 @@ class Corner(NamedTuple):
 
 
 def exact_rows(system: System) -> Array:
-    return EXACT.array(joined([system._A, system._b[:, None]], axis=1))
+    return EXACT.array(joined([system.stored_A, system.stored_b[:, None]], axis=1))
 
 
 def box(lows: Sequence[Number], highs: Sequence[Number]) -> list[Corner]:

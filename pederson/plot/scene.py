@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pederson.arrays import Array
-from pederson.engine.tableau import Tableau
+from pederson.engine.entry import Tableau
 from pederson.plot.polytopes import EXACT, Corner, are_joined, box, clipped, exact_rows, outline, vertices
 from pederson.plot.window import Window, given_window, window_around
 from pederson.reduction.result import Reduction
@@ -20,7 +20,7 @@ from pederson.solving.solution import Solution
 from pederson.system import Problem, System, subsystem
 
 if TYPE_CHECKING:
-    from pederson.engine.rules import Rule
+    from pederson.engine.entry import Rule
 
 FEW_ROWS = 16
 """Up to this many rows of a kind are named, and have room made for them."""

@@ -1,1 +1,1 @@
-"""Deciding whether a claim is true: by error bounds where they can tell, and in exact arithmetic otherwise."""
+"""Trusted: everything that can make an answer ``proven``. docs/code-map.md lists what else that relies on."""

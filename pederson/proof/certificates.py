@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from pederson.arrays import as_fractions
+from pederson.float_mode import in_default_float_mode
 from pederson.proof import checker
 from pederson.rationals import format_fraction
 from pederson.system import Problem, System, as_problem, sense_sign
@@ -14,6 +15,7 @@ from pederson.system import Problem, System, as_problem, sense_sign
 Certificate = dict[str, Any]
 
 
+@in_default_float_mode
 def check_certificate(subject: Problem | System, certificate: Certificate) -> None:
     """Return if the certificate proves its claim about ``subject``; raise ``CertificateError`` if not."""
     checker.check(_data(as_problem(subject)), certificate)
@@ -44,5 +46,5 @@ def _plain(value: Any) -> Any:
 def _data(problem: Problem) -> checker.Data:
     system = problem.system
     objective = np.zeros(system.shape[1]) if problem.objective is None else problem.objective
-    rows = as_fractions(np.column_stack([system._A, system._b])).tolist()
+    rows = as_fractions(np.column_stack([system.stored_A, system.stored_b])).tolist()
     return checker.Data(rows, set(system.equalities), [*as_fractions(objective), problem.constant], sense_sign(problem))

@@ -127,6 +127,12 @@ def _reduction(data: Data, certificate: Any) -> None:
     _satisfies(data, interior, "interior")
     require(not any(_dot(data.rows[i], interior) for i in equalities), "interior: it is off an equality")
     require(all(_dot(data.rows[i], interior) for i in facets), "interior: it lies on a facet")
+    # With a tolerance the set is smaller than the kept system, and a dropped row could flatten it further.
+    normals = [data.rows[i][:-1] for i in equalities]
+    for i in redundant if tolerance else []:
+        if _dot(data.rows[i], interior) == 0:
+            constant_on_equalities = _rank([*normals, data.rows[i][:-1]]) == len(normals)
+            require(constant_on_equalities, f"interior: it lies on row {i}, so the dimension may be lower")
 
     # No facet can go. Whole numbers keep the signs and are many times quicker than Fractions.
     planes, walls = ([_whole(data.rows[i]) for i in rows] for rows in (equalities, facets))

@@ -1,48 +1,54 @@
-"""What solutions and reductions have in common: a certificate, the check of it, and lossless pickling."""
+"""What solutions and reductions have in common: a certificate, the check of it, and fields that cannot be spoiled."""
 
 from __future__ import annotations
 
-import copyreg
-import io
-import pickle
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any, Generic, TypeVar
 
 from pederson.errors import InputError
+from pederson.float_mode import in_default_float_mode
+from pederson.pickling import Versioned, keeps_digits, whole_mpf
+from pederson.proof.certificates import Certificate, passes
+from pederson.system import Problem, System
 
-if TYPE_CHECKING:
-    from pederson.arithmetic import Precision
-    from pederson.proof.certificates import Certificate
-    from pederson.system import Problem, System
+Value = TypeVar("Value")
+
+_whole_mpf = whole_mpf  # Pickles of release 0.1.0 look for it here.
 
 
-class Provable(ABC):
-    precision: Precision
-    _stop = ""
-    """Why the run ended, if it did so at a limit."""
+class handed_out(Generic[Value]):
+    """A field that gives a new copy on each reading, so that editing one changes no other answer.
 
+    Unlike a property it can be assigned to, as a plain attribute can.
+    """
+
+    def __init__(self, make: Callable[[Any], Value]) -> None:
+        self._make = make
+        self.__doc__ = make.__doc__
+
+    def __get__(self, result: object, owner: type | None = None) -> Value:
+        return self if result is None else self._make(result)  # type: ignore[return-value]
+
+
+@keeps_digits
+class Provable(Versioned, ABC):
+    @in_default_float_mode
     def verify(self) -> bool:
         """Check the whole answer in exact arithmetic against the data as given.
 
         For a float or mpmath result: whether its status and basis, or its verdicts, are exactly right.
         """
-        from pederson.proof.certificates import passes
-
         certificate = self._certificate()
         return certificate is not None and passes(self._subject(), certificate)
 
+    @in_default_float_mode
     def certificate(self) -> Certificate:
         """The exact evidence as JSON data, for ``check_certificate`` and ``pederson verify``."""
         certificate = self._certificate()
         if certificate is None:
-            raise InputError(f"no certificate: {self._stop or 'this answer is not exactly right'}")
+            raise InputError(f"no certificate: {self._stop() or 'this answer is not exactly right'}")
         return certificate
-
-    def __getstate__(self) -> dict[str, Any] | bytes:
-        return vars(self) if isinstance(self.precision, str) else _pickled_with_all_digits(vars(self))
-
-    def __setstate__(self, state: dict[str, Any] | bytes) -> None:
-        vars(self).update(pickle.loads(state) if isinstance(state, bytes) else state)
 
     @abstractmethod
     def _subject(self) -> Problem | System: ...
@@ -50,18 +56,6 @@ class Provable(ABC):
     @abstractmethod
     def _certificate(self) -> Certificate | None: ...
 
-
-def _pickled_with_all_digits(state: dict[str, Any]) -> bytes:
-    """Left to itself, mpmath rounds each number to the global precision as it unpickles it."""
-    import mpmath
-
-    pickler = pickle.Pickler(buffer := io.BytesIO())
-    pickler.dispatch_table = copyreg.dispatch_table | {mpmath.mpf: lambda number: (_whole_mpf, (number._mpf_,))}
-    pickler.dump(state)
-    return buffer.getvalue()
-
-
-def _whole_mpf(parts: tuple[int, ...]) -> Any:
-    import mpmath
-
-    return mpmath.mp.make_mpf(parts)
+    @abstractmethod
+    def _stop(self) -> str:
+        """Why the run ended, if it did so at a limit."""

@@ -1,1 +1,1 @@
-"""Minimal systems: emptiness first, then the implied equalities, then every other row."""
+"""Minimal systems: ``routes`` is the call, ``result`` its result, and ``strategy`` chooses among the ways below."""

@@ -1,27 +1,36 @@
-"""The result of ``reduce``."""
+"""The result of ``reduce``, and how it describes itself."""
 
 from __future__ import annotations
 
-from collections import Counter
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
-from pederson.arithmetic import Arithmetic, Number, Precision, arithmetic_for
-from pederson.arrays import Array, as_fractions
+from pederson import report
+from pederson.arithmetic import Number, Precision
+from pederson.arrays import Array, nonzero_weights
+from pederson.budget import Budget
+from pederson.claim import Partition
 from pederson.errors import InputError
+from pederson.float_mode import in_default_float_mode
+from pederson.pickling import State, keeps_digits
+from pederson.proof.certificates import Certificate
 from pederson.proof.methods import Method
-from pederson.proof.provable import Provable
-from pederson.reduction.findings import Findings
+from pederson.proof.minimal import MinimalProof
+from pederson.proof.provable import Provable, handed_out
+from pederson.reduction.records import Empty, Feasible, Record, Stopped, minimal_certificate, redundant_rows
+from pederson.reduction.released import released_record
+from pederson.reduction.strategy import EXACT, reduce_within
+from pederson.solving.float_route import is_empty_only_by_rounding
+from pederson.solving.strategy import certificate_of
 from pederson.status import Status
 from pederson.system import System, row_numbers, subsystem
 
-if TYPE_CHECKING:
-    from pederson.proof.certificates import Certificate
-    from pederson.reduction.hull import Hull
-    from pederson.solving.solution import Solution
+_STATUSES = {Feasible: Status.FEASIBLE, Empty: Status.INFEASIBLE, Stopped: Status.LIMIT}
+_NO_ROWS = Partition([], [])
 
 
+@keeps_digits
 class Evidence(NamedTuple):
     """Why a row got its verdict.
 
@@ -41,139 +50,177 @@ class Reduction(Provable):
     """``equalities``, ``facets`` and ``redundant`` partition the rows of a non-empty set.
 
     An empty set has ``conflict`` instead: rows that cannot hold together, none of which can be left out.
+    Each reading of a list or an array gives a new copy.
     """
 
-    # Most results need none of these, and for a small system setting them would cost as much as the work.
-    dimension: int | None = None
-    conflict: list[int] | None = None
-    tolerance = Fraction(0)
-    _gamma: float | None = None
-    _findings: Findings | None = None
-    _hull: Hull | None = None
-    _emptiness: Solution | None = None
-    _reasons: dict[int, dict[int, Number]] | None = None
-
-    def __init__(
-        self,
-        original: System,
-        precision: Precision,
-        status: Status,
-        equalities: list[int],
-        facets: list[int],
-        redundant: list[int],
-    ) -> None:
-        self.original, self.precision, self.status = original, precision, status
-        self.equalities, self.facets, self.redundant = equalities, facets, redundant
-        self.pivots = 0
+    def __init__(self, original: System, precision: Precision, record: Record, pivots: int) -> None:
+        self.original = original
+        self.precision = precision
+        self.pivots = pivots
+        self.status = _STATUSES[type(record)]
+        self._record = record
+        self._partition = record.partition if isinstance(record, Feasible) else _NO_ROWS
 
     @property
     def proven(self) -> bool:
-        return self.precision == "exact" and self.status is not Status.LIMIT
+        """Whether a check in ``proof`` has confirmed every row's verdict, for this very system."""
+        record = self._record
+        if isinstance(record, Feasible):
+            proof = record.verdicts
+            return (
+                isinstance(proof, MinimalProof) and proof.system is self.original and proof.tolerance <= self.tolerance
+            )
+        if isinstance(record, Stopped) or record.outcome.proof is None:
+            return False
+        emptiness = record.outcome.proof
+        is_of_this_system = emptiness.problem.system is self.original and emptiness.claim.status is Status.INFEASIBLE
+        return is_of_this_system and list(self._conflict_weights()) == record.conflict
+
+    @handed_out
+    def equalities(self) -> list[int]:
+        return self._partition.equalities.copy()
+
+    @handed_out
+    def facets(self) -> list[int]:
+        return self._partition.facets.copy()
+
+    @handed_out
+    def redundant(self) -> list[int]:
+        return self._redundant.copy()
+
+    @handed_out
+    def conflict(self) -> list[int] | None:
+        return self._record.conflict.copy() if isinstance(self._record, Empty) else None
+
+    @handed_out
+    def dimension(self) -> int | None:
+        return self.original.shape[1] - len(self._partition.equalities) if self.status is Status.FEASIBLE else None
+
+    @handed_out
+    def tolerance(self) -> Fraction:
+        return self._record.tolerance if isinstance(self._record, Feasible) else Fraction(0)
 
     @cached_property
     def system(self) -> System | None:
         """The minimal system, in the original order. For an empty set, that is the conflict."""
-        if self.status is not Status.FEASIBLE:
-            return None if self.conflict is None else subsystem(self.original, self.conflict)
-        return subsystem(self.original, sorted(self.equalities + self.facets), self.equalities)
+        if isinstance(self._record, Feasible):
+            equalities, facets = self._partition
+            return subsystem(self.original, sorted(equalities + facets), equalities)
+        return subsystem(self.original, self._record.conflict) if isinstance(self._record, Empty) else None
 
     @property
+    @in_default_float_mode
     def interior(self) -> Array | None:
         """A point of the set that lies on no facet."""
-        if self._hull is not None:
-            return self._point(self._hull.centre)
-        if self._findings is None:
-            return None
-        centre = self._findings.kernel_centre()
-        return as_fractions(centre) if self.proven else centre
+        return self._record.evidence.interior() if isinstance(self._record, Feasible) else None
 
     @property
     def settled_by(self) -> dict[str, int]:
         """How many rows were settled by each method."""
-        if self._findings is None:
-            return {} if self._emptiness is None else self._emptiness.settled_by
-        tight = len(self._hull.tight) if self._hull else 0
-        method = Method.EXACT_SOLVE if self.proven else Method.UNPROVEN
-        return dict(self._findings.methods() + Counter({method.value: tight}))
+        if isinstance(self._record, Feasible):
+            return dict(self._record.evidence.methods())
+        if isinstance(self._record, Stopped):
+            return {}
+        proof = self._record.outcome.proof
+        return {(proof.method if proof else Method.UNPROVEN).value: 1}
 
-    @property
+    @cached_property
+    @in_default_float_mode
     def message(self) -> str:
-        from pederson.report import reduction_message
+        if self.status is Status.INFEASIBLE:
+            return report.emptiness_message(self.proven and is_empty_only_by_rounding(self.original))
+        return self._stop() or f"{len(self._redundant)} of {self.original.shape[0]} rows are redundant"
 
-        return self._stop or reduction_message(self)
-
+    @in_default_float_mode
     def why(self, row: int) -> Evidence:
         (row,) = row_numbers([row], self.original.shape[0], "why")
-        if self._emptiness is not None and self.conflict is not None and row in self.conflict:
-            multipliers = self._emptiness.multipliers
-            assert multipliers is not None
-            return Evidence("conflict", {k: multipliers[k] for k in self.conflict})
-        if self._findings is None:
+        record = self._record
+        if isinstance(record, Empty) and row in record.conflict:
+            weights = self._conflict_weights()
+            return Evidence("conflict", {k: weights.get(k, 0.0) for k in record.conflict})
+        if not isinstance(record, Feasible):
             raise InputError(f"row {row} has no verdict: {self.message}")
-        if self._reasons is not None and row in self._reasons:
-            return Evidence("redundant", dict(self._reasons[row]))
-        if self._hull is not None and row in self._hull.equalities:
-            if row in self.original._equalities:
-                return Evidence("equality")
-            return Evidence("implied equality", self._hull.implied_weights(row))
-        position = row if self._hull is None else self._core_positions.get(row)
-        if position is not None and position in self._core_facets:
-            return Evidence("facet", point=self._point(self._findings.point(position, self._arithmetic)))
-        weights = {} if position is None else self._findings.weights(position, self._arithmetic)
-        return Evidence("redundant", self._hull.lift_weights(row, weights) if self._hull else weights)
+        if row in self._facet_set:
+            return Evidence("facet", point=record.evidence.point(row))
+        if row not in self._partition.equalities:
+            return Evidence("redundant", record.evidence.weights(row))
+        if row in self.original.equality_rows:
+            return Evidence("equality")
+        return Evidence("implied equality", record.evidence.implied_weights(row))
 
     def __repr__(self) -> str:
-        from pederson.report import reduction_repr
-
-        return reduction_repr(self)
+        parts = [str(self.status)]
+        if self.status is Status.FEASIBLE:
+            parts.append(f"dimension={self.dimension}")
+            parts += [f"{len(getattr(self, name))} {name}" for name in ("equalities", "facets", "redundant")]
+        elif (conflict := self.conflict) is not None:
+            parts.append(f"conflict=[{report.listed(conflict)}]")
+        return f"Reduction({', '.join(parts)}, proven={self.proven})"
 
     def _repr_html_(self) -> str:
-        from pederson.report import as_html, reduction_table
-
-        return as_html(reduction_table(self))
+        return report.as_html(reduction_table(self))
 
     @cached_property
-    def _arithmetic(self) -> Arithmetic:
-        return arithmetic_for(self.precision, self._gamma)
+    def _redundant(self) -> list[int]:
+        return redundant_rows(self.original, self._partition) if self.status is Status.FEASIBLE else []
 
     @cached_property
-    def _core_facets(self) -> set[int]:
-        return set(self._findings.split()[0] if self._findings else [])
+    def _facet_set(self) -> set[int]:
+        return set(self._partition.facets)
 
-    @cached_property
-    def _core_positions(self) -> dict[int, int]:
-        return {row: position for position, row in enumerate(self._hull.rows if self._hull else [])}
-
-    def _point(self, in_core: Array) -> Array:
-        return in_core if self._hull is None else self._hull.lift_point(in_core)
+    def _conflict_weights(self) -> dict[int, Number]:
+        assert isinstance(self._record, Empty)
+        multipliers = self._record.outcome.numbers().multipliers
+        return {} if multipliers is None else nonzero_weights(multipliers)
 
     def _subject(self) -> System:
         return self.original
 
     def _certificate(self) -> Certificate | None:
-        from pederson.proof.certificates import certificate_for
-
-        if self._emptiness is not None:
-            shown = self._emptiness._certificate()
+        """It is for the lists as this result gives them."""
+        record = self._record
+        if isinstance(record, Stopped):
+            return None
+        if isinstance(record, Empty):
+            shown = certificate_of(record.feasibility, record.outcome)
             if shown is None or set(shown["multipliers"]) != set(map(str, self.conflict or [])):
                 return None
             return shown | {"question": "reduce", "conflict": self.conflict}
-        if self.status is Status.LIMIT:
+        exact = record if self.proven else reduce_within(self.original, EXACT, record.tolerance, 1, Budget())
+        if not isinstance(exact, Feasible) or exact.partition != (self.equalities, self.facets):
             return None
-        verdicts = {name: getattr(self, name) for name in ("dimension", "equalities", "facets", "redundant")}
-        if not self.proven:
-            from pederson.reduction.routes import reduce
-
-            exact = reduce(self.original, tolerance=self.tolerance)
-            return exact._certificate() if all(getattr(exact, k) == v for k, v in verdicts.items()) else None
-        return certificate_for(
-            self.original,
-            "reduce",
-            self.status,
-            **verdicts,
-            tolerance=self.tolerance,
-            interior=self.interior,
-            implied={row: self.why(row).multipliers for row in self.equalities if row not in self.original._equalities},
-            points={row: self.why(row).point for row in self.facets},
-            reasons={row: self.why(row).multipliers for row in self.redundant},
+        certificate = minimal_certificate(self.original, exact)
+        return (
+            certificate
+            if (certificate["redundant"], certificate["dimension"]) == (self.redundant, self.dimension)
+            else None
         )
+
+    def _stop(self) -> str:
+        return self._record.reason if isinstance(self._record, Stopped) else ""
+
+    @classmethod
+    def _upgraded(cls, state: State) -> State:
+        return vars(cls(state["original"], state["precision"], released_record(state), state["pivots"]))
+
+
+def reduction_table(reduction: Reduction) -> report.Table:
+    system = reduction.original
+    table = [("status", report.status_text(reduction.status, reduction.precision, reduction.proven))]
+    if reduction.status is not Status.FEASIBLE:
+        table.append(("meaning", reduction.message))
+        conflict = reduction.conflict
+        return table if conflict is None else [*table, ("conflict", report.listed_rows(system, conflict))]
+    table.append(("dimension", f"{reduction.dimension} of {system.shape[1]}"))
+    if reduction.tolerance:
+        table.append(("tolerance", report.brief(reduction.tolerance)))
+    for name in ("equalities", "facets", "redundant"):
+        rows = getattr(reduction, name)
+        table.append((name, f"{len(rows)}: {report.listed_rows(system, rows)}" if rows else "0"))
+    return table
+
+
+def reduction_data(reduction: Reduction) -> dict[str, Any]:
+    fields = ["status", "dimension", "equalities", "facets", "redundant", "conflict", "tolerance", "pivots"]
+    fields += ["proven", "precision", "message", "settled_by"]
+    return report.json_result("pederson-reduction", reduction, fields, reduction.original)

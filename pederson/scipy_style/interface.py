@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pederson.arithmetic import Precision, arithmetic_for
+from pederson.engine.entry import Pivot, Settings
 from pederson.errors import InputError
+from pederson.float_mode import in_default_float_mode
 from pederson.scipy_style.options import check_method, read_options, refuse_integers
 from pederson.scipy_style.program import read_program
 from pederson.scipy_style.result import Result, final_result, pivot_result
 from pederson.scipy_style.tolerances import solve_to_tolerances
-from pederson.solving.routes import Settings, solve_or_stop
-
-if TYPE_CHECKING:
-    from pederson.engine.steps import Pivot
+from pederson.solving.routes import solution_for
 
 
+@in_default_float_mode
 def linprog(
     c: Any,
     A_ub: Any = None,
@@ -59,7 +59,7 @@ def linprog(
     if in_floats:
         solution, relaxation = solve_to_tolerances(program, settings, budget, tolerances)
     else:
-        solution, relaxation = solve_or_stop(program.problem, settings, budget, ()), 0.0
+        solution, relaxation = solution_for(program.problem, settings, budget), 0.0
     result = final_result(program, arithmetic, solution, budget.pivots, relaxation)
     if display:
         print(result.message)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pederson.engine.budget import Budget
+from pederson.budget import Budget
 from pederson.errors import InputError
 
 METHODS = ("highs", "highs-ds", "highs-ipm", "simplex", "revised simplex", "interior-point")

@@ -7,7 +7,7 @@ import numpy as np
 
 from pederson import limits
 from pederson.arithmetic import Float64
-from pederson.arrays import Array, joined, read_array
+from pederson.arrays import Array, joined, read_array, unconverted
 from pederson.errors import InputError
 from pederson.system import Problem, stored_system
 
@@ -70,24 +70,17 @@ def read_program(c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any
         A, b, objective = map(Float64().array, (A, b, objective))
         kept = equal | (b < ENDLESS)
     table = joined([A, b[:, None]], axis=1)[kept]
-    system = stored_system(table[:, :-1].copy(), table[:, -1].copy(), np.flatnonzero(equal[kept]).tolist())
-    system._has_floats = any(block.has_floats for block in blocks.values())
+    has_floats, equalities = any(block.has_floats for block in blocks.values()), np.flatnonzero(equal[kept]).tolist()
+    system = stored_system(table[:, :-1].copy(), table[:, -1].copy(), equalities, has_floats=has_floats)
     return Program(Problem(system, objective, sense="min"), blocks, kept)
 
 
 def _vector(values: Any, name: str) -> tuple[Array, bool]:
     """Any shape with at most one axis longer than 1 will do, a bare number included."""
     if not hasattr(values, "toarray"):
-        array = values if isinstance(values, np.ndarray) else _objects(values, name)
+        array = unconverted(values, name)
         values = array.reshape(-1) if array.size in (1, *array.shape) else array
     return read_array(values, name, 1)
-
-
-def _objects(values: Any, name: str) -> Array:
-    try:
-        return np.array(values, dtype=object)
-    except ValueError:
-        raise InputError(f"{name} has parts of different shapes") from None
 
 
 def _constraints(matrix: Any, sides: Any, suffix: str, n: int) -> Block:
@@ -103,7 +96,7 @@ def _constraints(matrix: Any, sides: Any, suffix: str, n: int) -> Block:
 
 
 def _pairs(bounds: Any, n: int) -> Array:
-    pairs = _objects((0, None) if bounds is None else bounds, "bounds")
+    pairs = unconverted((0, None) if bounds is None else bounds, "bounds").astype(object)
     if not pairs.size:
         return _pairs(None, n)
     if pairs.shape not in ((n, 2), (2,), (1, 2), (2, 1)) or any(

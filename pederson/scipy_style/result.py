@@ -3,23 +3,23 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from pederson.arithmetic import Arithmetic
 from pederson.arrays import Array
+from pederson.engine.entry import Pivot
+from pederson.pickling import keeps_digits
 from pederson.scipy_style.program import Block, Program
 from pederson.solving.solution import Solution
 from pederson.status import Status
-
-if TYPE_CHECKING:
-    from pederson.engine.steps import Pivot
 
 STATUS_CODES = {Status.OPTIMAL: 0, Status.LIMIT: 1, Status.INFEASIBLE: 2, Status.UNBOUNDED: 3}
 NUMERICAL_TROUBLE = 4
 
 
+@keeps_digits
 class Result(dict[str, Any]):
     """A dict whose keys are also its attributes."""
 

@@ -4,13 +4,15 @@ import numpy as np
 
 from pederson.arithmetic import Float64, arithmetic_for
 from pederson.arrays import Array, as_stored
-from pederson.engine.budget import Budget
+from pederson.budget import Budget
+from pederson.engine.entry import Settings
 from pederson.scipy_style.options import Tolerances
 from pederson.scipy_style.program import Program
-from pederson.solving.routes import Settings, solve_or_stop
-from pederson.solving.solution import Solution
+from pederson.solving.float_check import checked_answer
+from pederson.solving.routes import solution_for
+from pederson.solving.solution import Solution, outcome_of
 from pederson.status import Status
-from pederson.system import Problem, System, stored_system
+from pederson.system import Problem, System, gain, stored_system
 
 ROUNDING = 1e-11
 """The share of a sum's terms that is put down to rounding, whatever the tolerance."""
@@ -29,19 +31,19 @@ def solve_to_tolerances(
 
 def _solve_leniently(program: Program, settings: Settings, budget: Budget, tolerance: float) -> tuple[Solution, float]:
     problem = program.problem
-    strict = solve_or_stop(problem, settings, budget, ())
+    strict = solution_for(problem, settings, budget)
     if strict.status is not Status.INFEASIBLE or _gap(strict) > tolerance:
         return strict, 0.0
-    nearest = solve_or_stop(_least_violation(program), settings._replace(callback=None), budget, ())
+    nearest = solution_for(_least_violation(program), settings._replace(callback=None), budget)
     if nearest.status is Status.LIMIT:
         return nearest, 0.0
     if nearest.x is None or nearest.value > tolerance:
         return strict, 0.0
     system, arithmetic = problem.system, arithmetic_for(settings.precision, settings.gamma)
-    A, b = arithmetic.array(system._A), arithmetic.array(system._b)
+    A, b = arithmetic.array(system.stored_A), arithmetic.array(system.stored_b)
     shortfalls = _shortfalls(system, A @ arithmetic.array(nearest.x[:-1]) + b)
-    moved = stored_system(as_stored(A), as_stored(b + shortfalls), system._equalities)
-    solution = solve_or_stop(Problem(moved, problem.objective, sense="min"), settings, budget, ())
+    moved = stored_system(as_stored(A), as_stored(b + shortfalls), system.equality_rows)
+    solution = solution_for(Problem(moved, problem.objective, sense="min"), settings, budget)
     return solution, float(abs(shortfalls).max())
 
 
@@ -49,20 +51,20 @@ def _gap(infeasible: Solution) -> float:
     """The least that one row must move by to end the conflict that was found."""
     weights = infeasible.multipliers
     assert weights is not None
-    return -float(Float64().array(weights / abs(weights).max()) @ infeasible.problem.system._b)
+    return -float(Float64().array(weights / abs(weights).max()) @ infeasible.problem.system.stored_b)
 
 
 def _least_violation(program: Program) -> Problem:
     """Minimise a last variable that every constraint may be violated by. Bounds hold unless they cross."""
     system, first_bound = program.problem.system, program.constraint_count
     n, equalities = system.shape[1], system.equalities
-    normals = abs(system._A[first_bound:])
-    crossed = (system._b[first_bound:] @ normals < 0) & (normals.sum(axis=0) == 2)
+    normals = abs(system.stored_A[first_bound:])
+    crossed = (system.stored_b[first_bound:] @ normals < 0) & (normals.sum(axis=0) == 2)
     gives = np.append(np.ones(first_bound), normals @ crossed)
     last = np.eye(1, n + 1, n)
-    A = np.column_stack([system._A, gives])
-    opposites = np.column_stack([-system._A[equalities], gives[equalities]])
-    b = np.concatenate([system._b, -system._b[equalities], [0]])
+    A = np.column_stack([system.stored_A, gives])
+    opposites = np.column_stack([-system.stored_A[equalities], gives[equalities]])
+    b = np.concatenate([system.stored_b, -system.stored_b[equalities], [0]])
     return Problem(stored_system(np.vstack([A, opposites, last]), b), last[0], sense="min")
 
 
@@ -75,9 +77,14 @@ def _shortfalls(system: System, values: Array) -> Array:
 
 def _is_accurate(solution: Solution, tolerances: Tolerances) -> bool:
     x, y, system = solution.x, solution.multipliers, solution.problem.system
+    if solution.status in (Status.INFEASIBLE, Status.UNBOUNDED):
+        # Under a callback the tableau has run, and nothing has checked its ray or its conflict.
+        unproven = outcome_of(solution).unproven
+        if unproven is not None and checked_answer(system, gain(solution.problem), *unproven) is None:
+            return False
     if x is None:
         return True
-    A, b, c = system._A, system._b, solution.problem.objective
+    A, b, c = system.stored_A, system.stored_b, solution.problem.objective
     with np.errstate(all="ignore"):
         primal = abs(_shortfalls(system, A @ x + b)) <= tolerances.primal + ROUNDING * (abs(A) @ abs(x))
         dual = y is None or (abs(y @ A - c) <= tolerances.dual + ROUNDING * (abs(y) @ abs(A))).all()

@@ -1,1 +1,1 @@
-"""Linear programs: choose a route, run it, have it checked, and build the result."""
+"""Linear programs: ``routes`` is the call, ``solution`` its result, and ``strategy`` chooses among the ways below."""

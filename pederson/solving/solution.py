@@ -1,27 +1,33 @@
-"""The result of ``solve``."""
+"""The result of ``solve``, and how it describes itself."""
 
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from pederson import report
 from pederson.arithmetic import Float64, Number, Precision, arithmetic_for
-from pederson.arrays import Array, as_fractions, nonzero_weights
-from pederson.engine.claim import Answer, Claim
+from pederson.arrays import Array
+from pederson.budget import Budget
+from pederson.claim import Answer
+from pederson.engine.entry import Removal, Settings
 from pederson.errors import InputError
-from pederson.proof.exact import exact_answer
+from pederson.float_mode import in_default_float_mode
+from pederson.pickling import State, keeps_digits
+from pederson.proof.certificates import Certificate
+from pederson.proof.claims import saved_proof
+from pederson.proof.exact import objective_at
 from pederson.proof.methods import Method
-from pederson.proof.provable import Provable
+from pederson.proof.provable import Provable, handed_out
+from pederson.solving.float_route import is_empty_only_by_rounding
+from pederson.solving.strategy import Outcome, certificate_of, solve_or_stop
 from pederson.status import Status
-from pederson.system import Problem, gain, sense_sign, subsystem
-
-if TYPE_CHECKING:
-    from pederson.engine.shortcuts import Removal
-    from pederson.proof.certificates import Certificate
+from pederson.system import Problem, gain, row_label, sense_sign, subsystem, variable_label
 
 
+@keeps_digits
 class Recheck(NamedTuple):
     """Pederson's check (1995, section 6): the answer again, from the final vertex's constraints alone."""
 
@@ -38,68 +44,80 @@ class Solution(Provable):
     - unbounded: ``x`` is feasible, ``A ray >= 0`` and ``s c.ray > 0``.
 
     A field that does not apply is None. Exact numbers may be worked out on first use.
+    Each reading of an array or a list gives a new copy.
     """
 
     def __init__(
-        self,
-        problem: Problem,
-        precision: Precision,
-        gamma: float | None,
-        claim: Claim | None,
-        pivots: int,
-        method: Method = Method.UNPROVEN,
-        answer: Answer | None = None,
+        self, problem: Problem, precision: Precision, gamma: float | None, outcome: Outcome, pivots: int
     ) -> None:
-        self.problem, self.precision, self.pivots = problem, precision, pivots
-        self.status = Status.LIMIT if claim is None else claim.status
-        self.basis = [] if claim is None else sorted(claim.basis)
-        self.proven = method is not Method.UNPROVEN
-        self.settled_by = {} if claim is None else {method.value: 1}
-        self.removals: list[Removal] = []
-        self.cycle: list[list[int]] | None = None
-        self._gamma, self._claim, self._answer = gamma, claim, answer
+        self.problem = problem
+        self.precision = precision
+        self.pivots = pivots
+        self.status = outcome.status
+        self.proven = outcome.proof is not None and outcome.proof.problem is problem
+        self._gamma = gamma
+        self._outcome = outcome
 
-    @property
+    @handed_out
     def x(self) -> Array | None:
-        return self._numbers.x
+        return _copy(self._numbers().x)
 
-    @property
+    @handed_out
     def multipliers(self) -> Array | None:
-        return self._numbers.multipliers
+        return _copy(self._numbers().multipliers)
 
-    @property
+    @handed_out
     def ray(self) -> Array | None:
-        return self._numbers.ray
+        return _copy(self._numbers().ray)
+
+    @handed_out
+    def basis(self) -> list[int]:
+        claim = self._outcome.claim
+        return [] if claim is None else sorted(claim.basis)
+
+    @handed_out
+    def settled_by(self) -> dict[str, int]:
+        proof = self._outcome.proof
+        return {} if self.status is Status.LIMIT else {(proof.method if proof else Method.UNPROVEN).value: 1}
+
+    @handed_out
+    def removals(self) -> list[Removal]:
+        return list(self._outcome.removals)
+
+    @handed_out
+    def cycle(self) -> list[list[int]] | None:
+        cycle = self._outcome.cycle
+        return None if cycle is None else [list(basis) for basis in cycle]
 
     @cached_property
+    @in_default_float_mode
     def value(self) -> Number:
-        if self.status is not Status.OPTIMAL:
-            return None
-        if self.precision == "exact":
-            return self._exact_value(self._numbers)
-        floats = Float64()
-        reached = sense_sign(self.problem) * float(floats.array(gain(self.problem)) @ self.x)
-        return reached + floats.number(self.problem.constant)
+        return _value_of(self.problem, self._outcome, self._numbers().x) if self.status is Status.OPTIMAL else None
 
     @cached_property
+    @in_default_float_mode
     def message(self) -> str:
-        from pederson.report import solution_message
+        if self.status is Status.LIMIT:
+            return self._stop()
+        if self.status is Status.INFEASIBLE:
+            return report.emptiness_message(self.proven and is_empty_only_by_rounding(self.problem.system))
+        if self.status is Status.UNBOUNDED:
+            return "the objective improves without end along the ray"
+        return "a feasible point was found" if self.problem.objective is None else "an optimum was found"
 
-        return self._stop or solution_message(self)
-
+    @in_default_float_mode
     def recheck(self) -> Recheck:
         """Solve again on the final vertex's constraints alone, at the same precision, and compare."""
-        from pederson.solving.routes import solve
-
         if self.status is not Status.OPTIMAL:
             raise InputError(f"only an optimum can be rechecked, and the status is {self.status}")
         problem, arithmetic = self.problem, arithmetic_for(self.precision, self._gamma)
         corner = Problem(subsystem(problem.system, self.basis), problem.objective, problem.constant, problem.sense)
-        again = solve(corner, self.precision, gamma=self._gamma, rule="pederson")
-        if again.x is None or again.status is not Status.OPTIMAL:
+        outcome = solve_or_stop(corner, Settings(self.precision, self._gamma, rule="pederson"), Budget())
+        if outcome.status is not Status.OPTIMAL:
             return Recheck(False, None, None)
+        again = Solution(corner, self.precision, self._gamma, outcome, 0)
         # The basic rows fix x only up to a line that the set contains, so the vertex is compared through them.
-        normals = arithmetic.array(corner.system._A)
+        normals = arithmetic.array(corner.system.stored_A)
         first, second = (
             np.array([arithmetic.number(s.value), *(normals @ arithmetic.array(s.x) if self.basis else [])])
             for s in (self, again)
@@ -107,39 +125,82 @@ class Solution(Provable):
         return Recheck(not arithmetic.signs((first - second) / max(1, *abs(first))).any(), again.value, again.x)
 
     def __repr__(self) -> str:
-        from pederson.report import solution_repr
-
-        return solution_repr(self)
+        value = "" if self.value is None else f", value={report.brief(self.value)}"
+        return f"Solution({self.status}{value}, pivots={self.pivots}, proven={self.proven})"
 
     def _repr_html_(self) -> str:
-        from pederson.report import as_html, solution_table
+        return report.as_html(solution_table(self))
 
-        return as_html(solution_table(self))
-
-    @property
+    @in_default_float_mode
     def _numbers(self) -> Answer:
-        if self._answer is None:
-            self._answer = Answer() if self._claim is None else exact_answer(self.problem, self._claim)
-            assert self._answer is not None, "exact arithmetic refutes a claim that error bounds proved"
-        return self._answer
-
-    def _exact_value(self, answer: Answer) -> Number:
-        return sense_sign(self.problem) * (as_fractions(gain(self.problem)) @ answer.x) + self.problem.constant
+        self._outcome = self._outcome.with_numbers()
+        return self._outcome.numbers()
 
     def _subject(self) -> Problem:
         return self.problem
 
     def _certificate(self) -> Certificate | None:
-        from pederson.proof.certificates import certificate_for
+        self._numbers()
+        return certificate_of(self.problem, self._outcome)
 
-        if self._claim is None:
-            return None
-        answer = self._numbers if self.proven else exact_answer(self.problem, self._claim)
-        if answer is None:
-            return None
-        fields = {name: numbers for name, numbers in answer._asdict().items() if numbers is not None}
-        if answer.multipliers is not None:
-            fields["multipliers"] = nonzero_weights(answer.multipliers)
-        if self.status is Status.OPTIMAL:
-            fields["value"] = self.value if self.proven else self._exact_value(answer)
-        return certificate_for(self.problem, "solve", self.status, **fields)
+    def _stop(self) -> str:
+        return self._outcome.stop
+
+    @classmethod
+    def _upgraded(cls, state: State) -> State:
+        problem, claim, answer = state["problem"], state["_claim"], state["_answer"]
+        outcome = Outcome(removals=state["removals"], stop=state.get("_stop", ""), cycle=state["cycle"])
+        if state["proven"]:
+            (method,) = state["settled_by"]
+            outcome = outcome._replace(proof=saved_proof(problem, claim, Method(method), answer))
+        elif claim is not None:
+            outcome = outcome._replace(unproven=(claim, answer), value=state.get("value"))
+        return vars(cls(problem, state["precision"], state["_gamma"], outcome, state["pivots"]))
+
+
+def outcome_of(solution: Solution) -> Outcome:
+    return solution._outcome
+
+
+def solution_table(solution: Solution) -> report.Table:
+    system, removals = solution.problem.system, solution.removals
+    table = [("status", report.status_text(solution.status, solution.precision, solution.proven))]
+    if solution.status is not Status.OPTIMAL or solution.problem.objective is None:
+        table.append(("meaning", solution.message))
+    else:
+        table.append((f"{solution.problem.sense}imum", report.readable(solution.value, solution.precision)))
+    for name, vector in (("x", solution.x), ("ray", solution.ray)):
+        if vector is not None:
+            entries = [f"{variable_label(system, j)} = {report.brief(entry)}" for j, entry in enumerate(vector)]
+            table.append((name, report.listed(entries)))
+    if solution.status is Status.OPTIMAL:
+        table.append(("basic rows", report.listed_rows(system, solution.basis)))
+    elif (multipliers := solution.multipliers) is not None:
+        table.append(("conflict", report.listed_rows(system, np.flatnonzero(multipliers).tolist())))
+    if (cycle := solution.cycle) is not None:
+        table.append(("cycle", " -> ".join(f"({report.listed_rows(system, basis)})" for basis in cycle)))
+    for pivots, row, reason in removals[: report.MOST_LISTED]:
+        table.append(("removed", f"row {row_label(system, row)} after {pivots} pivots: {reason}"))
+    if len(removals) > report.MOST_LISTED:
+        table.append(("removed", f"{len(removals) - report.MOST_LISTED} more"))
+    return [*table, ("pivots", str(solution.pivots))]
+
+
+def solution_data(solution: Solution) -> dict[str, Any]:
+    fields = ["status", "value", "x", "multipliers", "ray", "basis", "pivots", "proven", "precision"]
+    fields += ["message", "settled_by", "cycle"]
+    data = report.json_result("pederson-solution", solution, fields, solution.problem.system)
+    return data | {"removals": [removal._asdict() for removal in solution.removals]}
+
+
+def _value_of(problem: Problem, outcome: Outcome, x: Any) -> Number:
+    if outcome.proof is not None:
+        return objective_at(problem, x)
+    if outcome.value is not None:
+        return outcome.value
+    floats = Float64()
+    return sense_sign(problem) * float(floats.array(gain(problem)) @ x) + floats.number(problem.constant)
+
+
+def _copy(vector: Array | None) -> Array | None:
+    return None if vector is None else vector.copy()

@@ -7,16 +7,19 @@ import numpy as np
 
 from pederson.arithmetic import Precision, check_precision
 from pederson.arrays import joined
-from pederson.engine.budget import Budget
-from pederson.engine.tableau import Tableau
+from pederson.budget import Budget
+from pederson.engine.entry import Settings, Tableau, carried_to
 from pederson.errors import InputError
-from pederson.solving.routes import Settings, solve_or_stop
+from pederson.float_mode import in_default_float_mode
+from pederson.pickling import Versioned, keeps_digits
+from pederson.solving.routes import solution_for
 from pederson.solving.solution import Solution
 from pederson.status import Status
 from pederson.system import Problem, System, as_problem, row_label, row_numbers, stored_system, subsystem
 
 
-class Solver:
+@keeps_digits
+class Solver(Versioned):
     """A problem that can be changed, and the tableau at which its last solve ended.
 
     >>> solver = Solver(Problem(System([[1, 0], [0, 1], [-1, -1]], [0, 0, 4]), [2, 1]))
@@ -41,11 +44,12 @@ class Solver:
     def problem(self) -> Problem:
         return self._problem
 
+    @in_default_float_mode
     def solve(self, *, max_pivots: int | None = None, time_limit: float | None = None) -> Solution:
         budget = Budget(max_pivots, time_limit)
         if self._settings.need_engine and self._tableau is None:
             self._tableau = Tableau(self._problem, self._settings.precision, self._settings.gamma)
-        solution = solve_or_stop(self._problem, self._settings, budget, self._basis, self._tableau)
+        solution = solution_for(self._problem, self._settings, budget, self._basis, self._tableau)
         if solution.status is not Status.LIMIT:
             self._basis = solution.basis
         return solution
@@ -55,6 +59,7 @@ class Solver:
         system = self._problem.system
         self._change(Problem(system, objective, constant, sense or self._problem.sense), list(range(system.shape[0])))
 
+    @in_default_float_mode
     def add_rows(
         self,
         A: Any,
@@ -70,12 +75,18 @@ class Solver:
             return numbers
         if new.shape[1] != old.shape[1]:
             raise InputError(f"the new rows have {new.shape[1]} coefficients for {old.shape[1]} variables")
-        tight = [*old.equalities, *(count + row for row in new.equalities)]
-        system = stored_system(joined([old._A, new._A]), joined([old._b, new._b]), tight)
-        system._has_floats, system.variable_names = old._has_floats or new._has_floats, old.variable_names
+        names = None
         if old.row_names or new.row_names:
             added = new.row_names or (str(row + 1) for row in numbers)
-            system.row_names = (*(row_label(old, row) for row in range(count)), *added)
+            names = (*(row_label(old, row) for row in range(count)), *added)
+        system = stored_system(
+            joined([old.stored_A, new.stored_A]),
+            joined([old.stored_b, new.stored_b]),
+            [*old.equalities, *(count + row for row in new.equalities)],
+            has_floats=old.has_floats or new.has_floats,
+            row_names=names,
+            variable_names=old.variable_names,
+        )
         if new.equalities:
             self._tableau = None  # They must become basic before any inequality does.
         self._change(self._on(system), list(range(count)))
@@ -95,7 +106,8 @@ class Solver:
     def _on(self, system: System) -> Problem:
         return Problem(system, self._problem.objective, self._problem.constant, self._problem.sense)
 
+    @in_default_float_mode
     def _change(self, problem: Problem, kept: list[int]) -> None:
         if self._tableau is not None:
-            self._tableau = self._tableau._carried_to(problem, kept)
+            self._tableau = carried_to(self._tableau, problem, kept)
         self._problem = problem

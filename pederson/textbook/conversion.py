@@ -21,20 +21,20 @@ class Conversion:
     def __init__(self, problem: Problem) -> None:
         system = problem.system
         m, n = system.shape
-        self._A, b = as_fractions(system._A), as_fractions(system._b)
+        self.stored_A, b = as_fractions(system.stored_A), as_fractions(system.stored_b)
         self._gain = as_fractions(gain(problem))
         equalities = set(system.equalities)
         self._bounds: dict[int, int] = {}
-        for row in np.flatnonzero(np.count_nonzero(system._A, axis=1) == 1).tolist():
+        for row in np.flatnonzero(np.count_nonzero(system.stored_A, axis=1) == 1).tolist():
             if row not in equalities:
-                self._bounds.setdefault(int(np.flatnonzero(system._A[row])[0]), row)
+                self._bounds.setdefault(int(np.flatnonzero(system.stored_A[row])[0]), row)
         self._rows = sorted(set(range(m)) - set(self._bounds.values()))
         self._free = [j for j in range(n) if j not in self._bounds]
         self._origin, self._directions = fraction_zeros(n), np.ones(n, dtype=int)
         names = [variable_label(system, j) + ("" if j in self._bounds else "+") for j in range(n)]
         for j, row in self._bounds.items():
-            self._origin[j] = -b[row] / self._A[row, j]
-            self._directions[j] = 1 if self._A[row, j] > 0 else -1
+            self._origin[j] = -b[row] / self.stored_A[row, j]
+            self._directions[j] = 1 if self.stored_A[row, j] > 0 else -1
             if self._origin[j] or self._directions[j] < 0:
                 names[j] += "'"
         slacked = [i for i, row in enumerate(self._rows) if row not in equalities]
@@ -44,7 +44,7 @@ class Conversion:
             )
         slacks = fraction_zeros(len(self._rows), len(slacked))
         slacks[slacked, range(len(slacked))] = Fraction(1)
-        A, moved = self._A[self._rows], np.flatnonzero(self._origin)
+        A, moved = self.stored_A[self._rows], np.flatnonzero(self._origin)
         self.form = StandardForm(
             np.hstack([self._negated_columns(A), slacks]),
             b[self._rows] + A[:, moved] @ self._origin[moved],
@@ -69,7 +69,7 @@ class Conversion:
 
     def multipliers(self, prices: Array, optimal: bool, arithmetic: Arithmetic) -> Array:
         """A multiplier for each row of the system. A bound's is what it takes to cancel its variable."""
-        y, A = arithmetic.array(fraction_zeros(len(self._A))), arithmetic.array(self._A)
+        y, A = arithmetic.array(fraction_zeros(len(self.stored_A))), arithmetic.array(self.stored_A)
         y[self._rows] = -prices
         remainder = y @ A + arithmetic.array(self._gain) * int(optimal)
         for j, row in self._bounds.items():

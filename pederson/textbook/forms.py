@@ -6,7 +6,7 @@ import numpy as np
 
 from pederson.arithmetic import Arithmetic
 from pederson.arrays import Array
-from pederson.engine.row_operations import eliminate
+from pederson.engine.entry import eliminate
 from pederson.textbook.start import BODY, Start
 
 

@@ -27,7 +27,7 @@ class StandardForm:
     ) -> None:
         system = System(A, b, row_names=row_names, variable_names=variable_names)
         m, n = system.shape
-        self.A, self.b = as_fractions(system._A), as_fractions(system._b)
+        self.A, self.b = as_fractions(system.stored_A), as_fractions(system.stored_b)
         self.c = as_fractions(read_array(c, "c", 1)[0])
         if len(self.c) != n:
             raise InputError(f"c has {len(self.c)} entries but A has {n} columns")

@@ -4,7 +4,7 @@ import numpy as np
 
 from pederson.arithmetic import Arithmetic
 from pederson.arrays import Array
-from pederson.engine.row_operations import eliminate
+from pederson.engine.entry import eliminate
 from pederson.textbook.standard_form import StandardForm
 
 # The lines of a tableau: the sum of the artificials, the cost, and then the constraints.

@@ -10,8 +10,8 @@ import pytest
 from hard_systems import FAMILIES, hard_problem
 
 from pederson import Problem, System, native, reduce, solve
-from pederson.engine.budget import Budget
-from pederson.engine.claim import Claim
+from pederson.budget import Budget
+from pederson.claim import Claim
 from pederson.proof.exact import exact_answer
 from pederson.proof.image import direction_image, image_of
 from pederson.status import Status

@@ -6,12 +6,12 @@ import numpy as np
 import oracle
 import pytest
 from examples import EXAMPLES
+from pederson.reduction.core import make_good
 
 from experiments.benchmark import workloads
 from pederson import InputError, System, native, reduce
 from pederson.arithmetic import arithmetic_for
-from pederson.engine.budget import Budget
-from pederson.reduction.core import make_good
+from pederson.budget import Budget
 from pederson.reduction.findings import Findings
 from pederson.solving.routes import Settings
 

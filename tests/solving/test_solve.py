@@ -9,7 +9,7 @@ from examples import EXAMPLES
 
 from experiments.benchmark import workloads
 from pederson import InputError, Problem, System, generators, maximize, minimize, reduce, solve
-from pederson.engine.budget import Astray
+from pederson.budget import NumericalFailure
 
 SLACK = {"exact": 0, "float": F(1, 10**9), 30: F(1, 10**20)}
 
@@ -114,7 +114,7 @@ def test_names_stay_text_in_notebooks():
 
 def test_an_exact_answer_does_not_depend_on_the_floats_getting_anywhere(monkeypatch):
     def lost(*_):
-        raise Astray("rounding errors made a pivot vanish")
+        raise NumericalFailure("rounding errors made a pivot vanish")
 
     monkeypatch.setattr("pederson.solving.exact_route.solve_in_floats", lost)
     solution = solve(generators.beale())

@@ -1,0 +1,98 @@
+"""All that the rest of the package uses of the engine: whole runs, and the tableau's own parts."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pederson.arithmetic import Precision
+from pederson.arrays import Array
+from pederson.budget import Budget, LimitReached
+from pederson.claim import Answer, Claim
+from pederson.engine.equilibration import Scaling, equilibrated, inverse_power_of_two
+from pederson.engine.row_operations import eliminate
+from pederson.engine.rules import Choice, Rule, largest, rule_named
+from pederson.engine.search import PATIENCE, Search
+from pederson.engine.shortcuts import Removal, ShortcutRun, Shortcuts
+from pederson.engine.signs import Conclusion, sign_test
+from pederson.engine.simplex import find_vertex, read_answer, run_simplex
+from pederson.engine.steps import Callback, Pivot
+from pederson.engine.tableau import Tableau, carried_to
+from pederson.engine.walk import Verdicts, walk
+from pederson.system import Problem, System
+
+__all__ = [
+    "Callback",
+    "Choice",
+    "Conclusion",
+    "Pivot",
+    "Removal",
+    "Rule",
+    "Scaling",
+    "Settings",
+    "Shortcuts",
+    "Tableau",
+    "Verdicts",
+    "carried_to",
+    "eliminate",
+    "equilibrated",
+    "read_answer",
+    "settle_rows",
+    "sign_test",
+    "solve_on_numpy",
+    "solve_on_tableau",
+]
+
+
+class Settings(NamedTuple):
+    precision: Precision = "exact"
+    gamma: float | None = None
+    callback: Callback | None = None
+    rule: str | Rule | None = None
+    shortcuts: Shortcuts = Shortcuts()
+
+    @property
+    def need_engine(self) -> bool:
+        """Whether they ask for anything that only Pederson's tableau offers."""
+        return self != _EXACT and self != _FLOAT
+
+
+_EXACT, _FLOAT = Settings("exact"), Settings("float")
+
+
+def solve_on_tableau(
+    tableau: Tableau, settings: Settings, start: Sequence[int], budget: Budget
+) -> tuple[Claim, list[Removal]]:
+    """Bring the tableau to canonical form, and pivot until it shows an answer."""
+    rule = rule_named(settings.rule)
+    tableau.canonicalize(start, budget.check)
+    # The largest coefficient depends on the basis alone, so one return to a basis means a cycle.
+    search = Search(tableau, budget, settings.callback, patience=1 if rule is largest else PATIENCE)
+    run = ShortcutRun(search, rule, settings.shortcuts)
+    return run.run(), run.removals
+
+
+@np.errstate(all="ignore")
+def solve_on_numpy(system: System, gain: Array, start: Sequence[int], budget: Budget) -> tuple[Claim, Answer]:
+    """Maximise ``gain @ x`` over float64 rows of any size, which are scaled first."""
+    scaled, scaling = equilibrated(system)
+    gain_factor = inverse_power_of_two(abs(gain).max(initial=0))
+    tableau = Tableau(Problem(scaled, gain * gain_factor), "float")
+    tableau.canonicalize(start, budget.check)
+    claim = run_simplex(Search(tableau, budget))
+    x, multipliers, ray = read_answer(tableau, claim)
+    return claim, Answer(
+        None if x is None else x * scaling.unit,
+        None if multipliers is None else multipliers * scaling.row_factors / gain_factor,
+        ray,
+    )
+
+
+def settle_rows(system: System, settings: Settings, budget: Budget) -> Verdicts:
+    """The evidence on every row of a system that is known to have an interior."""
+    tableau = Tableau(system, settings.precision, settings.gamma)
+    tableau.canonicalize(on_step=budget.check)
+    search = Search(tableau, budget, settings.callback)
+    if find_vertex(search, None) is not None:
+        raise LimitReached("rounding errors hid the set's vertices; use more digits")
+    return walk(search)

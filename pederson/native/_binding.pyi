@@ -1,0 +1,153 @@
+"""The compiled routines. Packed vectors are as in pederson.packing, and other bytes hold C's doubles or ints."""
+
+from collections.abc import Sequence
+from typing import Any, final
+
+from pederson.arrays import Array
+from pederson.budget import Budget
+from pederson.claim import Claim
+
+_Basis = list[int | None]
+_Claim = tuple[str, _Basis, int, int]
+
+def choose_routines(wide: bool) -> None: ...
+def instructions() -> str: ...
+
+# The proof.
+
+@final
+class Rows:
+    """A system's rows, exactly and as their nearest floats. Exact rows may have been scaled by powers of two."""
+
+    @property
+    def shape(self) -> tuple[int, int]: ...
+    def constant_rows(self) -> dict[int, int]:
+        """The rows that contain no variable, and the signs of their constants."""
+
+    def restricted(
+        self, equalities: Sequence[int], frame: bytes, directions: int, budget: Budget
+    ) -> tuple[Rows, list[int]] | None:
+        """All the rows in a frame's variables, and those of its directions that some row depends on.
+
+        None unless the frame is proven to span just the points at which the equalities are zero.
+        """
+
+    def cancel(self, rows: Sequence[int], weights: bytes) -> bool:
+        """Whether the weights are positive, and make these rows add up to nothing."""
+
+    def proves_claim(self, objective: Rows, equalities: Sequence[int], claim: Claim, budget: Budget) -> bool:
+        """True if error bounds prove the claim, and False if they cannot tell."""
+
+    def doubtful_rows(self, point: Array, with_constants: bool) -> list[int]:
+        """The rows that error bounds do not prove positive at a point, or along it without their constants."""
+
+def float_rows(A: Array, b: Array) -> Rows: ...
+def exact_rows(packed: bytes, m: int, n: int) -> Rows: ...
+
+@final
+class Ledger:
+    """What has been proven about each row. Evidence that fails a check changes nothing."""
+
+    @property
+    def rows(self) -> Rows: ...
+    @property
+    def found(self) -> Classification: ...
+    @property
+    def verdicts(self) -> bytes: ...
+    def check_redundant(self, threads: int, budget: Budget) -> int:
+        """Check the rows that were found redundant. Returns how many rows are left, other than the facets found."""
+
+    def check_facets(self, threads: int, budget: Budget) -> None: ...
+    def check_box(self, half_widths: Any, bases: Any, multipliers: Any) -> bool: ...
+    def check_exact_point(self, row: int, point: bytes) -> bool: ...
+    def check_exact_weights(self, row: int, cited_rows: Sequence[int], weights: bytes) -> bool:
+        """The weights are those of the cited rows, and then the row's own."""
+
+    def proven_facets(self) -> list[int] | None:
+        """None unless every row is proven to be a facet or to be redundant."""
+
+    def exact_points(self) -> dict[int, bytes]:
+        """The points of the facets that were proven in more digits."""
+
+def open_ledger(rows: Rows, found: Classification) -> Ledger | None:
+    """None unless every row is proven positive at the centre that was found, or is a constant that holds."""
+
+# The search.
+
+def solve(
+    rows: Rows, objective: Rows, equalities: Sequence[int], start: Sequence[int], budget: Budget
+) -> tuple[_Claim, bytes] | None:
+    """Maximise in floats. With the claim come x, the basis's multipliers and the ray. None if rounding defeats it."""
+
+def solve_in_more_digits(
+    rows: Rows, objective: Rows, equalities: Sequence[int], start: Sequence[int], limbs: int, budget: Budget
+) -> _Claim | None:
+    """The same in floats of ``limbs`` times 64 bits."""
+
+@final
+class Classification:
+    """What the walk believes of each row. If it saw no interior, the largest ball in the set says why."""
+
+    has_interior: bool
+    holds_lines: bool
+    point_count: int
+    basis_count: int
+    centre: list[float]
+    scales: list[float]
+    """The walk's variable j is the user's divided by ``scales[j]``. The radius and the size are in those units."""
+    radius: float
+    """Negative if the set is empty, and NaN if no ball was found."""
+    centre_size: float
+
+    def rows_at_ball(self) -> dict[int, float]:
+        """The rows that hold the ball in, with weights under which their unit normals cancel."""
+
+    def opposite_rows(self, thinnest: float) -> list[tuple[int, int, float]]:
+        """Pairs that face each other at the ball, and the thickness between them as a share of the centre's size."""
+
+    def facets(self) -> list[int]: ...
+    def evidence(self) -> tuple[bytes, bytes, bytes, bytes]:
+        """The verdicts; for each row the number of its point or basis; the centre and then the points; the bases."""
+
+    def multipliers(self) -> bytes:
+        """For each row n numbers, which for a redundant one are its multipliers on its basis."""
+
+    def holds_in_floats(self, constant_sizes: Array | None, budget: Budget) -> bool:
+        """Whether every row has a verdict, and its evidence holds up to rounding."""
+
+    def find_box(self, budget: Budget) -> tuple[bytes, bytes, bytes] | None:
+        """The arguments of ``Ledger.check_box``, or None if the set seems unbounded."""
+
+def classify_rows(
+    rows: Rows, threads: int, budget: Budget, stop_at_lines: bool, balance_columns: bool, least_thickness: float
+) -> Classification:
+    """Clarkson's walk. It needs a ball whose radius is ``least_thickness`` times its distance from the origin.
+
+    With no threads it stops at the centre.
+    """
+
+def claimed_classification(
+    rows: Rows, verdicts: bytes, evidence: bytes, points: bytes, bases: bytes, multipliers: bytes
+) -> Classification:
+    """Findings from any source, laid out as a Classification gives them, for putting to the proof."""
+
+def settle_near_ties(ledger: Ledger, with_facets: bool, budget: Budget) -> None:
+    """Look for exact evidence on the open rows, and offer it to the ledger."""
+
+def eliminate_exactly(rows: Rows, chosen: Sequence[int], budget: Budget) -> tuple[_Basis, bytes]:
+    """Make the chosen rows basic, as far as each is independent of those before.
+
+    The frame has a direction for each variable that stays free, and then the vertex.
+    """
+
+def find_cancellation(rows: Rows, chosen: Sequence[int], budget: Budget) -> tuple[list[int], bytes] | None:
+    """Those of the chosen rows whose coefficients cancel with the last one's, and their weights."""
+
+def column_scales(rows: Rows) -> list[float]: ...
+def eliminate_in_floats(
+    rows: Rows, scales: Array, chosen: Sequence[int], least_pivot: float, budget: Budget
+) -> tuple[_Basis, bytes]:
+    """The basis, and then the n x n edges, the factors and the origin of a FloatFrame (search/interface.h)."""
+
+def has_short_numbers(rows: Rows) -> bool:
+    """Whether every number leaves the last bits of its float unused, as whole numbers of ordinary size do."""

@@ -1,0 +1,87 @@
+# Between Python's lists, arrays and bytes, and C's memory.
+
+@cython.final
+cdef class Memory:
+    """An arena that lives as long as this object."""
+
+    cdef Arena arena
+
+    def __dealloc__(self):
+        arena_free(self.arena)
+
+    cdef void *take(self, size_t size) except NULL:
+        cdef void *piece = arena_take(&self.arena, size)
+        if piece == NULL:
+            raise MemoryError
+        return piece
+
+    cdef double *doubles(self, size_t count) except NULL:
+        return <double *>self.take(count * sizeof(double))
+
+    cdef int *integers(self, size_t count) except NULL:
+        return <int *>self.take(count * sizeof(int))
+
+    cdef void *copy(self, array, size_t count, size_t item_size) except NULL:
+        """A copy of an array or of bytes, which must be of just this size."""
+        cdef Py_buffer view
+        cdef void *piece = self.take(count * item_size)
+        PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
+        cdef bint fits = <size_t>view.len == count * item_size
+        if fits:
+            memcpy(piece, view.buf, view.len)
+        PyBuffer_Release(&view)
+        if not fits:
+            raise ValueError("an array has the wrong size for these rows")
+        return piece
+
+    cdef int *row_numbers(self, rows, int m) except NULL:
+        """None becomes FREE."""
+        cdef int *numbers = self.integers(len(rows))
+        for k, row in enumerate(rows):
+            if row is not None and not 0 <= row < m:
+                raise IndexError(row)
+            numbers[k] = FREE if row is None else row
+        return numbers
+
+    cdef int *real_row_numbers(self, rows, int m) except NULL:
+        if None in rows:
+            raise IndexError(None)
+        return self.row_numbers(rows, m)
+
+    cdef int unpack(self, bytes packed, int count, int length, ExactVectors *vectors) except -1:
+        if count < 0 or length < 1:
+            raise ValueError("no vectors have this shape")
+        vectors[0] = take_zero_vectors(&self.arena, count, length)
+        cdef const int64_t *words = <const int64_t *><const char *>packed
+        if self.arena.failed or not unpack_vectors(words, len(packed) // sizeof(int64_t), vectors[0], &self.arena):
+            raise MemoryError if self.arena.failed else ValueError("the bytes are not vectors of this shape")
+        return 0
+
+    cdef int combination(self, rows, bytes weights, int m, Combination *out) except -1:
+        cdef ExactVectors vector
+        self.unpack(weights, 1, max(len(rows), 1), &vector)
+        out[0] = Combination(len(rows), self.real_row_numbers(rows, m), vector.entries)
+        return 0
+
+
+cdef Memory new_memory():
+    return Memory.__new__(Memory)
+
+
+cdef bytes as_bytes(const void *start, size_t size):
+    return PyBytes_FromStringAndSize(<const char *>start, size)
+
+
+cdef list as_basis(const int *basis, int n):
+    return [None if basis[k] == FREE else basis[k] for k in range(n)]
+
+
+cdef bytes packed_vectors(const Dyadic *entries, int count, int length):
+    cdef size_t i, words = 0
+    for i in range(count):
+        words += packed_words(entries + i * length, length)
+    cdef bytes packed = PyBytes_FromStringAndSize(NULL, words * sizeof(int64_t))
+    cdef int64_t *out = <int64_t *><char *>packed
+    for i in range(count):
+        out = pack_vector(entries + i * length, length, out)
+    return packed

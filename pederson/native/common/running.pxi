@@ -1,0 +1,120 @@
+# Running compiled routines: which build, the account with the user's budget, and threads.
+# They run without the GIL, and look for Ctrl-C every few milliseconds.
+
+cdef const ProofRoutines *proof = proof_build(False)
+cdef const SearchRoutines *search = search_build(False)
+
+
+def choose_routines(bint wide):
+    global proof, search
+    proof = proof_build(wide and processor_is_wide())
+    search = search_build(wide and processor_is_wide())
+
+
+def instructions():
+    return "portable" if search == search_build(False) else "AVX2"
+
+
+ctypedef Outcome (*Task)(void *context, int part, int parts, Budget *) noexcept nogil
+
+
+@cython.final
+cdef class Account:
+    """One call's pivots and polls, on behalf of a Python Budget."""
+
+    cdef Budget budget
+    cdef object users_budget, error
+    cdef const Findings *findings  # whose progress is to be reported, if any
+    # For the threads that assist.
+    cdef Task task
+    cdef void *context
+    cdef int stopped
+
+    cdef int close(self, Outcome outcome) except -1:
+        """Hand back the count of pivots, and raise whatever ended the run."""
+        self.users_budget.pivots = self.budget.pivots
+        if self.error is not None:
+            error, self.error = self.error, None
+            raise error
+        if outcome == OUT_OF_PIVOTS:
+            raise self.users_budget.out_of_pivots()
+        if outcome == NO_MEMORY:
+            raise MemoryError
+        return 0
+
+    def assist(self, int part, int parts, list reports):
+        cdef Budget budget = Budget(0, INT64_MAX, 0, is_stopped, &self.stopped)
+        with nogil:
+            outcome = self.task(self.context, part, parts, &budget)
+        reports.append((outcome, budget.pivots))
+
+    cdef int share(self, Task task, void *context, int threads) except -1:
+        """Run a task in this many parts at once, and close the account."""
+        cdef Outcome outcome
+        if threads == 1:
+            with nogil:
+                outcome = task(context, 0, 1, &self.budget)
+            return self.close(outcome)
+
+        from threading import Thread
+
+        cdef list assistants = [], reports = []
+        self.task = task
+        self.context = context
+        try:
+            for part in range(1, threads):
+                assistant = Thread(target=self.assist, args=(part, threads, reports))
+                assistant.start()
+                assistants.append(assistant)
+            with nogil:
+                outcome = task(context, 0, threads, &self.budget)
+            self.close(outcome)
+        except BaseException:
+            STORE(self.stopped, True)
+            raise
+        finally:
+            wait_for(assistants)
+        for outcome, pivots in reports:
+            self.budget.pivots += pivots
+            self.close(outcome)
+        return 0
+
+
+cdef int wait_for(list threads) except -1:
+    """The threads work in the caller's memory, so not even a second Ctrl-C may return before they have ended."""
+    interrupt = None
+    for thread in threads:
+        while thread.is_alive():
+            try:
+                thread.join()
+            except KeyboardInterrupt as error:
+                interrupt = error
+    if interrupt is not None:
+        raise interrupt
+    return 0
+
+
+cdef int is_stopped(void *flag) noexcept nogil:
+    return LOAD((<int *>flag)[0])
+
+
+cdef int poll(void *context) noexcept with gil:
+    cdef Account account = <Account>context
+    try:
+        PyErr_CheckSignals()
+        account.users_budget.pivots = account.budget.pivots
+        if account.findings != NULL:
+            settled = max(LOAD(account.findings.settled_count), LOAD(account.findings.point_count))
+            account.users_budget.settled_rows = settled
+        account.users_budget.check()
+    except BaseException as error:
+        account.error = error
+    return account.error is not None
+
+
+cdef Account open_account(budget):
+    cdef Account account = Account.__new__(Account)
+    cdef double most = budget.max_pivots
+    account.users_budget = budget
+    account.budget = Budget(budget.pivots, INT64_MAX if most > 1e18 else <int64_t>most, 0, poll, <void *>account)
+    return account

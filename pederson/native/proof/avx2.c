@@ -1,0 +1,3 @@
+/* The proof, for processors with AVX2. */
+#define UNIT "../proof/routines.h"
+#include "../common/avx2.h"

@@ -1,0 +1,249 @@
+# The proof, for Python. Trusted.
+
+STATUSES = ("optimal", "infeasible", "unbounded")  # in the order of their Outcomes
+
+
+@cython.final
+cdef class Rows:
+    cdef ExactRows exact
+    cdef Memory memory        # for exact rows
+    cdef Py_buffer views[2]   # for floats, which are borrowed
+    cdef int view_count
+
+    def __init__(self):
+        raise TypeError("use float_rows or exact_rows")
+
+    def __dealloc__(self):
+        for i in range(self.view_count):
+            PyBuffer_Release(&self.views[i])
+
+    cdef Py_buffer *borrow(self, array, int dimensions) except NULL:
+        cdef Py_buffer *view = &self.views[self.view_count]
+        PyObject_GetBuffer(array, view, PyBUF_C_CONTIGUOUS)
+        self.view_count += 1
+        if view.itemsize != sizeof(double) or view.ndim != dimensions:
+            raise ValueError("the kernel takes a matrix and a vector of float64")
+        return view
+
+    @property
+    def shape(self):
+        return self.exact.floats.m, self.exact.floats.n
+
+    def constant_rows(self):
+        cdef FloatRows rows = self.exact.floats
+        cdef dict signs = {}
+        cdef int row, j
+        for row in range(rows.m):
+            for j in range(rows.n):
+                if rows.A[<size_t>row * rows.n + j] != 0:
+                    break
+            else:
+                signs[row] = (rows.b[row] > 0) - (rows.b[row] < 0)
+        return signs
+
+    def restricted(self, equalities, bytes frame, int directions, budget):
+        cdef int m = self.exact.floats.m, n = self.exact.floats.n, count = len(equalities)
+        cdef Memory arguments = new_memory()
+        cdef ExactVectors vectors
+        arguments.unpack(frame, directions + 1, n + 1, &vectors)
+        cdef int *chosen = arguments.real_row_numbers(equalities, m)
+        cdef uint8_t *is_used = <uint8_t *>arguments.take(directions)
+        cdef Rows result = Rows.__new__(Rows)
+        result.memory = new_memory()
+        cdef Account account = open_account(budget)
+        with nogil:
+            outcome = proof.restrict_rows(
+                &self.exact, chosen, count, vectors, &result.exact, is_used, &result.memory.arena, &account.budget
+            )
+        account.close(outcome)
+        return (result, [l for l in range(directions) if is_used[l]]) if outcome == DONE else None
+
+    def cancel(self, rows, bytes weights):
+        cdef Memory arguments = new_memory()
+        cdef Combination combination
+        arguments.combination(rows, weights, self.exact.floats.m, &combination)
+        return shown(proof.rows_cancel(&self.exact, combination))
+
+    def proves_claim(self, Rows objective not None, equalities, claim, budget):
+        cdef Memory arguments = new_memory()
+        cdef LinearProgram lp = program_on(self, objective, equalities, (), arguments)
+        if len(claim.basic_constraints) != self.exact.floats.n:
+            return False
+        lp.basis = arguments.row_numbers(claim.basic_constraints, self.exact.floats.m)
+        lp.witness = claim.witness
+        lp.sign = claim.sign
+        cdef int place = STATUSES.index(claim.status)
+        cdef Outcome status = <Outcome>(<int>OPTIMAL + place)
+        cdef Account account = open_account(budget)
+        with nogil:
+            outcome = proof.prove_claim(self.exact.floats, &lp, status, &account.budget)
+        account.close(outcome)
+        return outcome == DONE
+
+    def doubtful_rows(self, point, bint with_constants):
+        cdef Memory arguments = new_memory()
+        cdef FloatRows rows = self.exact.floats
+        cdef int count = 0
+        cdef int *doubtful = arguments.integers(rows.m)
+        if not with_constants:
+            rows.b = <double *>arguments.copy(bytes(rows.m * sizeof(double)), rows.m, sizeof(double))
+        shown(proof.doubtful_rows(rows, <double *>arguments.copy(point, rows.n, sizeof(double)), doubtful, &count))
+        return [doubtful[i] for i in range(count)]
+
+
+cdef bint shown(Outcome outcome) except -1:
+    if outcome == NO_MEMORY:
+        raise MemoryError
+    return outcome == DONE
+
+
+cdef int check_shape(Py_ssize_t m, Py_ssize_t n) except -1:
+    if m > INT32_MAX // 4 or n > INT32_MAX // 256:
+        raise MemoryError("too many rows or variables for the kernel")
+    return 0
+
+
+def float_rows(A, b):
+    cdef Rows rows = Rows.__new__(Rows)
+    cdef Py_buffer *matrix = rows.borrow(A, 2)
+    cdef Py_buffer *vector = rows.borrow(b, 1)
+    if vector.shape[0] != matrix.shape[0]:
+        raise ValueError("A and b differ in length")
+    check_shape(matrix.shape[0], matrix.shape[1])
+    rows.exact.floats = FloatRows(<double *>matrix.buf, <double *>vector.buf, matrix.shape[0], matrix.shape[1])
+    return rows
+
+
+def exact_rows(bytes packed, Py_ssize_t m, Py_ssize_t n):
+    cdef Rows rows = Rows.__new__(Rows)
+    cdef ExactVectors vectors
+    check_shape(m, n)
+    rows.memory = new_memory()
+    rows.memory.unpack(packed, m, n + 1, &vectors)
+    shown(proof.round_rows(vectors, &rows.exact, &rows.memory.arena))
+    return rows
+
+
+cdef LinearProgram program_on(Rows rows, Rows objective, equalities, start, Memory memory) except *:
+    cdef LinearProgram lp
+    cdef int m = rows.exact.floats.m, n = rows.exact.floats.n
+    if objective.exact.floats.m != 1 or objective.exact.floats.n != n:
+        raise ValueError("the objective must be one row in the same variables")
+    lp.objective = objective.exact.floats.A
+    lp.equalities = memory.real_row_numbers(equalities, m)
+    lp.equality_count = len(equalities)
+    lp.start = memory.real_row_numbers(start, m)
+    lp.start_count = len(start)
+    lp.basis = memory.integers(n)
+    lp.x = memory.doubles(3 * n)
+    lp.multipliers = lp.x + n
+    lp.ray = lp.x + 2 * n
+    lp.witness = 0
+    lp.sign = 1
+    return lp
+
+
+cdef struct Check:
+    const ProofRoutines *routines
+    LedgerState *ledger
+    const Findings *findings
+
+
+cdef Outcome redundancy_task(void *context, int part, int parts, Budget *budget) noexcept nogil:
+    cdef Check *check = <Check *>context
+    return check.routines.check_redundant(check.ledger, check.findings, part, parts, budget)
+
+
+cdef Outcome facet_task(void *context, int part, int parts, Budget *budget) noexcept nogil:
+    cdef Check *check = <Check *>context
+    return check.routines.check_facets(check.ledger, check.findings, part, parts, budget)
+
+
+@cython.final
+cdef class Ledger:
+    cdef LedgerState *state
+    cdef const ProofRoutines *routines  # The layout of the state is that of the build that made it.
+    cdef readonly Rows rows
+    cdef readonly Classification found
+
+    def __init__(self):
+        raise TypeError("use open_ledger")
+
+    def __dealloc__(self):
+        if self.state != NULL:
+            self.routines.close_ledger(self.state)
+
+    cdef int run(self, Task task, int threads, budget) except -1:
+        cdef Check check = Check(self.routines, self.state, &self.found.findings)
+        return open_account(budget).share(task, &check, threads)
+
+    def check_redundant(self, int threads, budget):
+        self.run(redundancy_task, threads, budget)
+        cdef const uint8_t *verdicts = self.routines.verdicts(self.state)
+        cdef const uint8_t *claimed = self.found.findings.verdicts
+        cdef int row, left = 0
+        for row in range(self.rows.exact.floats.m):
+            left += (verdicts[row] == OPEN) & (claimed[row] != FACET)
+        return left
+
+    def check_facets(self, int threads, budget):
+        self.run(facet_task, threads, budget)
+
+    def check_box(self, half_widths, bases, multipliers):
+        cdef Memory arguments = new_memory()
+        cdef size_t n = self.rows.exact.floats.n
+        cdef Box box
+        box.half_widths = <double *>arguments.copy(half_widths, n, sizeof(double))
+        box.bases = <int *>arguments.copy(bases, 2 * n * n, sizeof(int))
+        box.multipliers = <double *>arguments.copy(multipliers, 2 * n * n, sizeof(double))
+        return shown(self.routines.check_box(self.state, &box))
+
+    def check_exact_point(self, int row, bytes point):
+        cdef Memory arguments = new_memory()
+        cdef ExactVectors vector
+        arguments.unpack(point, 1, self.rows.exact.floats.n + 1, &vector)
+        return bool(self.routines.check_exact_point(self.state, row, vector.entries))
+
+    def check_exact_weights(self, int row, cited_rows, bytes weights):
+        cdef Memory arguments = new_memory()
+        cdef Combination reason
+        arguments.combination([*cited_rows, row], weights, self.rows.exact.floats.m, &reason)
+        reason.count -= 1
+        cdef Dyadic own = reason.weights[reason.count]
+        return self.routines.check_exact_weights(self.state, row, own, reason, REDUNDANT_BY_MORE_DIGITS) == WEIGHTS_ACCEPTED
+
+    @property
+    def verdicts(self):
+        return as_bytes(self.routines.verdicts(self.state), self.rows.exact.floats.m)
+
+    def proven_facets(self):
+        cdef const uint8_t *verdicts = self.routines.verdicts(self.state)
+        cdef list facets = []
+        cdef int row
+        for row in range(self.rows.exact.floats.m):
+            if is_proven_facet(verdicts[row]):
+                facets.append(row)
+            elif not is_proven_redundant(verdicts[row]):
+                return None
+        return facets
+
+    def exact_points(self):
+        cdef const uint8_t *verdicts = self.routines.verdicts(self.state)
+        cdef dict points = {}
+        cdef int row, length = self.rows.exact.floats.n + 1
+        for row in range(self.rows.exact.floats.m):
+            if verdicts[row] == FACET_BY_MORE_DIGITS:
+                points[row] = packed_vectors(self.routines.exact_point(self.state, row), 1, length)
+        return points
+
+
+def open_ledger(Rows rows not None, Classification found not None):
+    cdef Ledger ledger = Ledger.__new__(Ledger)
+    if found.rows is not rows:
+        raise ValueError("the classification is of other rows")
+    ledger.routines = proof
+    ledger.rows = rows
+    ledger.found = found
+    with nogil:
+        outcome = ledger.routines.open_ledger(&rows.exact, found.findings.centre, &ledger.state)
+    return ledger if shown(outcome) else None

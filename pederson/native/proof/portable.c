@@ -1,0 +1,2 @@
+/* The proof, for any processor. */
+#include "routines.h"

@@ -1,0 +1,57 @@
+/* What the search offers. Nothing in it is trusted: a fault here can cost time or a float answer, never a proof. */
+#pragma once
+#include "../proof/interface.h"
+
+typedef struct Walk Walk;
+
+typedef struct {
+    int balance_columns;    /* not for rows that have been magnified on purpose, since it would undo that */
+    int stop_at_lines;      /* end with HOLDS_LINES if the set seems to hold one */
+    double least_thickness; /* the least radius, as a share of the centre's distance from the origin */
+} WalkOptions;
+
+/* The largest ball in the set, in the search's own variables: variable j is the user's divided by scales[j]. */
+typedef struct {
+    double *scales;
+    double radius; /* negative if the set is empty, and NaN if none was found */
+    int *rows;       /* n + 1 of them hold it in; FREE where there is none */
+    double *weights; /* of those rows at unit length, under which their normals cancel */
+} Ball;
+
+typedef struct {
+    int first, second;
+    double thickness; /* of the set between them, at most, as a share of its distance from the origin */
+} OppositeRows;
+
+/* Gaussian elimination in floats. */
+typedef struct {
+    int *basis;
+    double *edges;   /* n x n: column k is the direction in which position k rises and the others stay */
+    double *factors; /* by position: what its row was multiplied by */
+    double *origin;  /* where the basic rows and the free variables are zero */
+} FloatFrame;
+
+typedef struct {
+    /* In floats. */
+    Outcome (*solve)(Rows, LinearProgram *, Budget *);
+    Outcome (*begin_walk)(Rows, WalkOptions, Ball *, Findings *, Walk **out, Budget *);
+    Outcome (*continue_walk)(Walk *, Budget *); /* Any number of threads may run this at once. */
+    void (*end_walk)(Walk *);
+    Outcome (*check_in_floats)(Rows, const double *constant_sizes, const double *scales, const Findings *, Budget *);
+    Outcome (*find_box)(Rows, const double *scales, const Findings *, Box *, Budget *);
+    Outcome (*find_opposite_rows)(Rows, const double *scales, const double *point, double size, double thinnest,
+                                  OppositeRows *pairs, int *pair_count);
+    Outcome (*find_scales)(Rows, double *scales);
+    Outcome (*eliminate_in_floats)(Rows, const double *scales, const int *chosen, int count, double least_pivot,
+                                   FloatFrame *, Budget *);
+
+    /* Exactly, or in more digits. */
+    Outcome (*eliminate_exactly)(const ExactRows *, const int *chosen, int count, int *basis, ExactVectors *frame,
+                                 Arena *, Budget *);
+    Outcome (*find_cancellation)(const ExactRows *, const int *chosen, int count, Combination *, Arena *, Budget *);
+    Outcome (*solve_in_more_digits)(const ExactRows *, const Dyadic *objective, int limbs, LinearProgram *, Budget *);
+    Outcome (*settle_near_ties)(const ExactRows *, const double *scales, const Findings *, int with_facets,
+                                const ProofRoutines *, Ledger *, Budget *);
+} SearchRoutines;
+
+extern const SearchRoutines portable_search, avx2_search;

@@ -1,0 +1,2 @@
+/* The search, for any processor. */
+#include "routines.h"

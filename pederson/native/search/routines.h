@@ -1,0 +1,27 @@
+/* The whole search, as one unit that is built once for each instruction set. */
+#pragma once
+#include "bounding_box.h"
+#include "clarkson.h"
+#include "exact_elimination.h"
+#include "float_elimination.h"
+#include "near_ties.h"
+#include "opposite_rows.h"
+
+#ifdef WIDE
+const SearchRoutines avx2_search =
+#else
+const SearchRoutines portable_search =
+#endif
+    {.solve = solve,
+     .begin_walk = begin_walk,
+     .continue_walk = continue_walk,
+     .end_walk = end_walk,
+     .check_in_floats = check_in_floats,
+     .find_box = find_box,
+     .find_opposite_rows = find_opposite_rows,
+     .find_scales = find_scales,
+     .eliminate_in_floats = eliminate_in_floats,
+     .eliminate_exactly = eliminate_exactly,
+     .find_cancellation = find_cancellation,
+     .solve_in_more_digits = solve_in_more_digits,
+     .settle_near_ties = settle_near_ties};

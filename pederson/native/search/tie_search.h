@@ -1,0 +1,52 @@
+/* The state of the search among near ties, and its offers of evidence to the proof. */
+#pragma once
+#include "exact_basis.h"
+#include "interface.h"
+#include "long_simplex.h"
+
+typedef struct {
+    const ExactRows *rows;
+    const double *scales;
+    const Findings *findings;
+    const ProofRoutines *proof;
+    Ledger *ledger;
+    const uint8_t *verdicts; /* the ledger's */
+    Budget *budget;
+
+    LongSimplex simplex; /* Its filter lists the rows that were present at the start. */
+    ExactBasis exact;
+    double *fingerprints; /* by position in that list: equal, or nearly, for twins */
+
+    /* For one row. */
+    Arena scratch;
+    ExactBuffer buffer, other_buffer;
+    int *support, *weighted_rows;
+    Dyadic *weights;
+} TieSearch;
+
+INLINE int is_settled(const TieSearch *t, int row) { return t->verdicts[row] != OPEN; }
+
+INLINE int is_dropped(const TieSearch *t, int row) { return is_proven_redundant(t->verdicts[row]); }
+
+/* Offer the first `count` of t->weights as the reason to drop a row. If they show it to have a later twin, that one
+ * goes instead. True if either went. */
+static int offer_weights(TieSearch *t, int row, Dyadic own_weight, int count, Verdict method) {
+    Combination reason = {count, t->weighted_rows, t->weights};
+    WeightsVerdict verdict = t->proof->check_exact_weights(t->ledger, row, own_weight, reason, method);
+    if (verdict == WEIGHTS_SHOW_LATER_TWIN) {
+        Combination reversed = {1, &row, &own_weight};
+        row = reason.rows[0];
+        verdict = t->proof->check_exact_weights(t->ledger, row, reason.weights[0], reversed, method);
+    }
+    if (verdict == WEIGHTS_ACCEPTED) t->simplex.roles[row] = LEFT_OUT;
+    return verdict == WEIGHTS_ACCEPTED;
+}
+
+/* Solve exactly for the row's weights on the first `count` of t->support, and offer them. DONE if a row went. */
+static Outcome offer_exact_weights(TieSearch *t, int row, int count) {
+    Outcome outcome = install_exactly(&t->exact, t->support, count, t->budget);
+    if (outcome != DONE) return outcome;
+    int used = exact_weights(&t->exact, row, t->weighted_rows, t->weights);
+    Dyadic own_weight = dyadic_magnitude(t->exact.determinant);
+    return used >= 0 && offer_weights(t, row, own_weight, used, REDUNDANT_BY_EXACT_SOLVE) ? DONE : NOT_SHOWN;
+}

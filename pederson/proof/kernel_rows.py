@@ -1,0 +1,26 @@
+"""The user's exact data, as the compiled code takes it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pederson import native
+from pederson.arrays import Array
+from pederson.packing import pack_vector
+from pederson.system import System, packed_rows
+
+_NO_CONSTANT = np.zeros(1)
+
+
+def rows_of(system: System) -> native.Rows:
+    """Each row may have been multiplied by a positive number, which leaves the set as it is."""
+    if system.stored_A.dtype.hasobject:
+        return native.compiled.exact_rows(packed_rows(system), *system.shape)
+    return native.compiled.float_rows(system.stored_A, system.stored_b)
+
+
+def single_row(normal: Array) -> native.Rows:
+    """A stored vector, likewise, as one row through the origin."""
+    if normal.dtype.hasobject:
+        return native.compiled.exact_rows(pack_vector(normal.tolist()), 1, len(normal))
+    return native.compiled.float_rows(normal[None], _NO_CONSTANT)

@@ -1,0 +1,156 @@
+"""The evidence behind a compiled proof, written out in the user's rows and variables when it is asked for.
+
+The proof did without most of these long numbers. A row with room to spare, for one, has no exact multipliers yet.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from pederson.arrays import Array, as_fractions, nonzero_weights
+from pederson.budget import Budget
+from pederson.claim import Partition
+from pederson.native import RowVerdict
+from pederson.packing import unpack_vectors
+from pederson.proof.core import Frame
+from pederson.proof.exact import implying_weights
+from pederson.proof.linear_algebra import weights_making_up
+from pederson.proof.methods import Method
+from pederson.reduction.narrowing import Cancellation
+from pederson.reduction.records import RowEvidence, WalkRecord, Weights
+from pederson.reduction.relations import extended_relation, negation_weights
+from pederson.solving.exact_route import solve_exactly
+from pederson.system import Problem, System, subsystem
+
+METHODS = {
+    RowVerdict.FACET_BY_BOUND: Method.BOUND,
+    RowVerdict.REDUNDANT_BY_BOUND: Method.BOUND,
+    RowVerdict.REDUNDANT_BY_SMALL_RATIOS: Method.SMALL_RATIOS,
+    RowVerdict.REDUNDANT_BY_EXACT_SOLVE: Method.EXACT_SOLVE,
+    RowVerdict.REDUNDANT_BY_MORE_DIGITS: Method.MORE_DIGITS,
+    RowVerdict.FACET_BY_MORE_DIGITS: Method.MORE_DIGITS,
+}
+
+
+class ExactHull:
+    """The way back from a core: its points through the frames, and why its implied equalities are so."""
+
+    def __init__(self, system: System, frames: Sequence[Frame], cancellations: Sequence[Cancellation]) -> None:
+        self._system, self._frames, self._cancellations = system, frames, cancellations
+
+    @property
+    def variables(self) -> int:
+        return len(self._frames[-1].used) if self._frames else self._system.shape[1]
+
+    def lift_point(self, homogeneous: Sequence[int]) -> Array:
+        point = np.array(homogeneous, dtype=object)
+        for matrix in reversed(self._matrices):
+            point = point @ matrix
+        return point_of(point.tolist())
+
+    @cached_property
+    def relation(self) -> Weights:
+        relation: Weights = {}
+        for equalities, groups in self._cancellations:
+            added: Weights = {}
+            for *others, last in groups:
+                rows = [*others, *equalities]
+                weights = weights_making_up(self._system.stored_A[rows], -self._system.stored_A[last])
+                assert weights is not None, "exact arithmetic refutes a cancellation that was proven"
+                for row, weight in zip([last, *rows], [Fraction(1), *weights], strict=True):
+                    added[row] = added.get(row, 0) + weight
+            relation = extended_relation(relation, added, self._system.equality_rows)
+        return relation
+
+    @cached_property
+    def _matrices(self) -> list[Array]:
+        """Of each frame, the directions that became variables, and the origin."""
+        return [np.array(unpack_vectors(f.vectors, f.length), dtype=object)[[*f.used, -1]] for f in self._frames]
+
+
+class ExactEvidence(RowEvidence):
+    def __init__(
+        self,
+        system: System,
+        partition: Partition,
+        hull: ExactHull | None,
+        walk: WalkRecord,
+        verdicts: bytes,
+        exact_points: dict[int, bytes],
+    ) -> None:
+        self._system = system
+        self._partition = partition
+        self._hull = hull
+        self._walk = walk
+        self._verdicts = verdicts
+        self._exact_points = exact_points
+
+    def interior(self) -> Array:
+        return self._from_floats(self._walk.centre(self._variables))
+
+    def point(self, facet: int) -> Array:
+        if facet not in self._exact_points:
+            return self._from_floats(self._walk.point(facet, self._variables))
+        (point,) = unpack_vectors(self._exact_points[facet], self._variables + 1)
+        return point_of(point) if self._hull is None else self._hull.lift_point(point)
+
+    def weights(self, row: int) -> Weights:
+        """The walk's basis will do as a rule. Otherwise the row's linear program is solved from there."""
+        equalities = self._partition.equalities
+        basis = [other for other in self._walk.basis(row, self._variables) if other in self._kept_positions]
+        weights = implying_weights(self._system, [*equalities, *basis], row, equalities)
+        return dict(sorted((self._solve_for_weights(row, basis) if weights is None else weights).items()))
+
+    def implied_weights(self, row: int) -> Weights:
+        assert self._hull is not None
+        return negation_weights(self._hull.relation, row)
+
+    def methods(self) -> Counter[str]:
+        counts: Counter[str] = Counter()
+        for verdict, method in METHODS.items():
+            counts[method.value] += self._verdicts.count(verdict)
+        # The ledger saw the equalities as rows of zeros, which it was elimination that made them.
+        counts[Method.BOUND.value] -= len(self._partition.equalities)
+        counts[Method.EXACT_SOLVE.value] += len(self._partition.equalities)
+        return +counts
+
+    @property
+    def _variables(self) -> int:
+        return self._system.shape[1] if self._hull is None else self._hull.variables
+
+    @cached_property
+    def _kept_positions(self) -> dict[int, int]:
+        return {row: position for position, row in enumerate([*self._partition.equalities, *self._partition.facets])}
+
+    @cached_property
+    def _kept(self) -> System:
+        return subsystem(self._system, list(self._kept_positions), self._partition.equalities)
+
+    def _from_floats(self, point: Array) -> Array:
+        return as_fractions(point) if self._hull is None else self._hull.lift_point(homogeneous(point.tolist()))
+
+    def _solve_for_weights(self, row: int, basis: list[int]) -> Weights:
+        lowest = Problem(self._kept, self._system.stored_A[row], sense="min")
+        start = [self._kept_positions[other] for other in basis]
+        multipliers = solve_exactly(lowest, start, Budget()).numbers().multipliers
+        assert multipliers is not None, "exact arithmetic refutes a redundancy that was proven"
+        rows = list(self._kept_positions)
+        return {rows[position]: weight for position, weight in nonzero_weights(multipliers).items()}
+
+
+def homogeneous(point: Sequence[float]) -> list[int]:
+    """Whole numbers whose last divides the others to give the point."""
+    ratios = [entry.as_integer_ratio() for entry in point]
+    common = math.lcm(*(bottom for _, bottom in ratios))
+    return [*(top * (common // bottom) for top, bottom in ratios), common]
+
+
+def point_of(whole_numbers: Sequence[int]) -> Array:
+    *tops, bottom = whole_numbers
+    return np.array([Fraction(top, bottom) for top in tops], dtype=object)

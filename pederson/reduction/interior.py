@@ -1,0 +1,49 @@
+"""A point in the relative interior of a non-empty set, and the relation that shows which rows it must lie on."""
+
+import numpy as np
+
+from pederson import native
+from pederson.arrays import Array, nearest_floats
+from pederson.budget import Budget
+from pederson.engine.entry import Settings
+from pederson.proof.core import whole, zero_rows
+from pederson.proof.kernel_rows import rows_of
+from pederson.reduction.exact_evidence import ExactHull, homogeneous
+from pederson.reduction.float_hull import narrow_in_floats
+from pederson.reduction.float_route import rounded_weights
+from pederson.reduction.narrowing import Cancellation, narrow
+from pederson.reduction.records import Weights
+from pederson.reduction.strategy import EXACT
+from pederson.reduction.tableau_route import find_hull_on_tableau
+from pederson.system import System, in_floats
+
+NO_WALK = 0
+"""As a number of threads."""
+
+
+def find_interior(system: System, settings: Settings, budget: Budget) -> tuple[Array, Weights]:
+    found = None
+    if native.is_compiled() and not settings.need_engine:
+        found = _exactly(system, budget) if settings == EXACT else _in_floats(in_floats(system), budget)
+    if found is not None:
+        return found
+    hull, centre = find_hull_on_tableau(system, settings, budget)
+    return hull.lift_point(centre), hull.users_relation()
+
+
+def _exactly(system: System, budget: Budget) -> tuple[Array, Weights] | None:
+    narrowed = narrow(whole(system), NO_WALK, budget)
+    if narrowed is None:
+        return None
+    core, ledger, cancellations = narrowed
+    zero_as_given = Cancellation([], [[row] for row in sorted(zero_rows(core) - core.tight)])
+    hull = ExactHull(system, core.frames, [*cancellations, zero_as_given])
+    return hull.lift_point(homogeneous(ledger.found.centre)), hull.relation
+
+
+def _in_floats(system: System, budget: Budget) -> tuple[Array, Weights] | None:
+    is_rounded = not native.compiled.has_short_numbers(rows_of(system))
+    if is_rounded and (narrowed := narrow_in_floats(system, None, NO_WALK, budget)):
+        return narrowed.hull.lift_point(np.array(narrowed.found.centre)), narrowed.hull.users_relation()
+    exact = _exactly(system, budget)
+    return None if exact is None else (nearest_floats(exact[0]), rounded_weights(exact[1]))

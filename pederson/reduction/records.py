@@ -1,0 +1,122 @@
+"""What the ways of reducing a system return: which rows stay, and the evidence on each."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from pederson.arithmetic import Number
+from pederson.arrays import Array
+from pederson.claim import Partition
+from pederson.native import RowVerdict
+from pederson.proof.certificates import Certificate, certificate_for
+from pederson.proof.minimal import MinimalProof
+from pederson.solving.strategy import Outcome
+from pederson.system import Problem, System
+
+Weights = dict[int, Number]
+
+
+class RowEvidence(ABC):
+    """The evidence on a non-empty set, in the user's own rows and variables. Each call gives a new object."""
+
+    @abstractmethod
+    def interior(self) -> Array:
+        """A point of the set that lies on no facet."""
+
+    @abstractmethod
+    def point(self, facet: int) -> Array:
+        """One that violates this facet, and satisfies every other kept row."""
+
+    @abstractmethod
+    def weights(self, row: int) -> Weights:
+        """A redundant row's multipliers on the kept rows."""
+
+    @abstractmethod
+    def implied_weights(self, row: int) -> Weights:
+        """Multipliers on the original rows that make up minus an implied equality."""
+
+    @abstractmethod
+    def methods(self) -> Counter[str]:
+        """How many rows were settled in each way."""
+
+
+class Feasible(NamedTuple):
+    verdicts: MinimalProof | Partition
+    """A bare partition is not proven."""
+    evidence: RowEvidence
+    tolerance: Fraction = Fraction(0)
+
+    @property
+    def partition(self) -> Partition:
+        return self.verdicts.partition if isinstance(self.verdicts, MinimalProof) else self.verdicts
+
+
+class Empty(NamedTuple):
+    feasibility: Problem
+    outcome: Outcome
+    """Of the search for any point."""
+    conflict: list[int]
+
+
+class Stopped(NamedTuple):
+    reason: str
+
+
+Record = Feasible | Empty | Stopped
+
+
+class WalkRecord(NamedTuple):
+    """What the compiled walk found, as ``Classification.evidence`` gives it."""
+
+    verdicts: bytes
+    numbers: bytes
+    points: bytes
+    bases: bytes
+
+    def centre(self, n: int) -> Array:
+        return np.frombuffer(self.points)[:n].copy()
+
+    def point(self, row: int, n: int) -> Array:
+        return np.frombuffer(self.points)[(1 + self._number(row)) * n :][:n].copy()
+
+    def basis(self, row: int, n: int) -> list[int | None]:
+        """The one that was said to imply the row; no rows if there was none."""
+        if self.verdicts[row] in (RowVerdict.OPEN, RowVerdict.FACET):
+            return [None] * n
+        basis = np.frombuffer(self.bases, np.intc)[self._number(row) * n :][:n]
+        return [None if basic < 0 else basic for basic in basis.tolist()]
+
+    def _number(self, row: int) -> int:
+        return int(np.frombuffer(self.numbers, np.intc)[row])
+
+
+def redundant_rows(system: System, partition: Partition) -> list[int]:
+    is_redundant = np.ones(system.shape[0], dtype=bool)
+    is_redundant[partition.equalities] = False
+    is_redundant[partition.facets] = False
+    return is_redundant.nonzero()[0].tolist()
+
+
+def minimal_certificate(system: System, found: Feasible) -> Certificate:
+    """The evidence must be exact."""
+    (equalities, facets), evidence = found.partition, found.evidence
+    redundant, given = redundant_rows(system, found.partition), set(system.equality_rows)
+    return certificate_for(
+        system,
+        "reduce",
+        "feasible",
+        dimension=system.shape[1] - len(equalities),
+        equalities=equalities,
+        facets=facets,
+        redundant=redundant,
+        tolerance=found.tolerance,
+        interior=evidence.interior(),
+        implied={row: evidence.implied_weights(row) for row in equalities if row not in given},
+        points={row: evidence.point(row) for row in facets},
+        reasons={row: evidence.weights(row) for row in redundant},
+    )

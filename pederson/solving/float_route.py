@@ -1,0 +1,93 @@
+"""An answer in floats. It is checked against the rows as given, and one that fails is found again exactly."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pederson import native
+from pederson.arithmetic import Float64
+from pederson.arrays import Array, nearest_floats
+from pederson.budget import Budget, LimitReached, NumericalFailure
+from pederson.claim import Answer, Claim
+from pederson.engine.entry import solve_on_numpy
+from pederson.errors import InputError
+from pederson.proof.kernel_rows import rows_of, single_row
+from pederson.solving.exact_route import as_claim, solve_exactly
+from pederson.solving.float_check import checked_answer
+from pederson.status import Status
+from pederson.system import Problem, System, gain, in_floats
+
+LARGEST_FLOAT = 1e290
+"""Constants near the end of float64's range are cut down, so answers out there cannot be trusted."""
+
+ROUNDING_SIZED = 1e-14
+
+_FLOATS = Float64()
+
+
+def solve_in_floats(problem: Problem, start: Sequence[int], budget: Budget) -> tuple[Claim, Answer]:
+    system, objective = in_floats(problem.system), _FLOATS.array(gain(problem))
+    found = _search(system, objective, start, budget)
+    if found is not None and (answer := checked_answer(system, objective, *found)) is not None:
+        claim = found[0]
+    else:
+        proof = solve_exactly(problem, start if found is None else found[0].basis, budget)
+        claim, answer = proof.claim, rounded_answer(proof.claim, proof.numbers())
+    check_finite(*answer)
+    return claim, answer
+
+
+def rounded_answer(claim: Claim, exact: Answer) -> Answer:
+    """A ray, or the multipliers of a conflict, can have any length, and get one that floats can hold."""
+    x, y, ray = exact
+    if y is not None and claim.status is Status.INFEASIBLE:
+        y = y / abs(y).max()
+    if ray is not None:
+        ray = ray / abs(ray).max()
+    return Answer(*(None if vector is None else nearest_floats(vector) for vector in (x, y, ray)))
+
+
+def check_finite(*vectors: Array | None) -> None:
+    for vector in vectors:
+        if vector is not None and vector.dtype != object and not abs(vector).max(initial=0) < LARGEST_FLOAT:
+            raise LimitReached("the answer is beyond the range of float64; use exact precision")
+
+
+@np.errstate(all="ignore")
+def is_empty_only_by_rounding(system: System) -> bool:
+    """For an empty set: whether floats were given, and some point misses its rows by no more than their rounding."""
+    if not system.has_floats:
+        return False
+    try:
+        system = in_floats(system)
+    except InputError:
+        return False
+    found = _search(system, np.zeros(system.shape[1]), (), Budget())
+    if found is None or (x := found[1].x) is None:
+        return False
+    violations = -(system.stored_A @ x + system.stored_b)
+    violations[system.equalities] = abs(violations[system.equalities])
+    sizes = abs(system.stored_A).sum(axis=1) * abs(x).max(initial=0) + abs(system.stored_b)
+    return bool((violations <= ROUNDING_SIZED * sizes).all())
+
+
+def _search(system: System, objective: Array, start: Sequence[int], budget: Budget) -> tuple[Claim, Answer] | None:
+    """None if rounding defeats it."""
+    if not native.is_compiled():
+        try:
+            return solve_on_numpy(system, objective, start, budget)
+        except NumericalFailure:
+            return None
+    found = native.compiled.solve(rows_of(system), single_row(objective), system.equality_rows, start, budget)
+    if found is None:
+        return None
+    claim = as_claim(*found[0])
+    x, weights, ray = np.frombuffer(found[1]).reshape(3, -1) + 0.0  # A copy, and with no negative zero.
+    if claim.status is Status.UNBOUNDED:
+        return claim, Answer(x, ray=ray)
+    multipliers = np.zeros(system.shape[0])
+    multipliers[claim.basis] = weights[[row is not None for row in claim.basic_constraints]]
+    if claim.status is Status.OPTIMAL:
+        return claim, Answer(x, multipliers)
+    multipliers[claim.witness] = claim.sign
+    return claim, Answer(None, multipliers)
