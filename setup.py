@@ -12,7 +12,15 @@ kernel = Extension(
     include_dirs=["pederson/native"],
     # The long loops are vectorised by hand; vectorising the short ones only slows them.
     # Never -ffast-math: the error bounds rely on IEEE arithmetic.
-    extra_compile_args=["-O3", "-fno-tree-vectorize", "-g0", "-fno-math-errno", "-Wno-unused-function"],
+    extra_compile_args=[
+        "-O3",
+        "-fno-tree-vectorize",
+        "-g0",
+        "-fno-math-errno",
+        "-fno-wrapv",
+        "-fvisibility=hidden",
+        "-Wno-unused-function",
+    ],
 )
 extensions = cythonize([kernel], build_dir="build")
 for extension in extensions:

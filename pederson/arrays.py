@@ -3,7 +3,6 @@
 An array is *stored* as float64 when that holds every entry exactly, and as Fractions otherwise.
 """
 
-import math
 import sys
 from collections.abc import Sequence
 from fractions import Fraction
@@ -14,6 +13,7 @@ from numpy.typing import NDArray
 
 from pederson import limits
 from pederson.errors import InputError
+from pederson.float_mode import in_default_float_mode
 from pederson.rationals import float_fraction, nearest_float, to_fraction
 
 Array = NDArray[Any]
@@ -22,6 +22,8 @@ _FLOAT64 = np.dtype(np.float64)
 _WHOLE_FLOATS = 2**53
 _PLAIN_NUMBERS = frozenset({int, float, str, Fraction})
 _DEEPEST_NESTING = 3
+_SMALL_ARRAY = 1000
+_TOP_BYTE = 7 if sys.byteorder == "little" else 0
 _fractions = np.frompyfunc(to_fraction, 1, 1)
 _nearest_floats: Any = np.frompyfunc(nearest_float, 1, 1)
 _float_fractions: Any = np.frompyfunc(float_fraction, 1, 1)
@@ -31,25 +33,10 @@ def read_array(values: Any, name: str, dimensions: int) -> tuple[Array, bool]:
     """A stored copy of ``values``, and whether the user gave any float."""
     if type(values) is np.ndarray and values.dtype is _FLOAT64 and values.ndim == dimensions:
         return _finite(values.copy(), name), True
-    array = _shaped(values, name, dimensions)
-    if array.dtype.kind == "f" and array.dtype.itemsize <= 8:
-        return _finite(array.astype(float, order="C"), name), True
-    if array.dtype.kind in "biu" and ((array < _WHOLE_FLOATS) & (array > -_WHOLE_FLOATS)).all():
-        return array.astype(float, order="C"), False
-    entries = list(array.ravel())
-    kinds = set(map(type, entries))
-    has_floats = any(issubclass(kind, float | np.floating) for kind in kinds)
-    if kinds <= {int, float, np.float64} and all(abs(v) < _WHOLE_FLOATS for v in entries if type(v) is int):
-        return _finite(array.astype(float, order="C"), name), has_floats
-    exact = np.empty(len(entries), dtype=object)
-    for position, entry in enumerate(entries):
-        try:
-            exact[position] = to_fraction(entry)
-        except InputError as error:
-            raise InputError(f"{_place(name, np.unravel_index(position, array.shape))}: {error}") from None
-    return exact.reshape(array.shape), has_floats
+    return _converted(values, name, dimensions)
 
 
+@in_default_float_mode
 def as_fractions(array: Array) -> Array:
     """A stored array as Fractions."""
     return array if array.dtype == object else _float_fractions(array)
@@ -98,6 +85,27 @@ def unconverted(values: Any, name: str) -> Array:
         return np.array(values, dtype=object)
     except ValueError:
         raise InputError(f"{name} has rows of different shapes") from None
+
+
+@in_default_float_mode
+def _converted(values: Any, name: str, dimensions: int) -> tuple[Array, bool]:
+    array = _shaped(values, name, dimensions)
+    if array.dtype.kind == "f" and array.dtype.itemsize <= 8:
+        return _finite(array.astype(float, order="C"), name), True
+    if array.dtype.kind in "biu" and ((array < _WHOLE_FLOATS) & (array > -_WHOLE_FLOATS)).all():
+        return array.astype(float, order="C"), False
+    entries = list(array.ravel())
+    kinds = set(map(type, entries))
+    has_floats = any(issubclass(kind, float | np.floating) for kind in kinds)
+    if kinds <= {int, float, np.float64} and all(abs(v) < _WHOLE_FLOATS for v in entries if type(v) is int):
+        return _finite(array.astype(float, order="C"), name), has_floats
+    exact = np.empty(len(entries), dtype=object)
+    for position, entry in enumerate(entries):
+        try:
+            exact[position] = to_fraction(entry)
+        except InputError as error:
+            raise InputError(f"{_place(name, np.unravel_index(position, array.shape))}: {error}") from None
+    return exact.reshape(array.shape), has_floats
 
 
 def _refuse_disguised(values: Any, name: str, depth: int = 0) -> None:
@@ -154,8 +162,12 @@ def _shape_fault(array: Array, name: str, dimensions: int) -> str:
 
 
 def _finite(array: Array, name: str) -> Array:
-    # A finite sum of squares settles it, in a fraction of the time that isfinite takes on a small array.
-    if not math.isfinite(np.vdot(array, array)) and not np.isfinite(array).all():
+    if array.size < _SMALL_ARRAY:
+        # numpy's test would take a tenth of a whole small call. An infinity or a NaN has one of two top bytes.
+        top_bytes = array.tobytes()[_TOP_BYTE::8]
+        if 0x7F not in top_bytes and 0xFF not in top_bytes:
+            return array
+    if not np.isfinite(array).all():
         index = np.argwhere(~np.isfinite(array))[0]
         raise InputError(f"{_place(name, index)}: {array[tuple(index)]} is not a finite number")
     return array

@@ -31,13 +31,16 @@ class Budget:
     settled_rows = 0
     max_pivots: float = math.inf
     deadline = math.inf
+    progress: Progress | None = None
+    is_watched = False
+    """Whether ``check`` has anything to do."""
 
     def __init__(
         self, max_pivots: int | None = None, time_limit: float | None = None, progress: Progress | None = None
     ) -> None:
-        self.progress = progress
-        if max_pivots is not None or time_limit is not None:
+        if max_pivots is not None or time_limit is not None or progress is not None:
             check_limits(max_pivots, time_limit)
+            self.progress, self.is_watched = progress, True
             self.max_pivots = math.inf if max_pivots is None else min(int(max_pivots), 2**62)
             self.deadline = math.inf if time_limit is None else time.monotonic() + float(time_limit)
 

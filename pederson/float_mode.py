@@ -24,7 +24,8 @@ _ENVIRONMENT_BYTES = 256  # More than any C library's fenv_t.
 def in_default_float_mode(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     @wraps(function)
     def guarded(*arguments: Arguments.args, **options: Arguments.kwargs) -> Result:
-        if is_default_float_mode():
+        # is_default_float_mode(), written out: a call would show in the time of a small system.
+        if _SUBNORMAL + _SUBNORMAL > 0.0 and 1.0 + _FAR_BELOW_AN_ULP == 1.0 - _FAR_BELOW_AN_ULP:
             return function(*arguments, **options)
         with _default_mode():
             return function(*arguments, **options)

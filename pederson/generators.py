@@ -10,6 +10,7 @@ import numpy as np
 from pederson import limits
 from pederson.arrays import Array, fraction_zeros
 from pederson.errors import InputError
+from pederson.float_mode import in_default_float_mode
 from pederson.rationals import format_fraction, named_fraction
 from pederson.system import Problem, System
 
@@ -18,6 +19,7 @@ __all__ = ["beale", "degenerate_problem", "hilbert", "hilbert_condition", "klee_
 _LARGEST_ENTRY = 10**9
 
 
+@in_default_float_mode
 def random_problem(m: int, n: int, *, pi: float = 0.9, seed: int = 0, entries: int | None = None) -> Problem:
     """``m`` random rows in ``n`` free variables, with an objective to maximise (Pederson 1995, section 6).
 
@@ -37,6 +39,7 @@ def random_problem(m: int, n: int, *, pi: float = 0.9, seed: int = 0, entries: i
     return Problem(System(rows[:m], sizes * _sides(random, m, pi)), rows[m])
 
 
+@in_default_float_mode
 def degenerate_problem(
     m: int, n: int, *, tight: int | None = None, pi: float = 1.0, seed: int = 0, optimal: bool = True
 ) -> Problem:

@@ -39,7 +39,6 @@ class System(Versioned):
     row_names: tuple[str, ...] | None = None
     variable_names: tuple[str, ...] | None = None
 
-    @in_default_float_mode
     def __init__(
         self,
         A: Any,
@@ -108,7 +107,6 @@ class System(Versioned):
         renamed = {"_A": "stored_A", "_b": "stored_b", "_equalities": "equality_rows", "_has_floats": "has_floats"}
         return {renamed.get(name, name): value for name, value in state.items() if name != "_image"}
 
-    @in_default_float_mode
     def _shown(self, part: int) -> Array:
         if not self.has_floats and self._fractions is None:
             self._fractions = as_fractions(self.stored_A), as_fractions(self.stored_b)
@@ -118,7 +116,6 @@ class System(Versioned):
 class Problem(Versioned):
     """Maximise or minimise ``objective @ x + constant`` over a system. With no objective, find any point."""
 
-    @in_default_float_mode
     def __init__(self, system: System, objective: Any = None, constant: Any = 0, sense: str = "max") -> None:
         if not isinstance(system, System):
             raise InputError(f"a Problem needs a System, not {type(system).__name__}")

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from pederson.errors import InputError, check_choice
+from pederson.float_mode import in_default_float_mode
 from pederson.formats import files
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ FORMATS = ("ine", "mps", "fixed-mps", "lp", "csv")
 LAYOUTS = ("ax-le-b", "ax-ge-b", "ax-plus-b", "b-plus-ax")
 
 
+@in_default_float_mode
 def read(
     source: files.File,
     format: str | None = None,
@@ -48,6 +50,7 @@ def read(
         raise InputError(f"{name}:{text.line}: {error}") from None
 
 
+@in_default_float_mode
 def write(problem: Problem | System, target: files.File, format: str | None = None) -> None:
     """Write a problem or a system to a path, ``"-"`` for standard output, or an open file.
 

@@ -5,11 +5,13 @@ from collections.abc import Iterable
 import numpy as np
 
 from pederson.arithmetic import Precision
+from pederson.float_mode import in_default_float_mode
 from pederson.minors.report import Report, compare
 from pederson.minors.table import Canonical, Interchange, table_of
 from pederson.system import Problem, System
 
 
+@in_default_float_mode
 def check_identities(
     system: System | Problem,
     interchanges: Iterable[Interchange] | int | None = None,

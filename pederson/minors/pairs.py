@@ -7,6 +7,7 @@ import numpy as np
 
 from pederson.arithmetic import Precision
 from pederson.errors import InputError
+from pederson.float_mode import in_default_float_mode
 from pederson.minors.determinants import Indices
 from pederson.minors.table import Canonical, table_of
 from pederson.system import Problem, System, row_numbers
@@ -18,6 +19,7 @@ class Verdict(NamedTuple):
     """Rows, each implied by the other ``n + 1``. None are listed for a set that was found empty."""
 
 
+@in_default_float_mode
 def complete_pair_test(
     system: System | Problem,
     rows: Iterable[int] | None = None,
@@ -53,6 +55,7 @@ def complete_pair_test(
     return Verdict(False, sorted(redundant))
 
 
+@in_default_float_mode
 def sufficient_pair_test(
     system: System | Problem,
     rows: Iterable[int] | None = None,

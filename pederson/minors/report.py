@@ -8,12 +8,14 @@ import numpy as np
 
 from pederson.arithmetic import Arithmetic, Number, format_number
 from pederson.minors.table import Interchange
+from pederson.pickling import keeps_digits
 from pederson.text import aligned
 
 Sides = Iterable[tuple[Any, Any]]
 """Pairs of numbers, or of arrays, that should be equal."""
 
 
+@keeps_digits
 @dataclass(frozen=True)
 class Check:
     entries: int
@@ -23,6 +25,7 @@ class Check:
     """Whether the residual counts as zero; ``None`` if there was nothing to compare."""
 
 
+@keeps_digits
 @dataclass(frozen=True)
 class Report:
     interchanges: list[Interchange]

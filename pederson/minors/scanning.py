@@ -12,15 +12,18 @@ from pederson.arithmetic import Precision
 from pederson.arrays import Array
 from pederson.engine.entry import Conclusion, sign_test
 from pederson.errors import InputError
+from pederson.float_mode import in_default_float_mode
 from pederson.minors import formulas
 from pederson.minors.determinants import Indices
 from pederson.minors.table import Canonical, Interchange
+from pederson.pickling import keeps_digits
 from pederson.status import Status
 from pederson.system import Problem, System
 
 BUDGET = 200_000
 
 
+@keeps_digits
 class Witness(NamedTuple):
     """After these interchanges, the signs of this row show a finding."""
 
@@ -28,6 +31,7 @@ class Witness(NamedTuple):
     row: int
 
 
+@keeps_digits
 @dataclass(frozen=True)
 class Scan:
     status: Status
@@ -45,6 +49,7 @@ class Scan:
     """How much of the budget was spent."""
 
 
+@in_default_float_mode
 def scan(
     system: System | Problem,
     *,

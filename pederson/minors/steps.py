@@ -9,6 +9,7 @@ from pederson.arithmetic import Arithmetic, Precision
 from pederson.arrays import Array
 from pederson.engine.entry import Tableau
 from pederson.errors import InputError
+from pederson.float_mode import in_default_float_mode
 from pederson.minors.table import Canonical, Interchange, table_of
 from pederson.system import Problem, System
 
@@ -21,6 +22,7 @@ class StepCounts(NamedTuple):
     worst: int
 
 
+@in_default_float_mode
 def sign_configuration(
     system: System | Problem,
     interchanges: Iterable[Interchange] = (),
@@ -50,6 +52,7 @@ def sign_configuration(
     return {row: "".join(marks[row]) for row in sorted(rows)}
 
 
+@in_default_float_mode
 def step_counts(system: System | Problem, *, precision: Precision = "exact", gamma: float | None = None) -> StepCounts:
     """Count steps on six constraints in three variables, of which the basic vertex violates one, ``p``.
 

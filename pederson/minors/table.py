@@ -11,6 +11,7 @@ from pederson.engine.entry import Tableau
 from pederson.errors import InputError
 from pederson.minors import formulas
 from pederson.minors.determinants import Determinants, Indices
+from pederson.pickling import keeps_digits
 from pederson.system import Problem, System, as_system, row_label, row_numbers
 
 Interchange = tuple[int, int]
@@ -19,6 +20,7 @@ Interchange = tuple[int, int]
 USUAL_COUNT = 4
 
 
+@keeps_digits
 class Block(NamedTuple):
     """The entries that one formula gives, and the constraints and columns that they belong to."""
 
@@ -133,6 +135,7 @@ class Canonical:
             raise InputError(f"{purpose} needs inequalities only, of rank {self.n}")
 
 
+@keeps_digits
 class Minors:
     """The minors of a system's canonical table.
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from pederson.arithmetic import Number, Precision
 from pederson.arrays import Array
+from pederson.float_mode import in_default_float_mode
 from pederson.minors.determinants import Determinants, Indices
 from pederson.minors.formulas import without
 from pederson.minors.report import Report, Sides, compare
@@ -18,6 +19,7 @@ from pederson.minors.table import Canonical, Interchange, table_of
 from pederson.system import Problem, System
 
 
+@in_default_float_mode
 def check_theorems(
     system: System | Problem,
     interchanges: Iterable[Interchange] | int | None = None,

@@ -54,9 +54,7 @@ class Ledger:
     def found(self) -> Classification: ...
     @property
     def verdicts(self) -> bytes: ...
-    def check_redundant(self, threads: int, budget: Budget) -> int:
-        """Check the rows that were found redundant. Returns how many rows are left, other than the facets found."""
-
+    def check_redundant(self, threads: int, budget: Budget) -> None: ...
     def check_facets(self, threads: int, budget: Budget) -> None: ...
     def check_box(self, half_widths: Any, bases: Any, multipliers: Any) -> bool: ...
     def check_exact_point(self, row: int, point: bytes) -> bool: ...
@@ -90,8 +88,6 @@ class Classification:
 
     has_interior: bool
     holds_lines: bool
-    point_count: int
-    basis_count: int
     centre: list[float]
     scales: list[float]
     """The walk's variable j is the user's divided by ``scales[j]``. The radius and the size are in those units."""
@@ -131,8 +127,8 @@ def claimed_classification(
 ) -> Classification:
     """Findings from any source, laid out as a Classification gives them, for putting to the proof."""
 
-def settle_near_ties(ledger: Ledger, with_facets: bool, budget: Budget) -> None:
-    """Look for exact evidence on the open rows, and offer it to the ledger."""
+def settle_rows(ledger: Ledger, threads: int, budget: Budget) -> None:
+    """Put the walk's evidence to the ledger, and look for exact evidence on the rows that this leaves open."""
 
 def eliminate_exactly(rows: Rows, chosen: Sequence[int], budget: Budget) -> tuple[_Basis, bytes]:
     """Make the chosen rows basic, as far as each is independent of those before.
@@ -151,3 +147,6 @@ def eliminate_in_floats(
 
 def has_short_numbers(rows: Rows) -> bool:
     """Whether every number leaves the last bits of its float unused, as whole numbers of ordinary size do."""
+
+def other_rows(m: int, first: list[int], second: list[int]) -> list[int]:
+    """The rows that are in neither list."""

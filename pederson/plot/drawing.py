@@ -6,6 +6,7 @@ import os
 from typing import TYPE_CHECKING, Any
 
 from pederson.errors import InputError
+from pederson.float_mode import in_default_float_mode
 from pederson.formats.files import Path, label, replace_file
 from pederson.plot.scene import build_scene
 from pederson.system import Problem, System, as_problem
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 IMAGE_FORMATS = ("png", "svg", "pdf")
 
 
+@in_default_float_mode
 def draw(
     problem: Problem | System,
     path: Path | None = None,

@@ -29,6 +29,13 @@ class Frame(NamedTuple):
     """The directions that some row depends on. They alone became variables."""
 
 
+class Cancellation(NamedTuple):
+    """Rows that add up to a combination of the equalities that were known by then, under positive weights."""
+
+    rows: Sequence[int]
+    equalities: list[int]
+
+
 class Core(NamedTuple):
     system: System
     original: native.Rows
@@ -36,6 +43,8 @@ class Core(NamedTuple):
     equalities: list[int]
     frames: tuple[Frame, ...]
     rows: native.Rows
+    cancellations: tuple[Cancellation, ...] = ()
+    """Why the tight rows that were not given as equalities are so."""
 
 
 def whole(system: System) -> Core:
@@ -50,12 +59,12 @@ def zero_rows(core: Core) -> set[int]:
 
 
 def with_zero_rows_tight(core: Core) -> Core:
-    return core._replace(tight=core.tight | zero_rows(core))
+    return _with_tight(core, [[row] for row in sorted(zero_rows(core) - core.tight)])
 
 
 def with_cancelling_rows_tight(core: Core, rows: Sequence[int], weights: bytes) -> Core | None:
     """Rows that add up to nothing under positive weights are each zero on the set, since none can be negative."""
-    return core._replace(tight=core.tight.union(rows)) if core.rows.cancel(rows, weights) else None
+    return _with_tight(core, [rows]) if core.rows.cancel(rows, weights) else None
 
 
 def restricted(core: Core, equalities: Sequence[int], frame: bytes, budget: Budget) -> Core | None:
@@ -78,3 +87,8 @@ def transformed(core: Core, frame: bytes, budget: Budget) -> Core | None:
         return None
     rows, used = checked
     return core._replace(frames=(*core.frames, Frame(frame, n + 1, used)), rows=rows)
+
+
+def _with_tight(core: Core, groups: list[Sequence[int]]) -> Core:
+    cancellations = (*core.cancellations, *(Cancellation(rows, core.equalities) for rows in groups))
+    return core._replace(tight=core.tight.union(*groups), cancellations=cancellations)

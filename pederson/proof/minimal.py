@@ -18,7 +18,8 @@ class MinimalProof(NamedTuple):
     """Made here alone, once every row's evidence has passed a check."""
 
     system: System
-    partition: Partition
+    equalities: list[int]
+    facets: list[int]
     tolerance: Fraction = Fraction(0)
 
 
@@ -30,17 +31,17 @@ def prove_by_ledger(core: Core, ledger: native.Ledger) -> MinimalProof | None:
     if ledger.rows is not core.rows or (core.tight and not core.tight <= zero_rows(core)):
         return None
     facets = ledger.proven_facets()
-    return None if facets is None else MinimalProof(core.system, Partition(core.equalities, facets))
+    return None if facets is None else MinimalProof(core.system, core.equalities, facets)
 
 
 def prove_by_certificate(system: System, certificate: Certificate) -> MinimalProof | None:
     """For evidence that is written out, by the stand-alone checker."""
     if (certificate["question"], certificate["status"]) != ("reduce", "feasible") or not passes(system, certificate):
         return None
-    partition = Partition(list(certificate["equalities"]), list(certificate["facets"]))
-    return MinimalProof(system, partition, parse_number(certificate["tolerance"]))
+    equalities, facets = list(certificate["equalities"]), list(certificate["facets"])
+    return MinimalProof(system, equalities, facets, parse_number(certificate["tolerance"]))
 
 
 def saved_minimal_proof(system: System, partition: Partition, tolerance: Fraction) -> MinimalProof:
     """The proof that release 0.1.0 made before it pickled a reduction."""
-    return MinimalProof(system, partition, tolerance)
+    return MinimalProof(system, *partition, tolerance)

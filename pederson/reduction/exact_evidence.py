@@ -10,19 +10,20 @@ from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
+from itertools import groupby
+from operator import attrgetter
 
 import numpy as np
 
 from pederson.arrays import Array, as_fractions, nonzero_weights
 from pederson.budget import Budget
-from pederson.claim import Partition
 from pederson.native import RowVerdict
 from pederson.packing import unpack_vectors
-from pederson.proof.core import Frame
+from pederson.proof.core import Cancellation, Frame
 from pederson.proof.exact import implying_weights
 from pederson.proof.linear_algebra import weights_making_up
 from pederson.proof.methods import Method
-from pederson.reduction.narrowing import Cancellation
+from pederson.proof.minimal import MinimalProof
 from pederson.reduction.records import RowEvidence, WalkRecord, Weights
 from pederson.reduction.relations import extended_relation, negation_weights
 from pederson.solving.exact_route import solve_exactly
@@ -57,9 +58,9 @@ class ExactHull:
     @cached_property
     def relation(self) -> Weights:
         relation: Weights = {}
-        for equalities, groups in self._cancellations:
+        for equalities, cancellations in groupby(self._cancellations, attrgetter("equalities")):
             added: Weights = {}
-            for *others, last in groups:
+            for (*others, last), _ in cancellations:
                 rows = [*others, *equalities]
                 weights = weights_making_up(self._system.stored_A[rows], -self._system.stored_A[last])
                 assert weights is not None, "exact arithmetic refutes a cancellation that was proven"
@@ -77,17 +78,15 @@ class ExactHull:
 class ExactEvidence(RowEvidence):
     def __init__(
         self,
-        system: System,
-        partition: Partition,
+        proof: MinimalProof,
         hull: ExactHull | None,
-        walk: WalkRecord,
+        walk: tuple[bytes, bytes, bytes, bytes],
         verdicts: bytes,
         exact_points: dict[int, bytes],
     ) -> None:
-        self._system = system
-        self._partition = partition
+        self._proof = proof
         self._hull = hull
-        self._walk = walk
+        self._walk_bytes = walk
         self._verdicts = verdicts
         self._exact_points = exact_points
 
@@ -102,7 +101,7 @@ class ExactEvidence(RowEvidence):
 
     def weights(self, row: int) -> Weights:
         """The walk's basis will do as a rule. Otherwise the row's linear program is solved from there."""
-        equalities = self._partition.equalities
+        equalities = self._proof.equalities
         basis = [other for other in self._walk.basis(row, self._variables) if other in self._kept_positions]
         weights = implying_weights(self._system, [*equalities, *basis], row, equalities)
         return dict(sorted((self._solve_for_weights(row, basis) if weights is None else weights).items()))
@@ -115,10 +114,18 @@ class ExactEvidence(RowEvidence):
         counts: Counter[str] = Counter()
         for verdict, method in METHODS.items():
             counts[method.value] += self._verdicts.count(verdict)
-        # The ledger saw the equalities as rows of zeros, which it was elimination that made them.
-        counts[Method.BOUND.value] -= len(self._partition.equalities)
-        counts[Method.EXACT_SOLVE.value] += len(self._partition.equalities)
+        # The ledger saw the equalities as rows of zeros, but it was elimination that settled them.
+        counts[Method.BOUND.value] -= len(self._proof.equalities)
+        counts[Method.EXACT_SOLVE.value] += len(self._proof.equalities)
         return +counts
+
+    @property
+    def _system(self) -> System:
+        return self._proof.system
+
+    @property
+    def _walk(self) -> WalkRecord:
+        return WalkRecord(*self._walk_bytes)
 
     @property
     def _variables(self) -> int:
@@ -126,11 +133,11 @@ class ExactEvidence(RowEvidence):
 
     @cached_property
     def _kept_positions(self) -> dict[int, int]:
-        return {row: position for position, row in enumerate([*self._partition.equalities, *self._partition.facets])}
+        return {row: position for position, row in enumerate([*self._proof.equalities, *self._proof.facets])}
 
     @cached_property
     def _kept(self) -> System:
-        return subsystem(self._system, list(self._kept_positions), self._partition.equalities)
+        return subsystem(self._system, list(self._kept_positions), self._proof.equalities)
 
     def _from_floats(self, point: Array) -> Array:
         return as_fractions(point) if self._hull is None else self._hull.lift_point(homogeneous(point.tolist()))

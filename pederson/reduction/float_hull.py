@@ -116,7 +116,10 @@ def _flattening_rows(hull: AffineHull, found: native.Classification, constant_si
     distances = np.sort(abs(b / lengths)[(b != 0) & (lengths > 0)])
     usual_distance = distances[len(distances) // 2] if len(distances) else 0
     noise = CONSTANT_NOISE * (constant_sizes + SPREAD * usual_distance * lengths)
-    groups = [holding_weights(found), *({first: 0.5, second: 0.5} for first, second, _ in found.opposite_rows(THINNEST))]
+    groups = [
+        holding_weights(found),
+        *({first: 0.5, second: 0.5} for first, second, _ in found.opposite_rows(THINNEST)),
+    ]
     vanishing: Weights = {}
     for group in groups:
         positions = list(group)

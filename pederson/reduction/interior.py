@@ -6,12 +6,12 @@ from pederson import native
 from pederson.arrays import Array, nearest_floats
 from pederson.budget import Budget
 from pederson.engine.entry import Settings
-from pederson.proof.core import whole, zero_rows
+from pederson.proof.core import whole, with_zero_rows_tight
 from pederson.proof.kernel_rows import rows_of
 from pederson.reduction.exact_evidence import ExactHull, homogeneous
 from pederson.reduction.float_hull import narrow_in_floats
 from pederson.reduction.float_route import rounded_weights
-from pederson.reduction.narrowing import Cancellation, narrow
+from pederson.reduction.narrowing import narrow
 from pederson.reduction.records import Weights
 from pederson.reduction.strategy import EXACT
 from pederson.reduction.tableau_route import find_hull_on_tableau
@@ -35,9 +35,8 @@ def _exactly(system: System, budget: Budget) -> tuple[Array, Weights] | None:
     narrowed = narrow(whole(system), NO_WALK, budget)
     if narrowed is None:
         return None
-    core, ledger, cancellations = narrowed
-    zero_as_given = Cancellation([], [[row] for row in sorted(zero_rows(core) - core.tight)])
-    hull = ExactHull(system, core.frames, [*cancellations, zero_as_given])
+    core, ledger = narrowed
+    hull = ExactHull(system, core.frames, with_zero_rows_tight(core).cancellations)
     return hull.lift_point(homogeneous(ledger.found.centre)), hull.relation
 
 

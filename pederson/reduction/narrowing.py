@@ -13,7 +13,6 @@ and ``proof.core`` checks it.
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -38,44 +37,32 @@ LEAST_PIVOT = 1e-7
 """Below it, a row at the ball counts as depending on those before."""
 
 
-class Cancellation(NamedTuple):
-    """Each group of rows cancels, up to a combination of the equalities that were known by then."""
+def narrow(core: Core, threads: int, budget: Budget) -> tuple[Core, native.Ledger] | None:
+    """A core, and a ledger that has proven an interior point of it. With no threads the rows are not classified.
 
-    equalities: list[int]
-    groups: list[list[int]]
-
-
-class Narrowed(NamedTuple):
-    core: Core
-    ledger: native.Ledger
-    """It has proven an interior point of the core."""
-    cancellations: list[Cancellation]
-
-
-def narrow(core: Core, threads: int, budget: Budget) -> Narrowed | None:
-    """None if the set is empty, or defeats the search. With no threads the rows are not classified."""
+    None if the set is empty, or defeats the search.
+    """
     if core.tight:
         return _Narrowing(core, threads, budget).run(None)
     found = native.compiled.classify_rows(core.rows, threads, budget, True, True, THINNEST)
     # Most sets have an interior as they stand.
     if found.has_interior and (ledger := native.compiled.open_ledger(core.rows, found)):
-        return Narrowed(core, ledger, [])
+        return core, ledger
     return _Narrowing(core, threads, budget).run(found)
 
 
 class _Narrowing:
     def __init__(self, core: Core, threads: int, budget: Budget) -> None:
         self.core, self.threads, self.budget = core, threads, budget
-        self.cancellations: list[Cancellation] = []
         self.magnifications = 0
         self.lines_are_variables = False
 
-    def run(self, found: native.Classification | None) -> Narrowed | None:
+    def run(self, found: native.Classification | None) -> tuple[Core, native.Ledger] | None:
         going_well = found is not None or self._eliminate(self.core)
         while going_well:
             found = found or self._classify()
             if found.has_interior and (ledger := native.compiled.open_ledger(self.core.rows, found)):
-                return Narrowed(self.core, ledger, self.cancellations)
+                return self.core, ledger
             going_well = self._make_lines_variables(found) if found.holds_lines else self._widen(found)
             found = None
         return None
@@ -98,8 +85,6 @@ class _Narrowing:
                 return False
             core = checked.with_zero_rows_tight(on_equalities)
             vanished = sorted(core.tight - on_equalities.tight)
-            if vanished:
-                self.cancellations.append(Cancellation(core.equalities, [[row] for row in vanished]))
             # Of rows that say the same, the first is to be the equality that is kept.
             if not vanished or not implied or vanished[0] > implied[-1]:
                 break
@@ -125,15 +110,13 @@ class _Narrowing:
         return self._transform(self._magnifying_frame(found, thicknesses))
 
     def _with_cancelling_rows_tight(self, groups: list[list[int]]) -> Core:
-        core, cancelled = self.core, []
+        core = self.core
         for group in groups:
             if core.tight.issuperset(group):
                 continue
             cancelling = native.compiled.find_cancellation(core.rows, group, self.budget)
             if cancelling and (flatter := checked.with_cancelling_rows_tight(core, *cancelling)):
                 core = flatter
-                cancelled.append(cancelling[0])
-        self.cancellations.append(Cancellation(core.equalities, cancelled))
         return core
 
     def _magnifying_frame(self, found: native.Classification, thicknesses: dict[int, float]) -> bytes | None:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pederson import native
 from pederson.arithmetic import Number
 from pederson.arrays import Array
 from pederson.claim import Partition
@@ -53,7 +54,7 @@ class Feasible(NamedTuple):
 
     @property
     def partition(self) -> Partition:
-        return self.verdicts.partition if isinstance(self.verdicts, MinimalProof) else self.verdicts
+        return Partition(self.verdicts.equalities, self.verdicts.facets)
 
 
 class Empty(NamedTuple):
@@ -95,11 +96,10 @@ class WalkRecord(NamedTuple):
         return int(np.frombuffer(self.numbers, np.intc)[row])
 
 
-def redundant_rows(system: System, partition: Partition) -> list[int]:
-    is_redundant = np.ones(system.shape[0], dtype=bool)
-    is_redundant[partition.equalities] = False
-    is_redundant[partition.facets] = False
-    return is_redundant.nonzero()[0].tolist()
+def redundant_rows(system: System, kept: MinimalProof | Partition) -> list[int]:
+    if native.is_compiled():
+        return native.compiled.other_rows(system.shape[0], kept.equalities, kept.facets)
+    return sorted(set(range(system.shape[0])).difference(kept.equalities, kept.facets))
 
 
 def minimal_certificate(system: System, found: Feasible) -> Certificate:

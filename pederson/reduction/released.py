@@ -49,7 +49,9 @@ def _evidence(findings: State, old_hull: Any, arithmetic: Arithmetic) -> RowEvid
     if old_hull is None and not findings["later_methods"]:
         facets = [row for row, flag in enumerate(is_facet) if flag]
         if arithmetic.exact:
-            return ExactEvidence(core, Partition([], facets), None, walk, verdicts, {})
+            return ExactEvidence(
+                saved_minimal_proof(core, Partition([], facets), Fraction(0)), None, walk, verdicts, {}
+            )
         return FloatEvidence(core, None, walk)
 
     def exported(point: Array) -> Array:

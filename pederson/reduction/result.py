@@ -59,7 +59,7 @@ class Reduction(Provable):
         self.pivots = pivots
         self.status = _STATUSES[type(record)]
         self._record = record
-        self._partition = record.partition if isinstance(record, Feasible) else _NO_ROWS
+        self._kept = record.verdicts if type(record) is Feasible else _NO_ROWS
 
     @property
     def proven(self) -> bool:
@@ -78,15 +78,15 @@ class Reduction(Provable):
 
     @handed_out
     def equalities(self) -> list[int]:
-        return self._partition.equalities.copy()
+        return self._kept.equalities.copy()
 
     @handed_out
     def facets(self) -> list[int]:
-        return self._partition.facets.copy()
+        return self._kept.facets.copy()
 
     @handed_out
     def redundant(self) -> list[int]:
-        return self._redundant.copy()
+        return redundant_rows(self.original, self._kept) if self.status is Status.FEASIBLE else []
 
     @handed_out
     def conflict(self) -> list[int] | None:
@@ -94,7 +94,7 @@ class Reduction(Provable):
 
     @handed_out
     def dimension(self) -> int | None:
-        return self.original.shape[1] - len(self._partition.equalities) if self.status is Status.FEASIBLE else None
+        return self.original.shape[1] - len(self._kept.equalities) if self.status is Status.FEASIBLE else None
 
     @handed_out
     def tolerance(self) -> Fraction:
@@ -104,7 +104,7 @@ class Reduction(Provable):
     def system(self) -> System | None:
         """The minimal system, in the original order. For an empty set, that is the conflict."""
         if isinstance(self._record, Feasible):
-            equalities, facets = self._partition
+            equalities, facets = self._record.partition
             return subsystem(self.original, sorted(equalities + facets), equalities)
         return subsystem(self.original, self._record.conflict) if isinstance(self._record, Empty) else None
 
@@ -129,7 +129,7 @@ class Reduction(Provable):
     def message(self) -> str:
         if self.status is Status.INFEASIBLE:
             return report.emptiness_message(self.proven and is_empty_only_by_rounding(self.original))
-        return self._stop() or f"{len(self._redundant)} of {self.original.shape[0]} rows are redundant"
+        return self._stop() or f"{len(self.redundant)} of {self.original.shape[0]} rows are redundant"
 
     @in_default_float_mode
     def why(self, row: int) -> Evidence:
@@ -142,7 +142,7 @@ class Reduction(Provable):
             raise InputError(f"row {row} has no verdict: {self.message}")
         if row in self._facet_set:
             return Evidence("facet", point=record.evidence.point(row))
-        if row not in self._partition.equalities:
+        if row not in self._kept.equalities:
             return Evidence("redundant", record.evidence.weights(row))
         if row in self.original.equality_rows:
             return Evidence("equality")
@@ -161,12 +161,8 @@ class Reduction(Provable):
         return report.as_html(reduction_table(self))
 
     @cached_property
-    def _redundant(self) -> list[int]:
-        return redundant_rows(self.original, self._partition) if self.status is Status.FEASIBLE else []
-
-    @cached_property
     def _facet_set(self) -> set[int]:
-        return set(self._partition.facets)
+        return set(self._kept.facets)
 
     def _conflict_weights(self) -> dict[int, Number]:
         assert isinstance(self._record, Empty)

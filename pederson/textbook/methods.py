@@ -7,6 +7,7 @@ import numpy as np
 
 from pederson.arithmetic import Precision, arithmetic_for
 from pederson.errors import InputError, check_choice
+from pederson.float_mode import in_default_float_mode
 from pederson.rationals import to_fraction
 from pederson.status import Status
 from pederson.system import Problem, System, as_problem, sense_sign
@@ -24,6 +25,7 @@ FORMS: dict[str, type[Form]] = {"tableau": FullTableau, "revised": Revised}
 ARTIFICIALS = ("needed", "all")
 
 
+@in_default_float_mode
 def simplex(
     problem: StandardForm | Problem | System,
     *,

@@ -4,6 +4,7 @@ from functools import cached_property
 
 from pederson.arithmetic import Number
 from pederson.arrays import Array
+from pederson.pickling import keeps_digits
 from pederson.status import Status
 from pederson.textbook import traces
 from pederson.textbook.conversion import Conversion
@@ -12,6 +13,7 @@ from pederson.textbook.run import Run
 from pederson.textbook.start import COST
 
 
+@keeps_digits
 class Result:
     """``value``, ``x``, ``ray`` and ``multipliers`` speak of the Problem or StandardForm that was given.
 

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 from pederson.arithmetic import Number
 from pederson.arrays import Array
+from pederson.pickling import keeps_digits
 from pederson.textbook.ye import Elimination
 
 PHASE_ONE, PHASE_TWO, BIG_M = "phase I", "phase II", "big-M"
 
 
+@keeps_digits
 @dataclass(frozen=True)
 class Step:
     """A basis, in the columns of the standard form, and the pivot that was made from it."""

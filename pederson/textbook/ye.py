@@ -8,6 +8,7 @@ import numpy as np
 from pederson.arithmetic import Arithmetic, Number
 from pederson.arrays import Array
 from pederson.errors import InputError
+from pederson.pickling import keeps_digits
 from pederson.textbook.forms import Form
 from pederson.textbook.start import BODY, COST
 
@@ -20,6 +21,7 @@ class Eliminated(NamedTuple):
     """The left side of (8), for Corollaries 1 and 3."""
 
 
+@keeps_digits
 @dataclass(frozen=True)
 class Elimination:
     """What was known at one basis, and what went."""

@@ -7,51 +7,21 @@ from fractions import Fraction as F
 import numpy as np
 import oracle
 import pytest
+from false_claims import around_origin, dropped_rows, is_implied, ledger_for, vertex_of, weights_for
 from hard_systems import FAMILIES, hard_problem
 
-from pederson import Problem, System, native, reduce, solve
+from pederson import Problem, System, reduce, solve
 from pederson.budget import Budget
 from pederson.claim import Claim
+from pederson.native import RowVerdict
+from pederson.proof.claims import CompiledProblem
 from pederson.proof.exact import exact_answer
-from pederson.proof.image import direction_image, image_of
+from pederson.proof.kernel_rows import rows_of
+from pederson.rationals import nearest_float
 from pederson.status import Status
 
 each_family = pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.__name__)
-
-
-@pytest.fixture
-def bounds(kernel):
-    if kernel == "numpy":
-        pytest.skip("the bounds are compiled code")
-    return native.compiled
-
-
-def solved(matrix, sides):
-    """Gauss-Jordan in Fractions, or None for a singular matrix."""
-    rows = [[*row, side] for row, side in zip(matrix, sides, strict=True)]
-    for j in range(len(rows)):
-        if (i := next((i for i in range(j, len(rows)) if rows[i][j]), None)) is None:
-            return None
-        rows[j], rows[i] = rows[i], rows[j]
-        rows = [
-            r if r is rows[j] else [a - r[j] / rows[j][j] * b for a, b in zip(r, rows[j], strict=True)] for r in rows
-        ]
-    return [row[-1] / row[j] for j, row in enumerate(rows)]
-
-
-def weights_for(table, basis, normal):
-    return solved(list(zip(*(table[k][:-1] for k in basis), strict=True)), normal)
-
-
-def vertex_of(table, basis):
-    return solved([table[k][:-1] for k in basis], [-table[k][-1] for k in basis])
-
-
-def prove_walk(bounds, image, verdicts, points, basis):
-    """Every facet claims its own point, and every redundant row claims the one basis."""
-    evidence = np.where(verdicts == native.FACET, np.arange(len(verdicts)), 0).astype(np.intc)
-    packed = verdicts.astype(np.uint8), evidence, np.vstack([points[:1], points]), np.array(basis, np.intc)
-    return list(bounds.prove_walk(image.A, image.b, image.rounded, *(a.tobytes() for a in packed), Budget())[1])
+FACET, REDUNDANT = RowVerdict.FACET, RowVerdict.REDUNDANT
 
 
 @each_family
@@ -61,7 +31,7 @@ def test_exact_answers_are_those_of_elimination(kernel, family):
         solution, reduction = solve(problem), reduce(problem)
         assert (solution.status, solution.value) == oracle.optimum(problem)
         oracle.check_reduction(problem.system, reduction)
-        assert solution.verify() and reduction.verify()
+        assert solution.verify() and reduction.verify() and solution.proven and reduction.proven
 
 
 @each_family
@@ -74,18 +44,19 @@ def test_float_precision_always_gives_some_answer(kernel, family):
 
 
 def test_no_false_claim_of_redundancy_is_proven(bounds):
+    """Each row gets its true multipliers, rounded, whether or not they imply it."""
     tally = Counter()
-    for family, seed in itertools.product(FAMILIES, range(15)):
-        system = hard_problem(family, seed, most_rows=8).system
-        (m, n), table, image = system.shape, oracle.rows_of(system), image_of(system)
+    for family, seed in itertools.product(FAMILIES, range(25)):
+        system = around_origin(hard_problem(family, seed, most_rows=8).system)
+        (m, n), table = system.shape, oracle.rows_of(system)
         for basis in itertools.combinations(range(m), n):
-            verdicts = np.where(np.isin(range(m), basis), native.FACET, native.REDUNDANT)
-            for row, verdict in enumerate(prove_walk(bounds, image, verdicts, np.zeros((m, n)), basis)):
+            weights = [weights_for(table, basis, line[:-1]) or [F(1)] * n for line in table]
+            rounded = [[nearest_float(y) for y in ys] for ys in weights]
+            ledger = ledger_for(system, np.where(np.isin(range(m), basis), FACET, REDUNDANT), basis, None, rounded)
+            for row, verdict in dropped_rows(ledger).items() if ledger else []:
                 tally[verdict] += 1
-                if verdict in (native.PROVEN_BY_BOUND, native.PROVEN_BY_INTEGERS):
-                    y = weights_for(table, basis, table[row][:-1])
-                    assert min(y) >= 0 and table[row][-1] >= oracle.dot(y, [table[k][-1] for k in basis])
-    assert tally[native.PROVEN_BY_BOUND] > 250 and tally[native.PROVEN_BY_INTEGERS] > 30
+                assert is_implied(table, row, set(basis) - {row})
+    assert tally[RowVerdict.REDUNDANT_BY_BOUND] > 250 and tally[RowVerdict.REDUNDANT_BY_SMALL_RATIOS] > 30
 
 
 @pytest.mark.parametrize("n", [2, 5, 9])
@@ -93,41 +64,61 @@ def test_rows_within_rounding_of_the_cone_or_the_vertex(bounds, n):
     """Here the computed sign is the wrong one about half the time."""
     rng, proven, false = np.random.default_rng(n), 0, 0
     for _ in range(12):
-        B = np.column_stack([rng.standard_normal((n, n)), rng.standard_normal(n)])
+        B = np.column_stack([rng.standard_normal((n, n)), rng.uniform(0.5, 2, n)])
         B[-1] = B[0] + B[-1] * 10.0 ** -rng.integers(0, 10)
         Y = rng.uniform(0.5, 1, (20, n))
         Y[:10, 0] *= 10.0 ** -rng.integers(0, 22, 10)
         targets = Y @ B
         targets[:, -1] += np.r_[np.ones(10), 10.0 ** -rng.integers(0, 22, 10)]
         system = System(np.vstack([B, targets])[:, :-1], np.vstack([B, targets])[:, -1])
-        table, verdicts = oracle.rows_of(system), np.r_[[native.FACET] * n, [native.REDUNDANT] * 20]
-        found = prove_walk(bounds, image_of(system), verdicts, np.zeros((n + 20, n)), range(n))
+        table = oracle.rows_of(system)
+        dropped = dropped_rows(
+            ledger_for(system, [FACET] * n + [REDUNDANT] * 20, range(n), None, np.vstack([B[:, :n], Y]))
+        )
         for row in range(n, n + 20):
             y = weights_for(table, range(n), table[row][:-1])
             true = min(y) >= 0 and table[row][-1] >= oracle.dot(y, B[:, -1])
-            assert true or found[row] == native.REDUNDANT
-            proven, false = proven + (found[row] != native.REDUNDANT), false + (not true)
+            assert true or row not in dropped
+            proven, false = proven + (row in dropped), false + (not true)
     assert proven > 20 and false > 15
 
 
 def test_no_false_point_is_proven(bounds):
     proven = 0
-    for family, seed in itertools.product(FAMILIES, range(15)):
-        system, rng = hard_problem(family, seed, most_rows=6).system, np.random.default_rng(seed)
-        (m, n), table, image = system.shape, oracle.rows_of(system), image_of(system)
+    for family, seed in itertools.product(FAMILIES, range(20)):
+        system, rng = around_origin(hard_problem(family, seed, most_rows=6).system), np.random.default_rng(seed)
+        (m, n), table = system.shape, oracle.rows_of(system)
         for basis in itertools.combinations(range(m), n):
             if (vertex := vertex_of(table, basis)) is None or max(map(abs, vertex)) > 10**300:
                 continue
             points = np.array(vertex, dtype=float) * (1 + rng.standard_normal((m, n)) * 10.0 ** -rng.integers(0, 18))
-            found = prove_walk(bounds, image, np.full(m, native.FACET), points, basis)
+            if ledger := ledger_for(system, FACET, basis, points):
+                ledger.check_facets(1, Budget())
             for row, point in enumerate(points):
                 values = [oracle.dot(line, [*point, 1]) for line in table]
-                doubtful = bounds.doubtful_rows(image.A, image.b, point)
+                doubtful = rows_of(system).doubtful_rows(point, True)
                 assert all(value > 0 or i in doubtful for i, value in enumerate(values))
-                if found[row] == native.PROVEN_FACET:
+                if ledger and ledger.verdicts[row] == RowVerdict.FACET_BY_BOUND:
                     assert [i for i, value in enumerate(values) if value <= 0] == [row] and values[row] < 0
                     proven += 1
     assert proven > 150
+
+
+def test_no_false_centre_is_proven(bounds):
+    tally = Counter()
+    for family, seed in itertools.product(FAMILIES, range(10)):
+        system, rng = hard_problem(family, seed, most_rows=5).system, np.random.default_rng(seed)
+        (m, n), table = system.shape, oracle.rows_of(system)
+        for basis in itertools.combinations(range(m), n):
+            if (vertex := vertex_of(table, basis)) is None or max(map(abs, vertex)) > 10**300:
+                continue
+            centre = np.array(vertex, dtype=float) * (1 + rng.standard_normal(n) * 10.0 ** -rng.integers(13, 18))
+            values = [oracle.dot(line, [*centre, 1]) for line in table]
+            true = all(value > 0 or not any(line) for value, line in zip(values, table, strict=True))
+            assert true == (ledger_for(system, RowVerdict.OPEN, centre=centre) is not None)
+            tally[true] += 1
+    assert min(tally[True], tally[False]) > 20
+    assert ledger_for(System([[1]], [1]), FACET, centre=[np.inf]) is None
 
 
 def test_no_false_optimum_or_emptiness_is_proven(bounds):
@@ -136,14 +127,14 @@ def test_no_false_optimum_or_emptiness_is_proven(bounds):
         problem = hard_problem(family, seed, most_rows=7)
         system = System(problem.system.A, problem.system.b * (-1) ** seed, [0] * (seed % 3 == 0))
         problem, (m, n) = Problem(system, problem.objective), system.shape
-        table, image, objective = oracle.rows_of(system), image_of(system), direction_image(problem.objective)
+        table, compiled_problem = oracle.rows_of(system), CompiledProblem(problem)
         for basis in itertools.combinations(range(m), n):
             claims = [Claim(Status.OPTIMAL, list(basis))]
             claims += [Claim(Status.INFEASIBLE, list(basis), row, sign) for row in (0, m - 1) for sign in (1, -1)]
             for claim in claims:
                 true = is_true(claim, table, system.equalities, [F(c) for c in problem.objective])
                 assert (exact_answer(problem, claim) is not None) == true
-                proven = bounds.prove_claim(image.A, image.b, objective, system.equalities, claim, Budget())
+                proven = compiled_problem.prove_by_bounds(claim, Budget()) is not None
                 assert true or not proven
                 tally[claim.status] += proven
     assert tally["optimal"] > 5 and tally["infeasible"] > 50
@@ -163,8 +154,9 @@ def is_true(claim, table, equalities, objective):
 
 def test_rounded_data_is_never_taken_for_small_ratios(bounds):
     """As floats the last row touches the corner. As given, it cuts it off."""
-    system = System([[1, 0], [0, 1], [1, 1]], [1, 1, 2 - F(1, 10**30)])
-    assert image_of(system).rounded and reduce(system).facets == [0, 1, 2]
+    system = System([[1, 0], [0, 1], [1, 1]], [1, 1, 2 - F(1, 2**100)])
+    assert not dropped_rows(ledger_for(system, [FACET, FACET, REDUNDANT], [0, 1], None, np.ones((3, 2))))
+    assert reduce(system).facets == [0, 1, 2]
 
 
 @pytest.mark.parametrize("shape", ["cone", "unused variable", "regular polygon"])
@@ -176,16 +168,22 @@ def test_common_special_shapes_need_no_long_arithmetic(bounds, shape):
         "regular polygon": (np.c_[np.cos(angles), np.sin(angles)], np.ones(3000)),
     }[shape]
     reduction = reduce(System(A, b))
-    assert not reduction._findings.later_methods
+    assert list(reduction.settled_by) == ["error bound"]
     assert reduction.verify() if len(b) == 60 else reduction.redundant == []
 
 
 def test_zeros_are_not_read_into_rows_that_lack_them(bounds):
     rows = [[0.3, 0.7, 0, 0], [0.9, 0.1, 0, 0], [1.1, 0.9, 0, 0], [1.1, 0.9, 1e-200, 0], [1.1, 0.9, 0, -1e-200]]
-    verdicts = np.r_[[native.FACET] * 2, [native.REDUNDANT] * 3]
-    for spoiled, proven in [(None, [True, False, False]), ((0, 2), [False] * 3), ((0, 3), [False] * 3)]:
+    for spoiled in [None, (0, 2), (0, 3)]:
         table = np.array(rows)
         if spoiled:
             table[spoiled] = 1e-200
-        found = prove_walk(bounds, image_of(System(table[:, :3], table[:, 3])), verdicts, np.zeros((5, 3)), [0, 1, -1])
-        assert [verdict != native.REDUNDANT for verdict in found[2:]] == proven
+        system = System(table[:, :3], table[:, 3])
+        oracle.check_reduction(system, reduce(system))
+
+
+def test_a_reason_may_not_cite_a_row_that_goes_itself(bounds):
+    """Each of two twins follows from the other."""
+    system = System([[1], [1], [-1]], [1, 1, 1])
+    for basis in ([0], [1]):
+        assert not dropped_rows(ledger_for(system, [REDUNDANT, REDUNDANT, FACET], basis, None, np.ones((3, 1))))

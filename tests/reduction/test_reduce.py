@@ -6,14 +6,9 @@ import numpy as np
 import oracle
 import pytest
 from examples import EXAMPLES
-from pederson.reduction.core import make_good
 
 from experiments.benchmark import workloads
-from pederson import InputError, System, native, reduce
-from pederson.arithmetic import arithmetic_for
-from pederson.budget import Budget
-from pederson.reduction.findings import Findings
-from pederson.solving.routes import Settings
+from pederson import InputError, System, reduce
 
 SLACK = {"exact": 0, "float": F(1, 10**8), 30: F(1, 10**20)}
 
@@ -119,20 +114,3 @@ def test_verify_checks_the_lists_as_they_stand():
     reduction = reduce(System([[1], [-1], [1]], [0, 1, 1]))
     reduction.facets, reduction.redundant = [1, 2], [0]
     assert not reduction.verify()
-
-
-@pytest.mark.parametrize("precision", ["exact", "float"])
-def test_rows_that_the_kernel_leaves_open_are_made_good(compiled, precision):
-    """Row 0 is left open, and repeats row 3, which the kernel is made to call a facet."""
-    system = System([[2.0, 0], [0, 1], [-1, -1], [1, 0], [1, 1]], [0.0, 0, 1, 0, 0])
-    points = np.array([[0.2, 0.2], [-1, 0.5], [0.5, -1], [1, 1]]).tobytes()
-    evidence = np.array([0, 1, 2, 0, 0], np.intc).tobytes()
-    verdicts = bytes([native.OPEN, *[native.FACET] * 3, native.OPEN])
-    findings = Findings(system, (False, verdicts, evidence, points, b""))
-    make_good(findings, Settings(precision), Budget())
-    facets, redundant = findings.split()
-    assert facets == ([0, 1, 2] if precision == "exact" else [1, 2, 3])
-    for row in redundant:
-        weights = findings.weights(row, arithmetic_for(precision))
-        assert set(weights) <= set(facets)
-        assert oracle.combined(oracle.rows_of(system), weights, 3) == oracle.rows_of(system)[row]

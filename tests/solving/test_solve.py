@@ -103,7 +103,7 @@ def test_each_route_to_a_proof_is_taken_when_it_should_be(compiled):
     assert maximize(System([[-1, 0], [0, -1], [-1, -1]], [1, 1, 2]), [1, 1]).settled_by == {"exact solve": 1}
     assert maximize(slab, [1, 1]).settled_by == {"more digits": 1}
     assert maximize(slab, [1, 1]).basis == [1, 2]
-    assert solve(generators.hilbert(30)).settled_by == {"rational pivots": 1}
+    assert solve(generators.hilbert(30)).settled_by == {"more digits": 1}
 
 
 def test_names_stay_text_in_notebooks():
@@ -116,6 +116,7 @@ def test_an_exact_answer_does_not_depend_on_the_floats_getting_anywhere(monkeypa
     def lost(*_):
         raise NumericalFailure("rounding errors made a pivot vanish")
 
-    monkeypatch.setattr("pederson.solving.exact_route.solve_in_floats", lost)
+    monkeypatch.setattr("pederson.native.compiled", None)
+    monkeypatch.setattr("pederson.solving.exact_route.solve_on_numpy", lost)
     solution = solve(generators.beale())
     assert (solution.value, solution.settled_by) == (F(-5, 4), {"rational pivots": 1})

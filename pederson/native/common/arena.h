@@ -10,7 +10,7 @@ enum { CACHE_LINE = 64, LEAST_CHUNK_BYTES = 1 << 15 };
 
 /* It starts as {0}. After taking all that is needed, look at `failed` once. */
 typedef struct {
-    void **chunks; /* a list, newest first, linked through each chunk's first word */
+    void **chunks;              /* a list, newest first, linked through each chunk's first word */
     uintptr_t start, next, end; /* of the space in the newest chunk */
     int failed;
 } Arena;

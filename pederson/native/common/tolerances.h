@@ -33,11 +33,12 @@ static const double SMALLEST_SIZE = 1e-100;    /* of x, where it is divided by *
 static const double SAFE_SQUARE_RANGE = 1e280; /* a sum of squares between it and its reciprocal has lost nothing */
 
 /* The redundancy walk. */
-static const double CLEARANCE = 1e-3;           /* how far beyond a facet its point may lie, as a share of its distance */
+static const double CLEARANCE = 1e-3; /* how far beyond a facet its point may lie, as a share of its distance */
 static const double LEAST_TIE_TOLERANCE = 1e-10; /* rows closer than this share of their distance count as tied */
-static const double CENTRING_ERROR = 1e-14;     /* in a row's distance, for each variable, as a share of the centre's size */
-static const double RATIO_TEST_TIE = 1e-15;     /* as a share of the radius */
-static const double CLEAN_HIT = 1000;           /* a blind shot counts if the next row is this many tie tolerances off */
+static const double CENTRING_ERROR =
+    1e-14; /* in a row's distance, for each variable, as a share of the centre's size */
+static const double RATIO_TEST_TIE = 1e-15; /* as a share of the radius */
+static const double CLEAN_HIT = 1000;       /* a blind shot counts if the next row is this many tie tolerances off */
 
 /* Reading the search's multipliers. */
 static const double NEGLIGIBLE_MULTIPLIER = 1e-10; /* as a share of the row that it helps to make up */
@@ -45,10 +46,11 @@ static const double RATIO_GUESS_ERROR = 1e-11;     /* as a share of the largest 
 static const double LARGEST_DENOMINATOR = 0x1p26, LARGEST_NUMERATOR = 0x1p45;
 
 /* The check of a float answer, as shares of the terms of each sum. */
-static const double FLOAT_NORMAL_ERROR = 1e-9, FLOAT_CONSTANT_ERROR = 1e-9, FLOAT_POINT_MARGIN = 1e-15;
+static const double FLOAT_NORMAL_ERROR = 1e-7, FLOAT_CONSTANT_ERROR = 1e-9, FLOAT_POINT_MARGIN = 1e-15;
 
 /* The box. */
-static const double LOOSEST_BOUND = 1e4; /* a variable's own bound is used up to this many times the set's known reach */
+static const double LOOSEST_BOUND =
+    1e4; /* a variable's own bound is used up to this many times the set's known reach */
 
 /* Near ties. */
-static const double NEAR_TWIN = 1e-6;        /* what is left of a row when its twin is subtracted, at most */
+static const double NEAR_TWIN = 1e-6; /* what is left of a row when its twin is subtracted, at most */

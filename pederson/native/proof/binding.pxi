@@ -177,16 +177,10 @@ cdef class Ledger:
         cdef Check check = Check(self.routines, self.state, &self.found.findings)
         return open_account(budget).share(task, &check, threads)
 
-    def check_redundant(self, int threads, budget):
+    cpdef check_redundant(self, int threads, budget):
         self.run(redundancy_task, threads, budget)
-        cdef const uint8_t *verdicts = self.routines.verdicts(self.state)
-        cdef const uint8_t *claimed = self.found.findings.verdicts
-        cdef int row, left = 0
-        for row in range(self.rows.exact.floats.m):
-            left += (verdicts[row] == OPEN) & (claimed[row] != FACET)
-        return left
 
-    def check_facets(self, int threads, budget):
+    cpdef check_facets(self, int threads, budget):
         self.run(facet_task, threads, budget)
 
     def check_box(self, half_widths, bases, multipliers):

@@ -22,8 +22,8 @@ static Enclosure take_enclosure(Arena *arena, int n) {
     return (Enclosure){.n = n,
                        .width = width,
                        .rows = TAKE(arena, double, (n + 1) * (size_t)n),
-                       .inverse = TAKE(arena, double, width * (size_t)n),
-                       .inverse_sizes = TAKE(arena, double, width * (size_t)n),
+                       .inverse = TAKE(arena, double, width *(size_t)n),
+                       .inverse_sizes = TAKE(arena, double, width *(size_t)n),
                        .y = TAKE(arena, double, width),
                        .scratch = TAKE(arena, double, 3 * width),
                        .pivot_columns = TAKE(arena, int, n)};
@@ -63,7 +63,7 @@ INLINE int approximate_inverse(Enclosure *e) {
 INLINE int bound_inverse(Enclosure *e) {
     int n = e->n, width = e->width;
     double *product = e->scratch;
-    double *residual_sums = e->scratch + width; /* by column of the computed |B R - I| */
+    double *residual_sums = e->scratch + width;  /* by column of the computed |B R - I| */
     double *basis_sums = e->scratch + 2 * width; /* by column of |B| + tau */
     for (int j = 0; j < width; j++) {
         residual_sums[j] = 0;

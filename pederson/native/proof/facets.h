@@ -81,7 +81,8 @@ static Outcome check_points(Ledger *ledger, const Findings *findings, int part, 
     for (int first = 0; first < count; first += POINTS_AT_A_TIME) {
         const double *points[POINTS_AT_A_TIME];
         int doubts[POINTS_AT_A_TIME];
-        for (int p = 0; p < POINTS_AT_A_TIME; p++) points[p] = point_of(findings, claimed[MIN(first + p, count - 1)], n);
+        for (int p = 0; p < POINTS_AT_A_TIME; p++)
+            points[p] = point_of(findings, claimed[MIN(first + p, count - 1)], n);
         count_doubts(&lowered, points, doubts);
         for (int p = 0; p < POINTS_AT_A_TIME && first + p < count; p++) {
             /* A row that is truly negative is among the doubts, so here it is the only one. */

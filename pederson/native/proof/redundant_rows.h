@@ -99,10 +99,10 @@ static Outcome check_each_basis(RedundancyCheck *check) {
     for (int number = 0; number < check->findings->basis_count; number++) {
         if (check->first_row[number] < 0) continue;
         const int *basis = basis_numbered(check, number);
-        int enclosed = may_be_cited(check, basis, rows.n) && enclose_basis(&check->enclosure, rows, basis, check->budget);
+        int enclosed =
+            may_be_cited(check, basis, rows.n) && enclose_basis(&check->enclosure, rows, basis, check->budget);
         for (int row = check->first_row[number]; row >= 0; row = check->next_row[row]) {
-            if (enclosed && proven_by_enclosure(check, row))
-                record(check->ledger, row, REDUNDANT_BY_BOUND);
+            if (enclosed && proven_by_enclosure(check, row)) record(check->ledger, row, REDUNDANT_BY_BOUND);
             else if (!has_short_numbers(rows, row) && proven_by_small_ratios(check, row, basis))
                 record(check->ledger, row, REDUNDANT_BY_SMALL_RATIOS);
             if (interrupted(check->budget, 4 * (int64_t)rows.n * rows.n)) return STOPPED;

@@ -50,7 +50,7 @@ static Outcome multiply_by_frame(const ExactRows *rows, ExactVectors frame, Exac
     Dyadic *left = TAKE(scratch, Dyadic, length), *right = TAKE(scratch, Dyadic, length);
     Support row_support = {0, TAKE(scratch, int, length)};
     Support *frame_supports = TAKE(scratch, Support, frame.count);
-    int *places = TAKE(scratch, int, length * (size_t)frame.count);
+    int *places = TAKE(scratch, int, length *(size_t)frame.count);
     if (scratch->failed) return NO_MEMORY;
     for (int l = 0; l < frame.count; l++) {
         frame_supports[l].places = places + (size_t)l * length;

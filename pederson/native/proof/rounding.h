@@ -15,7 +15,7 @@ static void bring_into_range(Dyadic *row, int n) {
  * and no bound then proves anything about its row. */
 static Outcome round_rows(ExactVectors vectors, ExactRows *out, Arena *arena) {
     int m = vectors.count, n = vectors.length - 1;
-    double *A = TAKE(arena, double, n * (size_t)m), *b = TAKE(arena, double, m);
+    double *A = TAKE(arena, double, n *(size_t)m), *b = TAKE(arena, double, m);
     uint8_t *was_rounded = TAKE(arena, uint8_t, m);
     if (arena->failed) return NO_MEMORY;
     for (int i = 0; i < m; i++) {

@@ -31,7 +31,7 @@ static Basis take_basis(Arena *arena, int n) {
     return (Basis){.n = n,
                    .width = width,
                    .rows = TAKE(arena, int, n),
-                   .edges = TAKE(arena, double, width * (size_t)n),
+                   .edges = TAKE(arena, double, width *(size_t)n),
                    .x = TAKE(arena, double, width),
                    .edge_squares = TAKE(arena, double, width),
                    .loaded_row = TAKE(arena, double, width),

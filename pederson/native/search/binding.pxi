@@ -14,7 +14,8 @@ def solve(Rows rows not None, Rows objective not None, equalities, start, budget
     cdef Memory memory = new_memory()
     cdef LinearProgram lp = program_on(rows, objective, equalities, start, memory)
     cdef int n = rows.exact.floats.n
-    budget.check()
+    if budget.is_watched:
+        budget.check()
     cdef Account account = open_account(budget)
     with nogil:
         outcome = search.solve(rows.exact.floats, &lp, &account.budget)
@@ -31,7 +32,8 @@ def solve_in_more_digits(Rows rows not None, Rows objective not None, equalities
     if memory.arena.failed or limbs < 1:
         raise MemoryError
     cdef const Dyadic *exact_objective = exact_row(&objective.exact, 0, buffer)
-    budget.check()
+    if budget.is_watched:
+        budget.check()
     cdef Account account = open_account(budget)
     with nogil:
         outcome = search.solve_in_more_digits(&rows.exact, exact_objective, limbs, &lp, &account.budget)
@@ -49,14 +51,6 @@ cdef class Classification:
 
     def __init__(self):
         raise TypeError("use classify_rows or claimed_classification")
-
-    @property
-    def point_count(self):
-        return self.findings.point_count
-
-    @property
-    def basis_count(self):
-        return self.findings.basis_count
 
     @property
     def radius(self):
@@ -171,7 +165,8 @@ def classify_rows(
     cdef Classification found = new_classification(rows)
     cdef WalkOptions options = WalkOptions(balance_columns, stop_at_lines, least_thickness)
     cdef Walking walking = Walking(search, NULL)
-    budget.check()
+    if budget.is_watched:
+        budget.check()
     cdef Account account = open_account(budget)
     account.findings = &found.findings
     try:
@@ -208,17 +203,6 @@ def claimed_classification(Rows rows not None, bytes verdicts, bytes evidence, b
     shown(search.find_scales(rows.exact.floats, found.ball.scales))
     found.has_interior = True
     return found
-
-
-def settle_near_ties(Ledger ledger not None, bint with_facets, budget):
-    cdef Classification found = ledger.found
-    cdef Account account = open_account(budget)
-    with nogil:
-        outcome = search.settle_near_ties(
-            &ledger.rows.exact, found.ball.scales, &found.findings, with_facets, ledger.routines, ledger.state,
-            &account.budget,
-        )
-    account.close(outcome)
 
 
 def eliminate_exactly(Rows rows not None, chosen, budget):
@@ -283,3 +267,13 @@ def has_short_numbers(Rows rows not None):
         if bits_of(floats.b[i]) & spare_bits:
             return False
     return True
+
+
+def other_rows(int m, list first, list second):
+    cdef bytearray is_listed = bytearray(m)
+    cdef Py_ssize_t row
+    for row in first + second:
+        if not 0 <= row < m:
+            raise IndexError(row)
+        is_listed[row] = True
+    return [row for row in range(m) if not is_listed[row]]

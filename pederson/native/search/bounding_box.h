@@ -11,7 +11,7 @@ typedef struct {
 
 static FacetRows gather_facets(Rows rows, const double *scales, const Findings *findings, Arena *arena) {
     int n = rows.n, count = 0;
-    double *A = TAKE(arena, double, n * (size_t)findings->point_count), *b = TAKE(arena, double, findings->point_count);
+    double *A = TAKE(arena, double, n *(size_t)findings->point_count), *b = TAKE(arena, double, findings->point_count);
     int *row_numbers = TAKE(arena, int, findings->point_count);
     for (int row = 0; row < rows.m && count < findings->point_count && !arena->failed; row++) {
         if (findings->verdicts[row] != FACET) continue;
@@ -40,7 +40,8 @@ static void use_variable_bounds(Rows rows, const Findings *findings, Box *box, d
     double *known_reach = box->half_widths;
     for (int j = 0; j < n; j++) known_reach[j] = fabs(findings->centre[j]);
     for (int number = 0; number < findings->point_count; number++)
-        for (int j = 0; j < n; j++) known_reach[j] = MAX(known_reach[j], fabs(findings->points[(size_t)number * n + j]));
+        for (int j = 0; j < n; j++)
+            known_reach[j] = MAX(known_reach[j], fabs(findings->points[(size_t)number * n + j]));
     for (int row = 0; row < rows.m; row++) {
         int j = sole_variable(normal_of(rows, row), n);
         if (j < 0) continue;
@@ -73,7 +74,8 @@ static Outcome find_side(FacetRows facets, int side, Box *box, double *reach, Bu
     return DONE;
 }
 
-static Outcome find_sides(Rows rows, const double *scales, const Findings *findings, Box *box, Budget *budget, Arena *arena, Arena *scratch) {
+static Outcome find_sides(Rows rows, const double *scales, const Findings *findings, Box *box, Budget *budget,
+                          Arena *arena, Arena *scratch) {
     int n = rows.n;
     double *reaches = TAKE(arena, double, 2 * n);
     FacetRows facets = gather_facets(rows, scales, findings, arena);

@@ -257,8 +257,8 @@ static Walker take_walker(Arena *arena, Walk *walk, Budget *budget) {
                     .is_known = TAKE(arena, uint8_t, m),
                     .visited = take_panels(arena, n, capacity),
                     .visits = TAKE(arena, Visit, capacity),
-                    .visited_bases = TAKE(arena, int, n * (size_t)capacity),
-                    .visited_edges = TAKE(arena, double, n * (size_t)capacity * width),
+                    .visited_bases = TAKE(arena, int, n *(size_t)capacity),
+                    .visited_edges = TAKE(arena, double, n *(size_t)capacity *width),
                     .visit_capacity = capacity};
 }
 

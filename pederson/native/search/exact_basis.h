@@ -142,7 +142,9 @@ INLINE Dyadic up_to_date(ExactBasis *e, Arena *arena, Dyadic value, int k) {
     return exact_quotient(arena, dyadic_product(arena, value, e->determinant), e->columns[k].denominator);
 }
 
-INLINE int rate_top(const ExactBasis *e, int k) { return dyadic_top(e->rates[k]) - dyadic_top(e->columns[k].denominator); }
+INLINE int rate_top(const ExactBasis *e, int k) {
+    return dyadic_top(e->rates[k]) - dyadic_top(e->columns[k].denominator);
+}
 
 /* Of the free coordinates on which the loaded row is not small, the one that lengthens the determinant least; or -1. */
 static int choose_exact_pivot(const ExactBasis *e) {

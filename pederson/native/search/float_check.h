@@ -18,6 +18,7 @@ typedef struct {
     const double *scales;
     double *sizes; /* of the facets, by the number of their points */
     double *residual;
+    double usual_distance; /* of the facets from the origin */
 } FloatCheck;
 
 INLINE double constant_size(const FloatCheck *check, int row) {
@@ -42,7 +43,9 @@ static int multipliers_imply_row(const FloatCheck *check, const Findings *findin
     const double *y = findings->multipliers + (size_t)row * n;
     double own_size = scaled_size(normal_of(rows, row), check->scales, n);
     double normal_terms = own_size;
-    double excess = rows.b[row], constant_terms = constant_size(check, row);
+    double excess = rows.b[row];
+    /* A row that happens to pass near the origin is not known any better than the others. */
+    double constant_terms = constant_size(check, row) + own_size * check->usual_distance;
     for (int j = 0; j < n; j++) check->residual[j] = normal_of(rows, row)[j];
     for (int k = 0; k < n; k++) {
         if (basis[k] == FREE) continue;
@@ -57,15 +60,21 @@ static int multipliers_imply_row(const FloatCheck *check, const Findings *findin
            scaled_size(check->residual, check->scales, n) <= FLOAT_NORMAL_ERROR * normal_terms;
 }
 
-static Outcome check_verdicts(const FloatCheck *check, const Findings *findings, Budget *budget) {
+static Outcome check_verdicts(FloatCheck *check, const Findings *findings, Budget *budget) {
     Rows rows = check->rows;
+    int64_t exponent_sum = 0, distances = 0;
     for (int row = 0; row < rows.m; row++) {
         if (findings->verdicts[row] == OPEN) return NUMERICAL_FAILURE;
         if (findings->verdicts[row] != FACET) continue;
         int number = findings->evidence[row];
         check->sizes[number] = scaled_size(normal_of(rows, row), check->scales, rows.n);
         if (!point_violates_row(check, row, findings->points + (size_t)number * rows.n)) return NUMERICAL_FAILURE;
+        if (rows.b[row] == 0) continue;
+        exponent_sum += exponent_of(rows.b[row] / check->sizes[number]);
+        distances++;
     }
+    /* The geometric mean, which a few very distant rows do not sway. */
+    check->usual_distance = distances ? ldexp(1, exponent_sum / distances) : 0;
     for (int row = 0; row < rows.m; row++) {
         if (findings->verdicts[row] != REDUNDANT) continue;
         if (!multipliers_imply_row(check, findings, row)) return NUMERICAL_FAILURE;
@@ -78,8 +87,8 @@ static Outcome check_verdicts(const FloatCheck *check, const Findings *findings,
 static Outcome check_in_floats(Rows rows, const double *constant_sizes, const double *scales, const Findings *findings,
                                Budget *budget) {
     Arena arena = {0};
-    FloatCheck check = {rows, constant_sizes, scales, TAKE(&arena, double, findings->point_count),
-                        TAKE(&arena, double, rows.n)};
+    FloatCheck check = {
+        rows, constant_sizes, scales, TAKE(&arena, double, findings->point_count), TAKE(&arena, double, rows.n), 0};
     Outcome outcome = arena.failed ? NO_MEMORY : check_verdicts(&check, findings, budget);
     arena_free(arena);
     return outcome;

@@ -13,7 +13,7 @@ typedef struct {
 /* The largest ball in the set, in the search's own variables: variable j is the user's divided by scales[j]. */
 typedef struct {
     double *scales;
-    double radius; /* negative if the set is empty, and NaN if none was found */
+    double radius;   /* negative if the set is empty, and NaN if none was found */
     int *rows;       /* n + 1 of them hold it in; FREE where there is none */
     double *weights; /* of those rows at unit length, under which their normals cancel */
 } Ball;

@@ -83,7 +83,8 @@ static void long_pivot(LongBasis *b, int row, int k) {
         if (l == k || !rates[l].sign) continue;
         Dyadic *column = long_column(b, l);
         for (int j = 0; j < b->height; j++)
-            if (own[j].sign) column[j] = long_subtract_multiple(arithmetic, column[j], rates[l], own[j], slot_of(b, l, j));
+            if (own[j].sign)
+                column[j] = long_subtract_multiple(arithmetic, column[j], rates[l], own[j], slot_of(b, l, j));
     }
     b->basis[k] = row;
 }

@@ -103,7 +103,7 @@ static Outcome settle_tied_rows(TieSearch *t, int with_facets, double *normal) {
     const SignFilter *present = &t->simplex.filter;
     for (int row = 0; row < t->rows->floats.m; row++)
         if (!is_dropped(t, row)) take_part(&t->simplex, row);
-    take_fingerprints(t, normal);
+    prepare_for_twins(t, normal);
     for (int position = 0; position < present->scaled.count; position++) {
         int row = present->row_numbers[position];
         if (is_settled(t, row) || (t->findings->verdicts[row] == FACET && !with_facets)) continue;
@@ -132,6 +132,7 @@ static Outcome settle_near_ties(const ExactRows *rows, const double *scales, con
                    .simplex = take_long_simplex(&arena, rows, present_count, budget),
                    .exact = take_exact_basis(&arena, rows, 1),
                    .fingerprints = TAKE(&arena, double, present_count),
+                   .usefulness = TAKE(&arena, uint8_t, rows->floats.m),
                    .buffer = take_exact_buffer(&arena, n),
                    .other_buffer = take_exact_buffer(&arena, n),
                    .support = TAKE(&arena, int, n + 1),

@@ -11,11 +11,17 @@
 #include "opposite_rows.h"
 #include "tie_search.h"
 
-static void take_fingerprints(TieSearch *t, double *normal) {
+/* Few of a row's twins are facets, and one twin's question is much like the next one's. So each is first put to
+ * the rows that have been of use, from the basis at which the last one ended. */
+enum { NOT_USED, USED, IN_LAST_BASIS };
+
+static void prepare_for_twins(TieSearch *t, double *normal) {
     Rows rows = t->rows->floats;
     const SignFilter *present = &t->simplex.filter;
     for (int position = 0; position < present->scaled.count; position++) {
-        unit_normal(normal_of(rows, present->row_numbers[position]), t->scales, rows.n, normal);
+        int row = present->row_numbers[position];
+        t->usefulness[row] = t->findings->verdicts[row] == FACET || is_settled(t, row) ? USED : NOT_USED;
+        unit_normal(normal_of(rows, row), t->scales, rows.n, normal);
         t->fingerprints[position] = fingerprint_of(normal, rows.n);
     }
 }
@@ -27,6 +33,7 @@ typedef struct {
     /* By row of the ball. */
     int *row_numbers;
     int *shifts; /* It holds the reduced row times 2 to this power. */
+    int *start, start_count;
     double *reduced;
     int step_top; /* A step below 2 to this power, times the radius, in variable p changes no other row's sign. */
 } OwnPlane;
@@ -68,6 +75,7 @@ static void add_reduced_row(TieSearch *t, OwnPlane *plane, int other, int shift)
     ball_append(&plane->ball, plane->reduced, plane->reduced[rows.n], t->scales);
     plane->row_numbers[index] = other;
     plane->shifts[index] = shift;
+    if (t->usefulness[other] == IN_LAST_BASIS) plane->start[plane->start_count++] = index;
     double factor = plane->ball.factors[index], rate = normal_of(rows, other)[plane->place];
     int length_top = (factor > 0 ? -exponent_of(factor) : 0) - shift;
     if (rate != 0) plane->step_top = MIN(plane->step_top, length_top - exponent_of(rate) - 4);
@@ -77,9 +85,10 @@ INLINE int may_be_twins(const TieSearch *t, int position, int other_position) {
     return fabs(t->fingerprints[position] - t->fingerprints[other_position]) <= NEAR_TWIN;
 }
 
-/* The ball's rows are the row's twins and the search's facets. The rest are implied by those, up to rounding.
- * DONE if a twin turns out exactly parallel, and settles the row by itself; NOT_SHOWN once the rows are gathered. */
-static Outcome gather_reduced_rows(TieSearch *t, OwnPlane *plane, int own_position) {
+/* The ball's rows are those that have been of use, and if asked all the row's twins. They imply the rest, up to
+ * rounding. DONE if a twin turns out exactly parallel, and settles the row by itself; NOT_SHOWN once the rows are
+ * gathered. */
+static Outcome gather_reduced_rows(TieSearch *t, OwnPlane *plane, int own_position, int with_all_twins) {
     int n = t->rows->floats.n;
     const SignFilter *present = &t->simplex.filter;
     Dyadic *exact = TAKE(&t->scratch, Dyadic, n + 1);
@@ -87,7 +96,7 @@ static Outcome gather_reduced_rows(TieSearch *t, OwnPlane *plane, int own_positi
     for (int position = 0; position < present->scaled.count; position++) {
         int other = present->row_numbers[position];
         if (position == own_position || is_dropped(t, other)) continue;
-        if (t->findings->verdicts[other] != FACET && !may_be_twins(t, position, own_position)) continue;
+        if (t->usefulness[other] == NOT_USED && !(with_all_twins && may_be_twins(t, position, own_position))) continue;
         int shift = reduce_in_floats(t, plane, other) ? 0 : reduce_exactly(t, plane, other, exact);
         if (largest_magnitude(plane->reduced, n) > 0 || plane->reduced[n] > 0) {
             add_reduced_row(t, plane, other, shift);
@@ -146,23 +155,47 @@ static int has_near_twin(const TieSearch *t, int own_position) {
     return 0;
 }
 
-/* DONE if this settles the row at that position of the present rows. */
-static Outcome settle_on_own_plane(TieSearch *t, int position) {
+static void remember_basis(TieSearch *t, const OwnPlane *plane) {
+    const SignFilter *present = &t->simplex.filter;
+    for (int position = 0; position < present->scaled.count; position++) {
+        uint8_t *usefulness = t->usefulness + present->row_numbers[position];
+        *usefulness = MIN(*usefulness, USED);
+    }
+    for (int k = 0; k <= plane->ball.n; k++) {
+        int index = plane->ball.lp.basis[k];
+        if (index != FREE && index != plane->ball.count) t->usefulness[plane->row_numbers[index]] = IN_LAST_BASIS;
+    }
+}
+
+static Outcome solve_on_own_plane(TieSearch *t, int position, int with_all_twins) {
     Rows rows = t->rows->floats;
     int row = t->simplex.filter.row_numbers[position], capacity = t->simplex.filter.scaled.count;
-    if (!has_near_twin(t, position)) return NOT_SHOWN;
     OwnPlane plane = {.row = row,
                       .place = largest_place(normal_of(rows, row), t->scales, rows.n),
                       .entries = exact_row(t->rows, row, t->buffer),
                       .ball = take_ball_program(&t->scratch, rows.n, capacity),
                       .row_numbers = TAKE(&t->scratch, int, capacity),
                       .shifts = TAKE(&t->scratch, int, capacity),
+                      .start = TAKE(&t->scratch, int, rows.n + 1),
                       .reduced = TAKE(&t->scratch, double, rows.n + 1)};
     if (t->scratch.failed) return NO_MEMORY;
-    Outcome outcome = gather_reduced_rows(t, &plane, position);
+    Outcome outcome = gather_reduced_rows(t, &plane, position, with_all_twins);
     if (outcome != NOT_SHOWN) return outcome;
+    plane.ball.lp.start = plane.start;
+    plane.ball.lp.start_count = plane.start_count;
     outcome = solve_ball(&plane.ball, ample_radius(&plane.ball), t->budget, &t->scratch);
     if (outcome != OPTIMAL) return ends_run(outcome) ? outcome : NOT_SHOWN;
+    remember_basis(t, &plane);
     int has_interior = plane.ball.lp.x[rows.n] > 0;
     return (has_interior ? offer_point_past_plane(t, &plane) : offer_weights_from_plane(t, &plane)) ? DONE : NOT_SHOWN;
+}
+
+/* DONE if this settles the row at that position of the present rows. */
+static Outcome settle_on_own_plane(TieSearch *t, int position) {
+    if (!has_near_twin(t, position)) return NOT_SHOWN;
+    Outcome outcome = solve_on_own_plane(t, position, 0);
+    if (outcome == NOT_SHOWN) outcome = solve_on_own_plane(t, position, 1);
+    int row = t->simplex.filter.row_numbers[position];
+    t->usefulness[row] = MAX(t->usefulness[row], USED); /* If it has not gone, it is a facet or may be one. */
+    return outcome;
 }

@@ -65,7 +65,8 @@ static Outcome find_opposite_rows(Rows rows, const double *scales, const double 
         }
         if (opposite < 0) continue;
         double thickness = pair_thickness(rows, scales, near[first], near[opposite], size, normals);
-        if (thickness <= thinnest) pairs[(*pair_count)++] = (OppositeRows){near[first].row, near[opposite].row, thickness};
+        if (thickness <= thinnest)
+            pairs[(*pair_count)++] = (OppositeRows){near[first].row, near[opposite].row, thickness};
     }
     arena_free(arena);
     return arena.failed ? NO_MEMORY : DONE;

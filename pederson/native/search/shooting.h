@@ -87,8 +87,7 @@ static int shoot(Shooter *shooter, const double *direction, double gap) {
     for (int i = 0; i < count; i++) {
         if (close[i] != first_met && !are_twins(walk, close[i], first_met))
             next_score = MAX(next_score, scores[close[i]]);
-        else if (walk->row_numbers[close[i]] < walk->row_numbers[facet])
-            facet = close[i];
+        else if (walk->row_numbers[close[i]] < walk->row_numbers[facet]) facet = close[i];
     }
     if (next_score > scores[first_met] * (1 - gap)) return -1;
     record_facet(walk, facet, direction, 2 / (scores[facet] + next_score)); /* between the facet and the next row */

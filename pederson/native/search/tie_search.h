@@ -16,6 +16,7 @@ typedef struct {
     LongSimplex simplex; /* Its filter lists the rows that were present at the start. */
     ExactBasis exact;
     double *fingerprints; /* by position in that list: equal, or nearly, for twins */
+    uint8_t *usefulness;  /* by row, as near_twins.h grades them */
 
     /* For one row. */
     Arena scratch;
