@@ -33,3 +33,11 @@ def _restore_limits(monkeypatch):
     """The command line sets the limits for its whole process."""
     for name in limits.__all__:
         monkeypatch.setattr(limits, name, getattr(limits, name))
+
+
+@pytest.fixture
+def bounds(kernel):
+    """Each build of the compiled proof."""
+    if kernel == "numpy":
+        pytest.skip("the bounds are compiled code")
+    return native.compiled

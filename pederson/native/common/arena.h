@@ -32,6 +32,21 @@ static int arena_grow(Arena *arena, size_t bytes) {
     return 1;
 }
 
+/* Under AddressSanitizer every piece is an allocation of its own, so that running past its end is seen. */
+#ifdef __SANITIZE_ADDRESS__
+INLINE void *arena_take_packed(Arena *arena, size_t bytes) {
+    void **chunk = NULL;
+    if (posix_memalign((void **)&chunk, CACHE_LINE, CACHE_LINE + bytes)) {
+        arena->failed = 1;
+        return NULL;
+    }
+    *chunk = arena->chunks;
+    arena->chunks = chunk;
+    return (char *)chunk + CACHE_LINE;
+}
+
+static void *arena_take(Arena *arena, size_t bytes) { return arena_take_packed(arena, bytes); }
+#else
 /* Uninitialised memory, directly after the last piece. `bytes` must be a multiple of 8. NULL if there is none. */
 INLINE void *arena_take_packed(Arena *arena, size_t bytes) {
     if (bytes >= arena->end - arena->next && !arena_grow(arena, bytes)) return NULL;
@@ -45,6 +60,7 @@ static void *arena_take(Arena *arena, size_t bytes) {
     arena->next = to_cache_line(arena->next);
     return arena_take_packed(arena, to_cache_line(bytes));
 }
+#endif
 
 /* Give back the end of the latest piece, from `first_unused` on. */
 INLINE void arena_trim(Arena *arena, const void *first_unused) { arena->next = (uintptr_t)first_unused; }

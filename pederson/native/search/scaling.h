@@ -110,7 +110,11 @@ INLINE double unit_normal(const double *a, const double *scales, int n, double *
     }
     if (!(square > 1 / SAFE_SQUARE_RANGE && square < SAFE_SQUARE_RANGE)) {
         double top = largest_magnitude(normal, n);
-        if (top == 0) return 0;
+        if (top == 0 || !isfinite(top) || isnan(square)) {
+            /* A row that overflows is taken for one with no variables. The checks of the answer will tell. */
+            memset(normal, 0, sizeof(double) * n);
+            return 0;
+        }
         factor = power_of_two(clamped(-exponent_of(top), WIDEST_NORMAL_SHIFT));
         for (int j = 0; j < n; j++) normal[j] *= factor;
         square = dot(normal, normal, n);
