@@ -20,6 +20,7 @@ Array = NDArray[Any]
 
 _FLOAT64 = np.dtype(np.float64)
 _WHOLE_FLOATS = 2**53
+_ZERO = Fraction(0)
 _PLAIN_NUMBERS = frozenset({int, float, str, Fraction})
 _DEEPEST_NESTING = 3
 _SMALL_ARRAY = 1000
@@ -59,10 +60,12 @@ def nearest_floats(array: Array) -> Array:
 
 
 def fraction_zeros(*shape: int) -> Array:
-    return np.full(shape, Fraction(0), dtype=object)
+    return np.full(shape, _ZERO, dtype=object)
 
 
 def nonzero_weights(multipliers: Array) -> dict[int, Any]:
+    if multipliers.dtype == object:  # Testing a Fraction is slow, and nearly all are the zero of fraction_zeros.
+        return {row: weight for row, weight in enumerate(multipliers.tolist()) if weight is not _ZERO and weight}
     return {row: multipliers[row] for row in np.flatnonzero(multipliers).tolist()}
 
 

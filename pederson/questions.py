@@ -164,16 +164,19 @@ def interior_point(system: System, precision: Precision = "exact", **options: An
 
 
 class _Run:
-    """The linear programs of one question, which share its limits."""
+    """The linear programs of one question, which share its limits. Each starts where the last one ended."""
 
     def __init__(self, settings: Settings, budget: Budget) -> None:
         self.settings, self.budget = settings, budget
+        self._last: Solution | None = None
 
     def minimize(self, system: System, a: Any, b: Number) -> tuple[Solution, Implication]:
         """The least value of ``a @ x + b``, and whether that is non-negative."""
         lowest = Problem(system, a, b, "min")
-        outcome = solve_within(lowest, self.settings, self.budget).with_numbers()
+        start = self._last.basis if self._last is not None and self._last.problem.system is system else []
+        outcome = solve_within(lowest, self.settings, self.budget, start).with_numbers()
         solution = Solution(lowest, self.settings.precision, self.settings.gamma, outcome, self.budget.pivots)
+        self._last = solution
         return solution, implication_from(lowest, outcome, self.settings)
 
     def implies(self, system: System, a: Any, b: Number) -> Verdict:

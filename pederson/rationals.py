@@ -59,7 +59,7 @@ def to_fraction(value: Any) -> Fraction:
             raise InputError(f"{value} is not a finite number")
         return Fraction(*value.as_integer_ratio())
     # python-flint's balls have _mpf_ too, for their midpoints.
-    if hasattr(value, "_mpf_") and not (hasattr(value, "rad") and value.rad()):
+    if hasattr(value, "_mpf_") and not (hasattr(value, "rad") and not value.is_exact()):
         return _from_mpf(value)
     raise InputError(
         f"{quoted(repr(value))} is not a real number that can be read exactly: its type is {kind.__name__}"

@@ -13,10 +13,12 @@ import tempfile
 from importlib import metadata
 from pathlib import Path
 
-from experiments.benchmark import optimisation, redundancy
+from experiments.benchmark import applied, optimisation, redundancy
 from experiments.benchmark.bench import Bench
 
 SECTIONS = {
+    "applied": applied.against_daqp,
+    "ties": applied.cost_of_proof,
     "reduce": redundancy.against_peers,
     "lrs": redundancy.against_lrs,
     "many": redundancy.many_small,
@@ -44,7 +46,7 @@ def versions() -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)}; default all")
-    parser.add_argument("--corpus", type=Path, metavar="FOLDER", help="with ine/ and mps/, for lrs and netlib")
+    parser.add_argument("--corpus", type=Path, metavar="FOLDER", help="with applied/, ine/ and mps/")
     parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1, 2])
     parser.add_argument("--timeout", type=float, default=40, metavar="SECONDS", help="for one solver on one input")
     parser.add_argument("--most-rows", type=int, default=math.inf, metavar="N", help="leave out larger workloads")

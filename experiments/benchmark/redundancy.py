@@ -32,7 +32,7 @@ def against_peers(bench: Bench) -> None:
         )
     header = ["workload", "exact", "float", "DAQP", "DAQP / exact", "exact / float", "every why(i)"]
     print_table("reduce against DAQP", header, rows)
-    print_target("DAQP / exact, geometric mean from 300 rows", geometric_mean(gains.values()), least=4)
+    print_target("DAQP / exact, geometric mean without tall-30x4", geometric_mean(gains.values()), least=4)
     print_target("DAQP / exact, least", min(gains.values(), default=math.nan), least=1)
     print_target(f"exact / float, {DEGENERATE}", costs.pop(DEGENERATE, math.nan), most=4)
     print_target("exact / float, greatest of the others", max(costs.values(), default=math.nan), most=2)

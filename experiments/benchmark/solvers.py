@@ -32,11 +32,23 @@ def our_evidence(A: Any, b: Any) -> Call:
     return lambda: len([reduction.why(row) for row in range(len(b))])
 
 
-def daqp_reduce(A: Any, b: Any) -> Call:
+def daqp_reduce(A: Any, b: Any, equalities: Any = None) -> Call:
+    """It takes no equalities, so they are eliminated with a float null space, on the clock."""
     import daqp
 
     outward = -A
-    return lambda: np.asarray(daqp.minrep(outward, b)) == 0
+    if not equalities:
+        return lambda: np.asarray(daqp.minrep(outward, b)) == 0
+    is_equality = np.isin(range(len(b)), equalities)
+    E, sides, outward, b = A[is_equality], -b[is_equality], outward[~is_equality], b[~is_equality]
+
+    def call() -> Any:
+        left, sizes, right = np.linalg.svd(E)
+        rank = np.count_nonzero(sizes > sizes[0] * max(E.shape) * np.finfo(float).eps)
+        origin = right[:rank].T @ (left[:, :rank].T @ sides / sizes[:rank])
+        return np.asarray(daqp.minrep(outward @ right[rank:].T, b - outward @ origin)) == 0
+
+    return call
 
 
 def polytope_reduce(A: Any, b: Any) -> Call:

@@ -37,6 +37,7 @@ def _load(wanted: str | None) -> Any:
 if TYPE_CHECKING:
     from pederson.native import _binding as compiled
     from pederson.native._binding import Classification as Classification
+    from pederson.native._binding import CompiledClaim as CompiledClaim
     from pederson.native._binding import Ledger as Ledger
     from pederson.native._binding import Rows as Rows
 else:

@@ -35,14 +35,24 @@ class Rows:
     def cancel(self, rows: Sequence[int], weights: bytes) -> bool:
         """Whether the weights are positive, and make these rows add up to nothing."""
 
-    def proves_claim(self, objective: Rows, equalities: Sequence[int], claim: Claim, budget: Budget) -> bool:
-        """True if error bounds prove the claim, and False if they cannot tell."""
-
     def doubtful_rows(self, point: Array, with_constants: bool) -> list[int]:
         """The rows that error bounds do not prove positive at a point, or along it without their constants."""
 
 def float_rows(A: Array, b: Array) -> Rows: ...
 def exact_rows(packed: bytes, m: int, n: int) -> Rows: ...
+
+@final
+class CompiledClaim:
+    def __init__(self, rows: Rows, objective: Rows, equalities: Sequence[int], claim: Claim) -> None: ...
+    def holds_by_bounds(self, budget: Budget) -> bool:
+        """True if error bounds prove the claim, and False if they cannot tell."""
+
+    def proven_numbers(self) -> tuple[bytes | None, bytes | None, list[tuple[int | None, int]], bytes] | None:
+        """What ``find_exact_answer`` found, if that proves the claim: the point, the ray, and the weights.
+
+        Each weight comes multiplied by an entry of its row. The list gives those rows, None standing for the
+        objective, and the entries' places. The last weight is that of the objective or of the witness.
+        """
 
 @final
 class Ledger:
@@ -81,6 +91,9 @@ def solve_in_more_digits(
     rows: Rows, objective: Rows, equalities: Sequence[int], start: Sequence[int], limbs: int, budget: Budget
 ) -> _Claim | None:
     """The same in floats of ``limbs`` times 64 bits."""
+
+def find_exact_answer(claim: CompiledClaim, budget: Budget) -> bool:
+    """Give the claim its exact numbers, if any fit it. False if FLINT would be quicker."""
 
 @final
 class Classification:

@@ -64,7 +64,8 @@ def exact_answer(problem: Problem, claim: Claim) -> Answer | None:
 
 
 def objective_at(problem: Problem, x: Array) -> Fraction:
-    return sense_sign(problem) * product(gain(problem)[None], x)[0] + problem.constant
+    terms = (Fraction(rate) * entry for rate, entry in zip(gain(problem).tolist(), x, strict=True) if rate)
+    return sense_sign(problem) * sum(terms) + problem.constant
 
 
 def implying_weights(system: System, rows: Sequence[int], row: int, equalities: Collection[int]) -> Weights | None:

@@ -5,7 +5,6 @@ The proof did without most of these long numbers. A row with room to spare, for 
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
@@ -21,6 +20,7 @@ from pederson.native import RowVerdict
 from pederson.packing import unpack_vectors
 from pederson.proof.core import Cancellation, Frame
 from pederson.proof.exact import implying_weights
+from pederson.proof.homogeneous import homogeneous, point_of
 from pederson.proof.linear_algebra import weights_making_up
 from pederson.proof.methods import Method
 from pederson.proof.minimal import MinimalProof
@@ -149,15 +149,3 @@ class ExactEvidence(RowEvidence):
         assert multipliers is not None, "exact arithmetic refutes a redundancy that was proven"
         rows = list(self._kept_positions)
         return {rows[position]: weight for position, weight in nonzero_weights(multipliers).items()}
-
-
-def homogeneous(point: Sequence[float]) -> list[int]:
-    """Whole numbers whose last divides the others to give the point."""
-    ratios = [entry.as_integer_ratio() for entry in point]
-    common = math.lcm(*(bottom for _, bottom in ratios))
-    return [*(top * (common // bottom) for top, bottom in ratios), common]
-
-
-def point_of(whole_numbers: Sequence[int]) -> Array:
-    *tops, bottom = whole_numbers
-    return np.array([Fraction(top, bottom) for top in tops], dtype=object)

@@ -7,8 +7,9 @@ from pederson.arrays import Array, nearest_floats
 from pederson.budget import Budget
 from pederson.engine.entry import Settings
 from pederson.proof.core import whole, with_zero_rows_tight
+from pederson.proof.homogeneous import homogeneous
 from pederson.proof.kernel_rows import rows_of
-from pederson.reduction.exact_evidence import ExactHull, homogeneous
+from pederson.reduction.exact_evidence import ExactHull
 from pederson.reduction.float_hull import narrow_in_floats
 from pederson.reduction.float_route import rounded_weights
 from pederson.reduction.narrowing import narrow

@@ -67,11 +67,14 @@ class _Narrowing:
             found = None
         return None
 
+    @property
+    def _thinnest(self) -> float:
+        return THINNEST_ONCE_MAGNIFIED if self.magnifications else THINNEST
+
     def _classify(self) -> native.Classification:
         stop_at_lines, balance = not self.lines_are_variables, not self.magnifications
-        thinnest = THINNEST_ONCE_MAGNIFIED if self.magnifications else THINNEST
         return native.compiled.classify_rows(
-            self.core.rows, self.threads, self.budget, stop_at_lines, balance, thinnest
+            self.core.rows, self.threads, self.budget, stop_at_lines, balance, self._thinnest
         )
 
     def _eliminate(self, core: Core) -> bool:
@@ -96,7 +99,7 @@ class _Narrowing:
         weights = holding_weights(found)
         if not weights or not found.radius >= -THINNEST * found.centre_size:
             return False
-        pairs = found.opposite_rows(THINNEST)
+        pairs = found.opposite_rows(self._thinnest)
         flatter = self._with_cancelling_rows_tight([*([first, second] for first, second, _ in pairs), list(weights)])
         if flatter.tight != self.core.tight:
             return self._eliminate(flatter)

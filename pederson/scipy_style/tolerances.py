@@ -48,10 +48,14 @@ def _solve_leniently(program: Program, settings: Settings, budget: Budget, toler
 
 
 def _gap(infeasible: Solution) -> float:
-    """The least that one row must move by to end the conflict that was found."""
-    weights = infeasible.multipliers
-    assert weights is not None
-    return -float(Float64().array(weights / abs(weights).max()) @ infeasible.problem.system.stored_b)
+    """How far one row must move to end the conflict that was found, for the row that must move farthest.
+
+    By the row that need move least, a gross conflict would pass wherever one of its rows has a large weight.
+    """
+    multipliers = infeasible.multipliers
+    assert multipliers is not None
+    weights = Float64().array(multipliers / abs(multipliers).max())
+    return -float(weights @ infeasible.problem.system.stored_b) / abs(weights)[abs(weights) > ROUNDING].min()
 
 
 def _least_violation(program: Program) -> Problem:

@@ -51,14 +51,16 @@ def _search_compiled(problem: Problem, start: Sequence[int], budget: Budget) -> 
     refuted = None
     if found := native.compiled.solve(*question, start, budget):
         claim = as_claim(*found[0])
-        if proof := compiled.prove_by_bounds(claim, budget) or prove_exactly(problem, claim, Method.EXACT_SOLVE):
+        if proof := compiled.prove_by_bounds(claim, budget) or compiled.prove_exactly(
+            claim, Method.EXACT_SOLVE, budget
+        ):
             return proof, ()
         refuted, start = claim, claim.basis
     for limbs in LIMBS:
         longer = native.compiled.solve_in_more_digits(*question, start, limbs, budget)
         if longer is None or (claim := as_claim(*longer)) == refuted:
             continue
-        if proof := prove_exactly(problem, claim, Method.MORE_DIGITS):
+        if proof := compiled.prove_exactly(claim, Method.MORE_DIGITS, budget):
             return proof, ()
         refuted, start = claim, claim.basis
     return None, start

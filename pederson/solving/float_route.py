@@ -1,12 +1,13 @@
 """An answer in floats. It is checked against the rows as given, and one that fails is found again exactly."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 import numpy as np
 
 from pederson import native
 from pederson.arithmetic import Float64
-from pederson.arrays import Array, nearest_floats
+from pederson.arrays import Array, nearest_floats, nonzero_weights
 from pederson.budget import Budget, LimitReached, NumericalFailure
 from pederson.claim import Answer, Claim
 from pederson.engine.entry import solve_on_numpy
@@ -41,7 +42,8 @@ def rounded_answer(claim: Claim, exact: Answer) -> Answer:
     """A ray, or the multipliers of a conflict, can have any length, and get one that floats can hold."""
     x, y, ray = exact
     if y is not None and claim.status is Status.INFEASIBLE:
-        y = y / abs(y).max()
+        exponents = [w.numerator.bit_length() - w.denominator.bit_length() for w in nonzero_weights(y).values()]
+        y = y / Fraction(2) ** ((min(exponents) + max(exponents)) // 2)
     if ray is not None:
         ray = ray / abs(ray).max()
     return Answer(*(None if vector is None else nearest_floats(vector) for vector in (x, y, ray)))

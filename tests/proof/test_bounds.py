@@ -136,8 +136,35 @@ def test_no_false_optimum_or_emptiness_is_proven(bounds):
                 assert (exact_answer(problem, claim) is not None) == true
                 proven = compiled_problem.prove_by_bounds(claim, Budget()) is not None
                 assert true or not proven
+                assert same_numbers(compiled_problem.exact_answer(claim, Budget()), exact_answer(problem, claim))
                 tally[claim.status] += proven
     assert tally["optimal"] > 5 and tally["infeasible"] > 50
+
+
+def test_the_compiled_numbers_are_flints(bounds):
+    """For every claim that can be made of small degenerate problems, with free variables and rays."""
+    tally = Counter()
+    for problem in map(oracle.small_problem, range(45)):
+        (m, n), compiled_problem = problem.system.shape, CompiledProblem(problem)
+        for basis in itertools.islice(itertools.product([None, *range(m)], repeat=n), 0, None, 1 + m ** (n - 1) // 8):
+            ends = [
+                (Status.OPTIMAL, 0),
+                *((Status.INFEASIBLE, row) for row in range(m)),
+                *((Status.UNBOUNDED, k) for k in range(n)),
+            ]
+            for (status, witness), sign in itertools.product(ends, (1, -1)):
+                claim = Claim(status, list(basis), witness, sign)
+                found, expected = compiled_problem.exact_answer(claim, Budget()), exact_answer(problem, claim)
+                # Rows that are independent, but not on the claim's own columns, may still show what is claimed.
+                assert same_numbers(found, expected) or (expected is None and status == oracle.optimum(problem)[0])
+                tally[status] += found is not None
+    assert min(tally.values()) > 20
+
+
+def same_numbers(first, second):
+    if first is None or second is None:
+        return first is second
+    return all(np.array_equal(*pair) for pair in zip(first, second, strict=True))
 
 
 def is_true(claim, table, equalities, objective):

@@ -181,3 +181,14 @@ def test_the_checker_stands_alone():
     code = "import sys, pederson.proof.checker; print([m for m in sys.modules if m.startswith(('pederson.', 'numpy'))])"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert loaded == "['pederson.proof', 'pederson.proof.checker']\n"
+
+
+def test_a_tolerance_cannot_hide_that_the_set_is_flat():
+    """The set is the point 0. The rows that say so are dropped, within the tolerance, for two that leave it room."""
+    system = System([[1], [-1], [1], [-1]], [0, 0, "1e-12", "1e-12"])
+    honest = reduce(system, tolerance="1e-9").certificate()
+    check_certificate(system, honest)
+    lists = {"dimension": 1, "equalities": [], "facets": [2, 3], "redundant": [0, 1]}
+    evidence = {"implied": {}, "reasons": {"0": {"2": "1"}, "1": {"3": "1"}}, "points": {"2": ["-1"], "3": ["1"]}}
+    with pytest.raises(CertificateError, match="the dimension may be lower"):
+        check_certificate(system, honest | lists | evidence)

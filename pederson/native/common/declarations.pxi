@@ -2,7 +2,7 @@
 
 cdef extern from "search/interface.h" nogil:
     ctypedef enum Outcome:
-        DONE, OPTIMAL, INFEASIBLE, UNBOUNDED, NO_INTERIOR, HOLDS_LINES, NOT_SHOWN, OUT_OF_PIVOTS, NO_MEMORY
+        DONE, OPTIMAL, INFEASIBLE, UNBOUNDED, NO_INTERIOR, HOLDS_LINES, NOT_SHOWN, TOO_DEAR, OUT_OF_PIVOTS, NO_MEMORY
 
     ctypedef enum Verdict:
         OPEN, FACET, FACET_BY_MORE_DIGITS, REDUNDANT_BY_MORE_DIGITS
@@ -36,7 +36,10 @@ cdef extern from "search/interface.h" nogil:
         int m, n
 
     ctypedef struct Dyadic:
-        pass
+        int sign
+
+    Dyadic dyadic_product(Arena *, Dyadic, Dyadic)
+    Dyadic dyadic_copy(Arena *, Dyadic)
 
     ctypedef struct ExactRows:
         FloatRows floats
@@ -52,6 +55,12 @@ cdef extern from "search/interface.h" nogil:
         int count
         const int *rows
         const Dyadic *weights
+
+    ctypedef struct ExactAnswer:
+        const Dyadic *point
+        const Dyadic *ray
+        Combination weights
+        Dyadic objective_weight
 
     ExactVectors take_zero_vectors(Arena *, int, int)
     ExactBuffer take_exact_buffer(Arena *, int)
@@ -91,6 +100,9 @@ cdef extern from "search/interface.h" nogil:
         ) noexcept nogil
         Outcome (*rows_cancel)(const ExactRows *, Combination) noexcept nogil
         Outcome (*prove_claim)(FloatRows, const LinearProgram *, Outcome, Budget *) noexcept nogil
+        Outcome (*prove_claim_exactly)(
+            const ExactRows *, const Dyadic *, const LinearProgram *, Outcome, const ExactAnswer *
+        ) noexcept nogil
         Outcome (*doubtful_rows)(FloatRows, const double *, int *, int *) noexcept nogil
         Outcome (*open_ledger)(const ExactRows *, const double *, LedgerState **) noexcept nogil
         void (*close_ledger)(LedgerState *) noexcept nogil
@@ -143,6 +155,9 @@ cdef extern from "search/interface.h" nogil:
             const ExactRows *, const int *, int, int *, ExactVectors *, Arena *, Budget *
         ) noexcept nogil
         Outcome (*find_cancellation)(const ExactRows *, const int *, int, Combination *, Arena *, Budget *) noexcept nogil
+        Outcome (*find_exact_answer)(
+            const ExactRows *, const Dyadic *, const LinearProgram *, Outcome, ExactAnswer *, Arena *, Budget *
+        ) noexcept nogil
         Outcome (*solve_in_more_digits)(const ExactRows *, const Dyadic *, int, LinearProgram *, Budget *) noexcept nogil
         Outcome (*settle_near_ties)(
             const ExactRows *, const double *, const Findings *, int, const ProofRoutines *, LedgerState *, Budget *

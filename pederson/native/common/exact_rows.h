@@ -66,3 +66,10 @@ typedef struct {
     const int *rows;
     const Dyadic *weights;
 } Combination;
+
+/* The numbers behind a linear program's claim. Those that its status does not need are left unset. */
+typedef struct {
+    const Dyadic *point, *ray;
+    Combination weights;
+    Dyadic objective_weight;
+} ExactAnswer;

@@ -46,7 +46,11 @@ static const double RATIO_GUESS_ERROR = 1e-11;     /* as a share of the largest 
 static const double LARGEST_DENOMINATOR = 0x1p26, LARGEST_NUMERATOR = 0x1p45;
 
 /* The check of a float answer, as shares of the terms of each sum. */
-static const double FLOAT_NORMAL_ERROR = 1e-7, FLOAT_CONSTANT_ERROR = 1e-9, FLOAT_POINT_MARGIN = 1e-15;
+static const double FLOAT_NORMAL_ERROR = 1e-7;   /* in the coefficients, where negative multipliers have been cut off */
+static const double FLOAT_CONSTANT_ERROR = 1e-9; /* in the constant: what the walk's tie tolerance lets through */
+static const double FLOAT_GROSS_ERROR = 1e-6;    /* likewise, at the very most */
+static const double FLOAT_CONSTANT_NOISE = 1e-14; /* in a constant that should be zero, as a share of the usual one */
+static const double FLOAT_POINT_MARGIN = 1e-15;   /* by which a facet's point violates it, at least */
 
 /* The box. */
 static const double LOOSEST_BOUND =

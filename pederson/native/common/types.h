@@ -29,6 +29,8 @@ typedef enum {
     NUMERICAL_FAILURE,
     /* Evidence was put to the proof, and did not show its claim. That refutes nothing. */
     NOT_SHOWN,
+    /* Another method would be quicker. */
+    TOO_DEAR,
     /* The run must end. */
     STOPPED,
     OUT_OF_PIVOTS,

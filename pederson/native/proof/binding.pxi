@@ -1,7 +1,4 @@
-# The proof, for Python. Trusted.
-
-STATUSES = ("optimal", "infeasible", "unbounded")  # in the order of their Outcomes
-
+# Rows and the ledger, for Python. Trusted.
 
 @cython.final
 cdef class Rows:
@@ -64,22 +61,6 @@ cdef class Rows:
         arguments.combination(rows, weights, self.exact.floats.m, &combination)
         return shown(proof.rows_cancel(&self.exact, combination))
 
-    def proves_claim(self, Rows objective not None, equalities, claim, budget):
-        cdef Memory arguments = new_memory()
-        cdef LinearProgram lp = program_on(self, objective, equalities, (), arguments)
-        if len(claim.basic_constraints) != self.exact.floats.n:
-            return False
-        lp.basis = arguments.row_numbers(claim.basic_constraints, self.exact.floats.m)
-        lp.witness = claim.witness
-        lp.sign = claim.sign
-        cdef int place = STATUSES.index(claim.status)
-        cdef Outcome status = <Outcome>(<int>OPTIMAL + place)
-        cdef Account account = open_account(budget)
-        with nogil:
-            outcome = proof.prove_claim(self.exact.floats, &lp, status, &account.budget)
-        account.close(outcome)
-        return outcome == DONE
-
     def doubtful_rows(self, point, bint with_constants):
         cdef Memory arguments = new_memory()
         cdef FloatRows rows = self.exact.floats
@@ -122,25 +103,6 @@ def exact_rows(bytes packed, Py_ssize_t m, Py_ssize_t n):
     rows.memory.unpack(packed, m, n + 1, &vectors)
     shown(proof.round_rows(vectors, &rows.exact, &rows.memory.arena))
     return rows
-
-
-cdef LinearProgram program_on(Rows rows, Rows objective, equalities, start, Memory memory) except *:
-    cdef LinearProgram lp
-    cdef int m = rows.exact.floats.m, n = rows.exact.floats.n
-    if objective.exact.floats.m != 1 or objective.exact.floats.n != n:
-        raise ValueError("the objective must be one row in the same variables")
-    lp.objective = objective.exact.floats.A
-    lp.equalities = memory.real_row_numbers(equalities, m)
-    lp.equality_count = len(equalities)
-    lp.start = memory.real_row_numbers(start, m)
-    lp.start_count = len(start)
-    lp.basis = memory.integers(n)
-    lp.x = memory.doubles(3 * n)
-    lp.multipliers = lp.x + n
-    lp.ray = lp.x + 2 * n
-    lp.witness = 0
-    lp.sign = 1
-    return lp
 
 
 cdef struct Check:

@@ -24,6 +24,8 @@ typedef struct {
 
     /* A linear program. */
     Outcome (*prove_claim)(Rows, const LinearProgram *, Outcome claim, Budget *);
+    Outcome (*prove_claim_exactly)(const ExactRows *, const Dyadic *objective, const LinearProgram *, Outcome claim,
+                                   const ExactAnswer *);
     Outcome (*doubtful_rows)(Rows, const double *point, int *doubtful, int *count);
 
     /* A minimal system. Of the checks with `part` and `parts`, threads may run all the parts at once. */

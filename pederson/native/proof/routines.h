@@ -1,6 +1,7 @@
 /* The whole proof, as one unit that is built once for each instruction set. */
 #pragma once
 #include "claims.h"
+#include "exact_claims.h"
 #include "exact_evidence.h"
 #include "facets.h"
 #include "redundant_rows.h"
@@ -15,6 +16,7 @@ const ProofRoutines portable_proof =
      .restrict_rows = restrict_rows,
      .rows_cancel = rows_cancel,
      .prove_claim = prove_claim,
+     .prove_claim_exactly = prove_claim_exactly,
      .doubtful_rows = doubtful_rows,
      .open_ledger = open_ledger,
      .close_ledger = close_ledger,

@@ -28,17 +28,28 @@ def solve_in_more_digits(Rows rows not None, Rows objective not None, equalities
     cdef Memory memory = new_memory()
     cdef LinearProgram lp = program_on(rows, objective, equalities, start, memory)
     cdef int n = rows.exact.floats.n
-    cdef ExactBuffer buffer = take_exact_buffer(&memory.arena, n)
-    if memory.arena.failed or limbs < 1:
-        raise MemoryError
-    cdef const Dyadic *exact_objective = exact_row(&objective.exact, 0, buffer)
+    cdef const Dyadic *gains = exact_objective(objective, memory)
+    if limbs < 1:
+        raise ValueError("a long float has at least one limb")
     if budget.is_watched:
         budget.check()
     cdef Account account = open_account(budget)
     with nogil:
-        outcome = search.solve_in_more_digits(&rows.exact, exact_objective, limbs, &lp, &account.budget)
+        outcome = search.solve_in_more_digits(&rows.exact, gains, limbs, &lp, &account.budget)
     account.close(outcome)
     return claim_of(outcome, &lp, n)
+
+
+def find_exact_answer(CompiledClaim claim not None, budget):
+    cdef const Dyadic *objective = exact_objective(claim.objective, claim.memory)
+    cdef Account account = open_account(budget)
+    with nogil:
+        outcome = search.find_exact_answer(
+            &claim.rows.exact, objective, &claim.lp, claim.status, &claim.answer, &claim.memory.arena, &account.budget
+        )
+    claim.has_answer = outcome == DONE
+    account.close(outcome)
+    return outcome != TOO_DEAR
 
 
 @cython.final

@@ -8,8 +8,12 @@
 #include "../common/budget.h"
 #include "../common/exact_rows.h"
 
-/* A pivot may be this many bits smaller than the largest, if it makes for shorter numbers. */
-enum { PIVOT_THRESHOLD_BITS = 10 };
+/* A pivot may be this many bits smaller than the largest, if it makes for shorter numbers. The unit
+ * pivots of a long, unstable recurrence need that much, while rounding noise is smaller still. */
+enum { PIVOT_THRESHOLD_BITS = 40 };
+
+/* In place of FREE, for a coordinate that no row may take. */
+enum { HELD_AT_ZERO = -2 };
 
 typedef struct {
     Dyadic *entries;
@@ -25,6 +29,7 @@ typedef struct {
     ExactColumn *columns;
     Dyadic determinant;
     Arena determinants;
+    int64_t work_left; /* in multiplications, roughly */
 
     /* The loaded row's product with each column. */
     Dyadic *rates;
@@ -67,6 +72,7 @@ INLINE int ran_out_of_memory(const ExactBasis *e) {
 static void empty_exact_basis(ExactBasis *e) {
     arena_clear(&e->determinants);
     e->determinant = DYADIC_ONE;
+    e->work_left = INT64_MAX;
     memset(e->columns[0].entries, 0, sizeof(Dyadic) * (e->n + 1) * (e->n + 1));
     for (int k = 0; k <= e->n; k++) {
         e->columns[k].entries[k] = DYADIC_ONE;
@@ -120,8 +126,7 @@ static void store_column(ExactBasis *e, ExactColumn *column, const Dyadic *entri
     column->storage = storage;
 }
 
-static void load_exact_row(ExactBasis *e, int row) {
-    const Dyadic *entries = exact_row(e->rows, row, e->buffer);
+static void load_exact_row(ExactBasis *e, const Dyadic *entries) {
     int count = 0;
     for (int j = 0; j <= e->n; j++) {
         if (!entries[j].sign) continue;
@@ -182,10 +187,12 @@ static Outcome exact_pivot(ExactBasis *e, int row, int k, Budget *budget) {
             if (!column->entries[j].sign && !own->entries[j].sign) continue;
             Dyadic minor = dyadic_determinant(&e->scratch, pivot, e->rates[l], own->entries[j], column->entries[j]);
             updated[j] = exact_quotient(&e->scratch, minor, column->denominator);
-            work += (int64_t)minor.bits * limbs_for(minor.bits) / 16;
+            work += LEAST_WORK + (int64_t)limbs_for(minor.bits) * limbs_for(minor.bits);
         }
         store_column(e, column, updated);
         column->denominator = pivot;
+        e->work_left -= work;
+        if (e->work_left < 0) return TOO_DEAR;
         if (interrupted(budget, work)) return STOPPED;
     }
     own->denominator = pivot;
@@ -194,11 +201,10 @@ static Outcome exact_pivot(ExactBasis *e, int row, int k, Budget *budget) {
     return ran_out_of_memory(e) ? NO_MEMORY : DONE;
 }
 
-/* Start afresh, and make the chosen rows basic in their order, as far as they are independent. */
+/* Make the chosen rows basic in their order, as far as they are independent. */
 static Outcome install_exactly(ExactBasis *e, const int *chosen, int count, Budget *budget) {
-    empty_exact_basis(e);
     for (int i = 0; i < count; i++) {
-        load_exact_row(e, chosen[i]);
+        load_exact_row(e, exact_row(e->rows, chosen[i], e->buffer));
         int k = choose_exact_pivot(e);
         Outcome outcome = k < 0 ? DONE : exact_pivot(e, chosen[i], k, budget);
         if (outcome != DONE) return outcome;
@@ -208,11 +214,11 @@ static Outcome install_exactly(ExactBasis *e, const int *chosen, int count, Budg
 
 /* The weights under which the basic rows add up to |determinant| times a row's coefficients, if there are any.
  * They are written to `rows` and `weights`, and last until the next row is loaded. Returns how many, or -1. */
-static int exact_weights(ExactBasis *e, int row, int *rows, Dyadic *weights) {
+static int exact_weights(ExactBasis *e, const Dyadic *row, int *rows, Dyadic *weights) {
     int count = 0;
     load_exact_row(e, row);
     for (int k = 0; k < e->n; k++)
-        if (e->rates[k].sign && e->basis[k] == FREE) return -1;
+        if (e->rates[k].sign && e->basis[k] < 0) return -1;
     for (int k = 0; k < e->n; k++) {
         if (!e->rates[k].sign) continue;
         rows[count] = e->basis[k];

@@ -2,7 +2,7 @@
 #pragma once
 #include "exact_basis.h"
 
-/* A column over its denominator, up to a positive factor between 1/2 and 1. */
+/* A column over its denominator, up to a positive factor between 1 and 2. */
 static void copy_column(const ExactBasis *e, int k, Dyadic *out, Arena *arena) {
     Dyadic denominator = e->columns[k].denominator;
     for (int j = 0; j <= e->n; j++) {
@@ -17,7 +17,9 @@ static Outcome eliminate_exactly(const ExactRows *rows, const int *chosen, int c
     int n = rows->floats.n;
     ExactBasis e = take_exact_basis(arena, rows, 0);
     *frame = (ExactVectors){TAKE(arena, Dyadic, (n + 1) * (size_t)(n + 1)), 0, n + 1};
-    Outcome outcome = arena->failed ? NO_MEMORY : install_exactly(&e, chosen, count, budget);
+    if (arena->failed) return NO_MEMORY;
+    empty_exact_basis(&e);
+    Outcome outcome = install_exactly(&e, chosen, count, budget);
     for (int k = 0; k <= n && outcome == DONE; k++) {
         if (k < n) basis[k] = e.basis[k];
         if (column_is_kept(&e, k)) copy_column(&e, k, vector_in(*frame, frame->count++), arena);
@@ -33,8 +35,10 @@ static Outcome find_cancellation(const ExactRows *rows, const int *chosen, int c
     ExactBasis e = take_exact_basis(arena, rows, 1);
     int *used = TAKE(arena, int, count);
     Dyadic *weights = TAKE(arena, Dyadic, count);
-    Outcome outcome = arena->failed ? NO_MEMORY : install_exactly(&e, chosen, count - 1, budget);
-    int found = outcome == DONE ? exact_weights(&e, chosen[count - 1], used, weights) : -1;
+    if (arena->failed) return NO_MEMORY;
+    empty_exact_basis(&e);
+    Outcome outcome = install_exactly(&e, chosen, count - 1, budget);
+    int found = outcome == DONE ? exact_weights(&e, exact_row(rows, chosen[count - 1], e.buffer), used, weights) : -1;
     if (found >= 0) {
         for (int k = 0; k < found; k++) weights[k] = dyadic_copy(arena, dyadic_signed(weights[k], -1));
         used[found] = chosen[count - 1];

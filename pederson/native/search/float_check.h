@@ -36,6 +36,14 @@ static int point_violates_row(const FloatCheck *check, int row, const double *po
     return value < -FLOAT_POINT_MARGIN * size;
 }
 
+/* A row that happens to pass near the origin is not known much better than the others, so their usual constant counts
+ * too. But it may excuse no more than a small share of the row's own terms, unless those are noise themselves. */
+INLINE double shortfall_allowed(double own_terms, double usual_constant) {
+    double by_usual = FLOAT_CONSTANT_ERROR * (own_terms + usual_constant);
+    double by_own = FLOAT_GROSS_ERROR * own_terms + FLOAT_CONSTANT_NOISE * usual_constant;
+    return MIN(by_usual, by_own);
+}
+
 static int multipliers_imply_row(const FloatCheck *check, const Findings *findings, int row) {
     Rows rows = check->rows;
     int n = rows.n;
@@ -44,8 +52,7 @@ static int multipliers_imply_row(const FloatCheck *check, const Findings *findin
     double own_size = scaled_size(normal_of(rows, row), check->scales, n);
     double normal_terms = own_size;
     double excess = rows.b[row];
-    /* A row that happens to pass near the origin is not known any better than the others. */
-    double constant_terms = constant_size(check, row) + own_size * check->usual_distance;
+    double constant_terms = constant_size(check, row);
     for (int j = 0; j < n; j++) check->residual[j] = normal_of(rows, row)[j];
     for (int k = 0; k < n; k++) {
         if (basis[k] == FREE) continue;
@@ -56,7 +63,7 @@ static int multipliers_imply_row(const FloatCheck *check, const Findings *findin
         excess -= y[k] * rows.b[basis[k]];
         constant_terms += y[k] * constant_size(check, basis[k]);
     }
-    return normal_terms < INFINITY && excess >= -FLOAT_CONSTANT_ERROR * constant_terms &&
+    return normal_terms < INFINITY && -excess <= shortfall_allowed(constant_terms, own_size * check->usual_distance) &&
            scaled_size(check->residual, check->scales, n) <= FLOAT_NORMAL_ERROR * normal_terms;
 }
 

@@ -49,6 +49,8 @@ typedef struct {
     Outcome (*eliminate_exactly)(const ExactRows *, const int *chosen, int count, int *basis, ExactVectors *frame,
                                  Arena *, Budget *);
     Outcome (*find_cancellation)(const ExactRows *, const int *chosen, int count, Combination *, Arena *, Budget *);
+    Outcome (*find_exact_answer)(const ExactRows *, const Dyadic *objective, const LinearProgram *, Outcome claim,
+                                 ExactAnswer *, Arena *, Budget *);
     Outcome (*solve_in_more_digits)(const ExactRows *, const Dyadic *objective, int limbs, LinearProgram *, Budget *);
     Outcome (*settle_near_ties)(const ExactRows *, const double *scales, const Findings *, int with_facets,
                                 const ProofRoutines *, Ledger *, Budget *);

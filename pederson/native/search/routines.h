@@ -2,7 +2,7 @@
 #pragma once
 #include "bounding_box.h"
 #include "clarkson.h"
-#include "exact_elimination.h"
+#include "exact_answer.h"
 #include "float_elimination.h"
 #include "near_ties.h"
 #include "opposite_rows.h"
@@ -23,5 +23,6 @@ const SearchRoutines portable_search =
      .eliminate_in_floats = eliminate_in_floats,
      .eliminate_exactly = eliminate_exactly,
      .find_cancellation = find_cancellation,
+     .find_exact_answer = find_exact_answer,
      .solve_in_more_digits = solve_in_more_digits,
      .settle_near_ties = settle_near_ties};

@@ -45,9 +45,10 @@ static int offer_weights(TieSearch *t, int row, Dyadic own_weight, int count, Ve
 
 /* Solve exactly for the row's weights on the first `count` of t->support, and offer them. DONE if a row went. */
 static Outcome offer_exact_weights(TieSearch *t, int row, int count) {
+    empty_exact_basis(&t->exact);
     Outcome outcome = install_exactly(&t->exact, t->support, count, t->budget);
     if (outcome != DONE) return outcome;
-    int used = exact_weights(&t->exact, row, t->weighted_rows, t->weights);
+    int used = exact_weights(&t->exact, exact_row(t->rows, row, t->buffer), t->weighted_rows, t->weights);
     Dyadic own_weight = dyadic_magnitude(t->exact.determinant);
     return used >= 0 && offer_weights(t, row, own_weight, used, REDUNDANT_BY_EXACT_SOLVE) ? DONE : NOT_SHOWN;
 }
