@@ -1,6 +1,6 @@
 """Seeded campaigns that hold float precision to the proven answers.
 
-    python -m experiments.campaigns [--count N]
+python -m experiments.campaigns [--count N]
 """
 
 import argparse

@@ -1,23 +1,29 @@
-"""The three number types, and their test for zero (Pederson 1995, section 6)."""
+"""The number types, and their test for zero (Pederson 1995, section 6)."""
 
 import numbers
 from abc import ABC, abstractmethod
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from pederson.arrays import Array
+from pederson.decimals import decimal_context, rounded_type
 from pederson.errors import InputError
 from pederson.pickling import mpmath_context
 from pederson.rationals import format_fraction, to_fraction
 
 Precision = str | int
 Number = Any
-"""A float, an mpf or a rational, according to the arithmetic."""
+"""A float, an mpf, a Decimal or a rational, according to the arithmetic."""
 
 MOST_DIGITS = 1_000_000
 FLOAT_DIGITS = 16
+
+
+class DecimalPrecision(int):
+    """A number of digits that are kept in base 10. It lets a precision and its base travel as one value."""
 
 
 class Arithmetic(ABC):
@@ -37,7 +43,7 @@ class Arithmetic(ABC):
 
     @abstractmethod
     def export(self, value: Number) -> Number:
-        """A number as users receive it: a Fraction, a float or an ``mpmath.mpf``."""
+        """A number as users receive it: a Fraction, a float, an ``mpmath.mpf`` or a Decimal."""
 
     def array(self, values: Any) -> Array:
         return _each(self.number, values)
@@ -115,12 +121,56 @@ class Digits(Arithmetic):
         return Digits, (self.precision, self.gamma)
 
 
+class DecimalDigits(Arithmetic):
+    """A chosen number of significant digits in base 10, with ties rounded to even."""
+
+    def __init__(self, digits: int, gamma: float | None = None) -> None:
+        self.precision = DecimalPrecision(digits)
+        self.gamma = _checked_gamma(gamma, digits)
+        self._type = rounded_type(digits)
+        self.tolerance = self._type(10) ** (self.number(self.gamma) - digits)
+
+    def number(self, value: Any) -> Number:
+        exact = to_fraction(value)
+        return self._type(self._type.context.divide(exact.numerator, exact.denominator))
+
+    def export(self, value: Number) -> Decimal:
+        # A zero's sign and exponent are left over from the working, and say nothing.
+        return Decimal(value or 0)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return DecimalDigits, (int(self.precision), self.gamma)
+
+
 def arithmetic_for(precision: Precision, gamma: float | None = None) -> Arithmetic:
     """The arithmetic that a ``precision=`` argument names."""
     check_precision(precision, gamma)
     if precision == "exact":
         return Rational()
-    return Float64(gamma) if precision == "float" else Digits(int(precision), gamma)
+    if precision == "float":
+        return Float64(gamma)
+    return (DecimalDigits if base_of(precision) == 10 else Digits)(int(precision), gamma)
+
+
+def in_base(precision: Precision, base: int | None) -> Precision:
+    """One value for the arguments ``precision=`` and ``base=``. Digits are binary unless they say otherwise."""
+    if base is None:
+        return precision
+    if not isinstance(base, numbers.Integral) or base not in (2, 10):
+        raise InputError(f"base must be 2 or 10, not {base!r}")
+    check_precision(precision, None)
+    if not isinstance(precision, str):
+        return DecimalPrecision(precision) if base == 10 else int(precision)
+    if base == 10:
+        raise InputError(f"base 10 needs a number of digits as the precision, not {precision!r}")
+    return precision
+
+
+def base_of(precision: Precision) -> int | None:
+    """The base in which a precision rounds: None for exact arithmetic, which does not."""
+    if precision == "exact":
+        return None
+    return 10 if isinstance(precision, DecimalPrecision) else 2
 
 
 def check_precision(precision: Precision, gamma: float | None) -> None:
@@ -143,6 +193,9 @@ def format_number(value: Number, digits: int = 17) -> str:
         return format_fraction(value)
     if isinstance(value, float):
         return repr(float(value)) if digits >= 17 else f"{value:.{digits}g}"
+    if isinstance(value, Decimal):
+        shown = decimal_context(digits).normalize(value)
+        return f"{shown:f}" if -5 <= shown.adjusted() < digits else f"{shown:e}"
     return value.context.nstr(value, digits)
 
 

@@ -1,6 +1,6 @@
 """Questions around redundancy, each answered with evidence.
 
-All take ``precision`` and the options ``gamma``, ``max_pivots`` and ``time_limit``, as ``solve`` does.
+All take ``precision`` and the options ``gamma``, ``base``, ``max_pivots`` and ``time_limit``, as ``solve`` does.
 """
 
 from __future__ import annotations
@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from pederson.arithmetic import Number, Precision, check_precision
+from pederson.arithmetic import Number, Precision, check_precision, in_base
 from pederson.arrays import Array
 from pederson.budget import Budget, LimitReached
 from pederson.engine.entry import Settings
@@ -188,7 +188,7 @@ class _Run:
 
 @in_default_float_mode
 def _answer(ask: Callable[[_Run], Verdict], precision: Precision, options: dict[str, Any]) -> Verdict:
-    gamma = options.pop("gamma", None)
+    precision, gamma = in_base(precision, options.pop("base", None)), options.pop("gamma", None)
     check_precision(precision, gamma)
     try:
         return ask(_Run(Settings(precision, gamma), Budget(**options)))

@@ -1,13 +1,13 @@
 """Plain values as text, tables, HTML and JSON data. Nothing here computes an answer."""
 
 from collections.abc import Callable, Iterable, Sequence
-from decimal import MAX_EMAX, MIN_EMIN, Context
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from pederson.arithmetic import FLOAT_DIGITS, Number, Precision, format_number
+from pederson.arithmetic import FLOAT_DIGITS, Number, Precision, base_of, format_number
 from pederson.status import Status
 from pederson.system import System, row_label
 
@@ -30,6 +30,8 @@ def status_text(status: Status, precision: Precision, proven: bool) -> str:
     if status is Status.LIMIT:
         return str(status)
     arithmetic = "float64" if precision == "float" else f"{precision} digits"
+    if base_of(precision) == 10:
+        arithmetic += " in base 10"
     return f"{status} ({'proven' if proven else f'in {arithmetic}, not proven'})"
 
 
@@ -67,12 +69,12 @@ def as_html(table: Table) -> str:
 
 
 def json_value(value: Any, precision: Precision) -> Any:
-    """Floats stay numbers. Fractions and mpfs become strings, since JSON readers would round them."""
+    """Floats stay numbers. Fractions, Decimals and mpfs become strings, since JSON readers would round them."""
     if isinstance(value, list | np.ndarray):
         return [json_value(entry, precision) for entry in value]
     if isinstance(value, float):
         return float(value) if np.isfinite(value) else str(value)
-    if isinstance(value, Fraction) or hasattr(value, "_mpf_"):
+    if isinstance(value, Fraction | Decimal) or hasattr(value, "_mpf_"):
         return format_number(value, _digits(precision))
     return value
 
@@ -80,6 +82,8 @@ def json_value(value: Any, precision: Precision) -> Any:
 def json_result(format: str, result: Any, fields: Iterable[str], system: System) -> dict[str, Any]:
     """The named fields of a result, in version 1 of a format of ours."""
     data = {field: json_value(getattr(result, field), result.precision) for field in fields}
+    if not isinstance(result.precision, str):
+        data["base"] = base_of(result.precision)
     names = {"row_names": system.row_names, "variable_names": system.variable_names}
     return {"format": format, "version": 1, **data, **names}
 

@@ -11,17 +11,16 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
 from pederson.cli.common import add_input, add_json, add_precision, check_outputs, json_text
+from pederson.cli.trace import tracer
 from pederson.errors import InputError
 from pederson.formats.files import write_text
 from pederson.status import Status
 
 if TYPE_CHECKING:
-    from pederson.engine.entry import Pivot
     from pederson.reduction.result import Reduction
     from pederson.solving.solution import Solution
 
 QUIET_SECONDS = 0.5
-WIDEST_TRACED_TABLEAU = 30
 
 
 def add_options(parser: ArgumentParser, output_help: str) -> None:
@@ -45,11 +44,11 @@ def check_options(arguments: Namespace, output_may_be_input: bool) -> None:
 @contextmanager
 def run_options(arguments: Namespace, rows: int | None = None) -> Iterator[dict[str, Any]]:
     """Keyword arguments for ``solve`` or ``reduce``. On a terminal, a long run shows its progress."""
-    options = {name: getattr(arguments, name) for name in ("precision", "gamma", "max_pivots", "time_limit")}
+    options = {name: getattr(arguments, name) for name in ("precision", "gamma", "base", "max_pivots", "time_limit")}
     with ExitStack() as stack:
         if arguments.trace:
             stream = sys.stderr if arguments.json or output_is_taken(arguments) else sys.stdout
-            options["callback"] = lambda pivot: print(_trace(pivot), end="\n\n", file=stream)
+            options["callback"] = tracer(stream)
         elif sys.stderr.isatty():
             options["progress"] = _ProgressBar(stack, rows)
         yield options
@@ -69,11 +68,6 @@ def finish(arguments: Namespace, result: Solution | Reduction) -> int:
             return 1
         write_text(arguments.certificate, json_text(certificate) + "\n")
     return 1 if result.status is Status.LIMIT else 0
-
-
-def _trace(pivot: Pivot) -> str:
-    narrow = pivot.tableau.matrix.shape[1] <= WIDEST_TRACED_TABLEAU
-    return f"{pivot}\n{pivot.tableau}" if narrow else str(pivot)
 
 
 class _ProgressBar:

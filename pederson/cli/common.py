@@ -34,7 +34,7 @@ def read_problem(arguments: Namespace) -> Problem:
 
 
 def add_precision(parser: ArgumentParser) -> None:
-    """The options ``precision`` and ``gamma``."""
+    """The options ``precision``, ``gamma`` and ``base``."""
     parser.add_argument(
         "--precision",
         type=_precision,
@@ -43,6 +43,7 @@ def add_precision(parser: ArgumentParser) -> None:
         help="default: exact, proven",
     )
     parser.add_argument("--gamma", type=float, help="a number is zero if at most 10**(gamma - digits) in size")
+    parser.add_argument("--base", type=int, choices=(2, 10), help="the base in which DIGITS are kept (default 2)")
 
 
 def add_json(parser: ArgumentParser) -> None:

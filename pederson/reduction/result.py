@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from pederson import report
-from pederson.arithmetic import Number, Precision
+from pederson.arithmetic import Number, Precision, base_of
 from pederson.arrays import Array, nonzero_weights
 from pederson.budget import Budget
 from pederson.claim import Partition
@@ -75,6 +75,11 @@ class Reduction(Provable):
         emptiness = record.outcome.proof
         is_of_this_system = emptiness.problem.system is self.original and emptiness.claim.status is Status.INFEASIBLE
         return is_of_this_system and list(self._conflict_weights()) == record.conflict
+
+    @property
+    def base(self) -> int | None:
+        """The base in which the arithmetic rounded: 2 or 10, or None if it was exact."""
+        return base_of(self.precision)
 
     @handed_out
     def equalities(self) -> list[int]:

@@ -4,7 +4,7 @@ import numbers
 from fractions import Fraction
 from typing import Any
 
-from pederson.arithmetic import Precision, check_precision
+from pederson.arithmetic import Precision, check_precision, in_base
 from pederson.budget import Budget, LimitReached, Progress, check_limits
 from pederson.engine.entry import Callback, Settings
 from pederson.errors import InputError
@@ -23,6 +23,7 @@ def reduce(
     precision: Precision = "exact",
     *,
     gamma: float | None = None,
+    base: int | None = None,
     tolerance: Any = 0,
     threads: int = 1,
     max_pivots: int | None = None,
@@ -40,7 +41,7 @@ def reduce(
     ([0, 1, 2], {1: Fraction(1, 1), 2: Fraction(1, 1)})
     """
     options = gamma, tolerance, threads, max_pivots, time_limit, progress, callback
-    return Reducer(precision, *options).reduce(system)
+    return Reducer(precision, *options, base).reduce(system)
 
 
 class Reducer:
@@ -56,7 +57,9 @@ class Reducer:
         time_limit: float | None = None,
         progress: Progress | None = None,
         callback: Callback | None = None,
+        base: int | None = None,
     ) -> None:
+        precision = in_base(precision, base)
         check_precision(precision, gamma)
         if threads != 1 and not (isinstance(threads, numbers.Integral) and 1 <= threads <= MOST_THREADS):
             raise InputError(f"threads must be a whole number from 1 to {MOST_THREADS}, not {threads!r}")

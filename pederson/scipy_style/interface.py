@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from pederson.arithmetic import Precision, arithmetic_for
+from pederson.arithmetic import Precision, arithmetic_for, in_base
 from pederson.engine.entry import Pivot, Settings
 from pederson.errors import InputError
 from pederson.float_mode import in_default_float_mode
@@ -32,16 +32,18 @@ def linprog(
     *,
     precision: Precision = "float",
     gamma: float | None = None,
+    base: int | None = None,
 ) -> Result:
     """Minimise ``c @ x`` under ``A_ub @ x <= b_ub``, ``A_eq @ x == b_eq`` and the bounds.
 
-    The arguments and the result are those of ``scipy.optimize.linprog``; ``precision`` and ``gamma`` are
-    those of ``solve``. Every ``method`` runs the same solver, and ``x0`` has no effect.
+    The arguments and the result are those of ``scipy.optimize.linprog``; ``precision``, ``gamma`` and ``base``
+    are those of ``solve``. Every ``method`` runs the same solver, and ``x0`` has no effect.
     docs/migrating.md lists the options and the differences.
 
     >>> linprog([-1, -1], [[3, 1], [1, 3]], [1, 1], precision="exact").fun
     Fraction(-1, 2)
     """
+    precision = in_base(precision, base)
     arithmetic = arithmetic_for(precision, gamma)
     check_method(method)
     refuse_integers(integrality)

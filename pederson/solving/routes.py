@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from pederson.arithmetic import Precision, check_precision
+from pederson.arithmetic import Precision, check_precision, in_base
 from pederson.budget import Budget, Progress
 from pederson.engine.entry import Callback, Rule, Settings, Shortcuts, Tableau
 from pederson.float_mode import in_default_float_mode
@@ -18,6 +18,7 @@ def solve(
     precision: Precision = "exact",
     *,
     gamma: float | None = None,
+    base: int | None = None,
     max_pivots: int | None = None,
     time_limit: float | None = None,
     progress: Progress | None = None,
@@ -33,6 +34,7 @@ def solve(
     """Find the optimum, or show that the problem is infeasible or unbounded.
 
     ``precision`` is "exact" (proven), "float" or a number of digits, whose zero test ``gamma`` sets.
+    Digits are held in binary, as in mpmath; with ``base=10`` they are decimal, and the results are Decimals.
     ``start`` lists rows to make basic first. The options from ``rule`` on run Pederson's tableau
     in that arithmetic, in place of the compiled kernel; docs/method.md describes them.
 
@@ -40,6 +42,7 @@ def solve(
     >>> solution.status, solution.value, solution.proven
     ('optimal', Fraction(1, 2), True)
     """
+    precision = in_base(precision, base)
     check_precision(precision, gamma)
     problem = as_problem(problem)
     first = [] if start is None else row_numbers(start, problem.system.shape[0], "start")

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pederson import report
-from pederson.arithmetic import Float64, Number, Precision, arithmetic_for
+from pederson.arithmetic import Float64, Number, Precision, arithmetic_for, base_of
 from pederson.arrays import Array
 from pederson.budget import Budget
 from pederson.claim import Answer
@@ -57,6 +57,11 @@ class Solution(Provable):
         self.proven = outcome.proof is not None and outcome.proof.problem is problem
         self._gamma = gamma
         self._outcome = outcome
+
+    @property
+    def base(self) -> int | None:
+        """The base in which the arithmetic rounded: 2 or 10, or None if it was exact."""
+        return base_of(self.precision)
 
     @handed_out
     def x(self) -> Array | None:

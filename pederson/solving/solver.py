@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pederson.arithmetic import Precision, check_precision
+from pederson.arithmetic import Precision, check_precision, in_base
 from pederson.arrays import joined
 from pederson.budget import Budget
 from pederson.engine.entry import Settings, Tableau, carried_to
@@ -32,8 +32,14 @@ class Solver(Versioned):
     """
 
     def __init__(
-        self, problem: Problem | System, precision: Precision = "exact", *, gamma: float | None = None
+        self,
+        problem: Problem | System,
+        precision: Precision = "exact",
+        *,
+        gamma: float | None = None,
+        base: int | None = None,
     ) -> None:
+        precision = in_base(precision, base)
         check_precision(precision, gamma)
         self._problem, self._settings = as_problem(problem), Settings(precision, gamma)
         # The kernel stores only the n x n part of a tableau, and rebuilds it from the basis, free of old rounding.
