@@ -1,12 +1,13 @@
 """Questions around redundancy, each answered with evidence.
 
-All take ``precision`` and the options ``gamma``, ``base``, ``max_pivots`` and ``time_limit``, as ``solve`` does.
+All take ``precision`` and the options ``noise``, ``gamma``, ``base``, ``max_pivots`` and ``time_limit``, as ``solve`` does.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -18,13 +19,19 @@ from pederson.budget import Budget, LimitReached
 from pederson.engine.entry import Settings
 from pederson.errors import InputError
 from pederson.float_mode import in_default_float_mode
+from pederson.options import NOTHING, checked_noise, refuse_unknown
 from pederson.pickling import Versioned, keeps_digits
-from pederson.proof.implications import Implication, proves_interior
+from pederson.proof.checker import read_number
+from pederson.proof.implications import Implication, least_value_shown, proves_interior
 from pederson.reduction.interior import find_interior
+from pederson.reduction.noise import reduce_with_noise
+from pederson.reduction.result import Reduction
 from pederson.solving.solution import Solution
 from pederson.solving.strategy import implication_from, solve_within
 from pederson.status import Status
 from pederson.system import Problem, System, as_system, row_numbers, subsystem
+
+OPTIONS = ("precision", "noise", "gamma", "base", "max_pivots", "time_limit", "progress")
 
 _is_interior = proves_interior  # Pickles of release 0.1.0 look for it here.
 
@@ -47,6 +54,7 @@ class Verdict(Versioned):
     row: int | None = None
     parts: tuple[Verdict, ...] = field(default=(), repr=False)
     _check: Callable[[], bool] | None = field(default=None, repr=False, compare=False)
+    noise: Fraction = field(default=NOTHING, repr=False)
 
     def __bool__(self) -> bool:
         if self.holds is None:
@@ -56,7 +64,11 @@ class Verdict(Versioned):
     @property
     def touching(self) -> bool:
         """For an implied inequality: whether it meets the set. If not, it is strictly redundant."""
-        return bool(self) and self.margin is not None and self.margin == 0
+        return (
+            bool(self)
+            and self.margin is not None
+            and (abs(self.margin) <= self.noise if self.noise else self.margin == 0)
+        )
 
     @in_default_float_mode
     def verify(self) -> bool:
@@ -73,7 +85,9 @@ def implies(system: System, a: Any, b: Any, precision: Precision = "exact", **op
     question = Problem(as_system(system), a, b)
     if question.objective is None:
         raise InputError("a must be a vector")
-    return _answer(lambda run: run.implies(question.system, question.objective, question.constant), precision, options)
+    return _answer(
+        "implies", lambda run: run.implies(question.system, question.objective, question.constant), precision, options
+    )
 
 
 def is_redundant(system: System, row: int, precision: Precision = "exact", **options: Any) -> Verdict:
@@ -97,7 +111,7 @@ def is_redundant(system: System, row: int, precision: Precision = "exact", **opt
         whole = _all(in_own_numbers(run.implies(others, *side)) for side in _sides(system, row))
         return replace(whole.parts[0], proven=whole.proven, parts=whole.parts[1:]) if whole else whole
 
-    return _answer(ask, precision, options)
+    return _answer("is_redundant", ask, precision, options)
 
 
 def contains(outer: System, inner: System, precision: Precision = "exact", **options: Any) -> Verdict:
@@ -114,13 +128,13 @@ def contains(outer: System, inner: System, precision: Precision = "exact", **opt
             for side in _sides(outer, row):
                 yield replace(run.implies(inner, *side), row=row)
 
-    return _answer(lambda run: _all(parts(run)), precision, options)
+    return _answer("contains", lambda run: _all(parts(run)), precision, options)
 
 
 def is_empty(system: System, precision: Precision = "exact", **options: Any) -> Verdict:
     """Whether no point satisfies the rows: ``multipliers`` that add up to a contradiction, or a ``point``."""
     system = as_system(system)
-    return _answer(lambda run: run.is_empty(system), precision, options)
+    return _answer("is_empty", lambda run: run.is_empty(system), precision, options)
 
 
 def is_bounded(system: System, precision: Precision = "exact", **options: Any) -> Verdict:
@@ -139,7 +153,7 @@ def is_bounded(system: System, precision: Precision = "exact", **options: Any) -
             else:
                 yield Verdict(True, lowest.proven, found.weights, found.margin, _check=lowest.verify)
 
-    return _answer(lambda run: _all(parts(run)), precision, options)
+    return _answer("is_bounded", lambda run: _all(parts(run)), precision, options)
 
 
 def interior_point(system: System, precision: Precision = "exact", **options: Any) -> Verdict:
@@ -147,12 +161,15 @@ def interior_point(system: System, precision: Precision = "exact", **options: An
 
     ``multipliers`` are positive on just those inequalities and add up to nothing, which shows that they do.
     For an empty set the answer is no, with multipliers that show the emptiness.
+    With noise it is the interior point of the system that ``reduce`` keeps, and there are no multipliers.
     """
     system = as_system(system)
 
     def ask(run: _Run) -> Verdict:
         if emptiness := run.is_empty(system):
             return replace(emptiness, holds=False)
+        if run.noise:
+            return _interior_with_noise(system, run)
         point, relation = find_interior(system, run.settings, run.budget)
         check = partial(proves_interior, system, point, relation)
         proven = precision == "exact" and check()
@@ -160,21 +177,21 @@ def interior_point(system: System, precision: Precision = "exact", **options: An
             raise LimitReached("the point that was found is not interior; please report this fault")
         return Verdict(True, proven, dict(relation), point=point.copy(), _check=check)
 
-    return _answer(ask, precision, options)
+    return _answer("interior_point", ask, precision, options)
 
 
 class _Run:
     """The linear programs of one question, which share its limits. Each starts where the last one ended."""
 
-    def __init__(self, settings: Settings, budget: Budget) -> None:
-        self.settings, self.budget = settings, budget
+    def __init__(self, settings: Settings, noise: Fraction, budget: Budget) -> None:
+        self.settings, self.noise, self.budget = settings, noise, budget
         self._last: Solution | None = None
 
     def minimize(self, system: System, a: Any, b: Number) -> tuple[Solution, Implication]:
         """The least value of ``a @ x + b``, and whether that is non-negative."""
         lowest = Problem(system, a, b, "min")
         start = self._last.basis if self._last is not None and self._last.problem.system is system else []
-        outcome = solve_within(lowest, self.settings, self.budget, start).with_numbers()
+        outcome = solve_within(lowest, self.settings, self.budget, start, noise=self.noise).with_numbers()
         solution = Solution(lowest, self.settings.precision, self.settings.gamma, outcome, self.budget.pivots)
         self._last = solution
         return solution, implication_from(lowest, outcome, self.settings)
@@ -182,21 +199,28 @@ class _Run:
     def implies(self, system: System, a: Any, b: Number) -> Verdict:
         lowest, found = self.minimize(system, a, b)
         weights, check = found.weights if found.holds else None, partial(_is_right, lowest, found.holds)
-        return Verdict(found.holds, found.proven, weights, found.margin, found.point, _check=check)
+        return Verdict(found.holds, found.proven, weights, found.margin, found.point, _check=check, noise=self.noise)
 
     def is_empty(self, system: System) -> Verdict:
-        """Only an empty set implies -1 >= 0."""
-        return self.implies(system, np.zeros(system.shape[1]), -1)
+        """Only an empty set implies that a constant is non-negative which is below minus the noise."""
+        return self.implies(system, np.zeros(system.shape[1]), -1 - self.noise)
 
 
 @in_default_float_mode
-def _answer(ask: Callable[[_Run], Verdict], precision: Precision, options: dict[str, Any]) -> Verdict:
+def _answer(name: str, ask: Callable[[_Run], Verdict], precision: Precision, options: dict[str, Any]) -> Verdict:
+    refuse_unknown(name, options, OPTIONS)
     precision, gamma = in_base(precision, options.pop("base", None)), options.pop("gamma", None)
     check_precision(precision, gamma)
+    noise = checked_noise(options.pop("noise", 0), precision)
     try:
-        return ask(_Run(Settings(precision, gamma), Budget(**options)))
+        return replace(ask(_Run(Settings(precision, gamma), noise, Budget(**options))), noise=noise)
     except LimitReached:
-        return Verdict(None)
+        return Verdict(None, noise=noise)
+
+
+def _interior_with_noise(system: System, run: _Run) -> Verdict:
+    reduction = Reduction(system, "exact", reduce_with_noise(system, run.noise, NOTHING, 1, run.budget), 0)
+    return Verdict(reduction.interior is not None, reduction.proven, point=reduction.interior, _check=reduction.verify)
 
 
 def _all(verdicts: Iterable[Verdict]) -> Verdict:
@@ -221,4 +245,9 @@ def _is_right(lowest: Solution, holds: bool) -> bool:
         return False
     if lowest.status is not Status.OPTIMAL:
         return holds == (lowest.status is Status.INFEASIBLE)
-    return holds != lowest.certificate()["value"].startswith("-")
+    certificate = lowest.certificate()
+    if not lowest.noise:
+        return holds != certificate["value"].startswith("-")
+    value, gap = (read_number(certificate[name], name) for name in ("value", "gap"))
+    weights = (read_number(text, "multipliers") for text in certificate["multipliers"].values())
+    return least_value_shown(value, gap, lowest.noise, weights) >= -lowest.noise if holds else value < -lowest.noise

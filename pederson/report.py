@@ -1,9 +1,9 @@
 """Plain values as text, tables, HTML and JSON data. Nothing here computes an answer."""
 
 from collections.abc import Callable, Iterable, Sequence
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,13 +17,35 @@ MOST_LISTED = 20
 LONGEST_FRACTION = 30
 
 
-def emptiness_message(only_by_rounding: bool) -> str:
-    if only_by_rounding:
-        return (
-            "no point satisfies all the rows, but only by rounding-sized amounts: floats are taken at their exact "
-            "binary values, so give decimals as strings, or use precision='float'"
-        )
-    return "no point satisfies all the rows"
+class Advice(NamedTuple):
+    """That rounding decided an exact answer, and what a noise that sets it aside would give."""
+
+    cause: str
+    noise: Fraction
+    result: str
+
+    def __str__(self) -> str:
+        return f"{self.cause}: with noise={size_text(self.noise)} (--noise {size_text(self.noise)}) {self.result}"
+
+
+def emptiness_message(noise: Fraction) -> str:
+    return "no point satisfies all the rows" + (f" to within {size_text(noise)}" if noise else "")
+
+
+def with_note(message: str, note: Advice | str | None) -> str:
+    return message if note is None else f"{message}, but {note}"
+
+
+def power_of_ten(size: Fraction) -> Fraction:
+    """The least that is no smaller."""
+    exponent = Context(1, ROUND_CEILING, MIN_EMIN, MAX_EMAX).divide(size.numerator, size.denominator).adjusted()
+    return Fraction(10) ** (exponent + (Fraction(10) ** exponent < size))
+
+
+def size_text(size: Fraction) -> str:
+    """A noise or a gap, to a few digits."""
+    context = Context(4, ROUND_HALF_EVEN, MIN_EMIN, MAX_EMAX)
+    return f"{context.normalize(context.divide(size.numerator, size.denominator)):g}"
 
 
 def status_text(status: Status, precision: Precision, proven: bool) -> str:

@@ -58,7 +58,7 @@ def test_a_small_error_is_seen_beside_a_large_variable(system, gain, claim, answ
 
 def test_an_answer_that_fails_its_check_is_found_again(compiled, monkeypatch):
     wrong = Claim(Status.OPTIMAL, [0, 1]), Answer(np.zeros(2), np.zeros(4))
-    monkeypatch.setattr("pederson.solving.float_route._search", lambda *_: wrong)
+    monkeypatch.setattr("pederson.solving.float_route.search_in_floats", lambda *_: wrong)
     solution = maximize(SQUARE, [1, 1], "float")
     assert (solution.value, solution.proven, solution.x.dtype) == (1e9 + 1, False, float)
 

@@ -169,7 +169,7 @@ def test_a_loaded_problem_is_still_read_only():
 
 def test_the_message_is_worked_out_once(monkeypatch):
     calls, empty = [], System([[1.0], [-1.0]], [-0.1 - 0.2, 0.3])
-    monkeypatch.setattr("pederson.solving.float_route._search", lambda *arguments: calls.append(arguments))
+    monkeypatch.setattr("pederson.solving.rounding.search_in_floats", lambda *arguments: calls.append(arguments))
     for result in (solve(empty), reduce(empty)):
         calls.clear()
         assert result.message == result.message and len(calls) == 1

@@ -26,6 +26,9 @@ QUIET_SECONDS = 0.5
 def add_options(parser: ArgumentParser, output_help: str) -> None:
     add_input(parser)
     add_precision(parser)
+    parser.add_argument(
+        "--noise", default=0, metavar="E", help="each row's value may be off by this much; still proven"
+    )
     add_json(parser)
     parser.add_argument("-o", "--output", metavar="OUT", help=output_help)
     parser.add_argument("--certificate", metavar="OUT", help="write the exact evidence, for pederson verify")
@@ -44,7 +47,8 @@ def check_options(arguments: Namespace, output_may_be_input: bool) -> None:
 @contextmanager
 def run_options(arguments: Namespace, rows: int | None = None) -> Iterator[dict[str, Any]]:
     """Keyword arguments for ``solve`` or ``reduce``. On a terminal, a long run shows its progress."""
-    options = {name: getattr(arguments, name) for name in ("precision", "gamma", "base", "max_pivots", "time_limit")}
+    names = "precision", "gamma", "base", "noise", "max_pivots", "time_limit"
+    options = {name: getattr(arguments, name) for name in names}
     with ExitStack() as stack:
         if arguments.trace:
             stream = sys.stderr if arguments.json or output_is_taken(arguments) else sys.stdout

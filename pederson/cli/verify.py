@@ -8,7 +8,8 @@ from pederson.cli.common import add_input, read_problem
 from pederson.errors import InputError
 from pederson.formats.files import label, read_bytes
 from pederson.proof.certificates import check_certificate
-from pederson.proof.checker import CertificateError
+from pederson.proof.checker import CertificateError, read_number
+from pederson.report import size_text
 from pederson.text import printable
 
 
@@ -25,7 +26,8 @@ def run(arguments: Namespace) -> int:
     except CertificateError as fault:
         print(f"rejected: {printable(str(fault))}")
         return 1
-    print(f"verified: {_claim(certificate)}")
+    noise = f", with the noise {_short(certificate['noise'])}" if "noise" in certificate else ""
+    print(f"verified: {_claim(certificate)}{noise}")
     return 0
 
 
@@ -46,9 +48,14 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return table
 
 
+def _short(size: str) -> str:
+    return size_text(read_number(size, "noise"))
+
+
 def _claim(certificate: dict[str, Any]) -> str:
     if certificate["status"] == "optimal":
-        return f"optimal, value {certificate['value']}"
+        gap = f", gap {_short(certificate['gap'])}" if "gap" in certificate else ""
+        return f"optimal, value {certificate['value']}{gap}"
     if certificate["status"] != "feasible":
         return certificate["status"]
     counts = ", ".join(f"{len(certificate[name])} {name}" for name in ("equalities", "facets", "redundant"))

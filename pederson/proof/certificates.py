@@ -8,7 +8,7 @@ import numpy as np
 
 from pederson.arrays import as_fractions
 from pederson.float_mode import in_default_float_mode
-from pederson.proof import checker
+from pederson.proof import checker, noise_checker
 from pederson.rationals import format_fraction
 from pederson.system import Problem, System, as_problem, sense_sign
 
@@ -18,7 +18,8 @@ Certificate = dict[str, Any]
 @in_default_float_mode
 def check_certificate(subject: Problem | System, certificate: Certificate) -> None:
     """Return if the certificate proves its claim about ``subject``; raise ``CertificateError`` if not."""
-    checker.check(_data(as_problem(subject)), certificate)
+    has_noise = isinstance(certificate, dict) and certificate.get("format") == noise_checker.FORMAT
+    (noise_checker if has_noise else checker).check(_data(as_problem(subject)), certificate)
 
 
 def passes(subject: Problem | System, certificate: Certificate) -> bool:
@@ -30,7 +31,8 @@ def passes(subject: Problem | System, certificate: Certificate) -> bool:
 
 
 def certificate_for(subject: Problem | System, question: str, status: str, **fields: Any) -> Certificate:
-    header = {"format": checker.FORMAT, "version": checker.VERSION}
+    kind = noise_checker if "noise" in fields else checker
+    header = {"format": kind.FORMAT, "version": kind.VERSION}
     system = checker.fingerprint(_data(as_problem(subject)))
     return header | {"system": system, "question": question, "status": str(status)} | _plain(fields)
 

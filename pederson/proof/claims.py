@@ -25,6 +25,9 @@ class Proof(NamedTuple):
     method: Method
     answer: Answer | None = None
     """None if error bounds gave the proof, so that the long numbers have not been needed."""
+    noise: Fraction = Fraction(0)
+    gap: Fraction | None = None
+    """With noise, at an optimum: how much better than x a point within the noise of every row can be."""
 
     def numbers(self) -> Answer:
         answer = self.answer

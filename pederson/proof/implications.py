@@ -1,6 +1,7 @@
 """What the questions rest on: whether a system implies one more inequality, and whether a point is interior."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -29,12 +30,28 @@ class Implication(NamedTuple):
 
 def proven_implication(lowest: Problem, proof: Proof, arithmetic: Arithmetic) -> Implication:
     """``lowest`` minimises the inequality's value over the system."""
-    found = read_implication(lowest, proof.claim.status, proof.numbers(), arithmetic)
-    return found._replace(proven=proof.problem is lowest and lowest.sense == "min" and arithmetic.exact)
+    found = read_implication(lowest, proof.claim.status, proof.numbers(), arithmetic, proof.noise)
+    found = found._replace(proven=proof.problem is lowest and lowest.sense == "min" and arithmetic.exact)
+    return found if proof.gap is None else _within_noise(found, proof.noise, proof.gap)
+
+
+def _within_noise(at_x: Implication, noise: Fraction, gap: Fraction) -> Implication:
+    """Yes if the multipliers keep the inequality above minus the noise on the set as given. No if x takes it below."""
+    margin = least_value_shown(at_x.margin, gap, noise, (at_x.weights or {}).values())
+    if margin >= -noise:
+        return at_x._replace(holds=True, margin=margin, point=None)
+    return at_x._replace(holds=False, proven=at_x.proven and at_x.margin < -noise)
+
+
+def least_value_shown(value: Fraction, gap: Fraction, noise: Fraction, weights: Iterable[Fraction]) -> Fraction:
+    """The multipliers' bound with the rows as given. With them loosened by the noise it is ``value - gap``."""
+    return value - gap + noise * sum(map(abs, weights))
 
 
 @np.errstate(all="ignore")
-def read_implication(lowest: Problem, status: Status, answer: Answer, arithmetic: Arithmetic) -> Implication:
+def read_implication(
+    lowest: Problem, status: Status, answer: Answer, arithmetic: Arithmetic, noise: Fraction = Fraction(0)
+) -> Implication:
     """The same from an answer in any arithmetic, which proves nothing."""
     weights = None if answer.multipliers is None else nonzero_weights(answer.multipliers)
     if status is Status.INFEASIBLE:
@@ -44,8 +61,8 @@ def read_implication(lowest: Problem, status: Status, answer: Answer, arithmetic
     value = normal @ vertex + constant
     if status is Status.UNBOUNDED:
         ray = arithmetic.array(answer.ray)
-        step_to_zero = abs(value) / -(normal @ ray)
-        return Implication(False, False, point=arithmetic.export_array(vertex + ray * (2 * step_to_zero + 1)))
+        step_past_noise = (abs(value) + arithmetic.number(noise)) / -(normal @ ray)
+        return Implication(False, False, point=arithmetic.export_array(vertex + ray * (2 * step_past_noise + 1)))
     # Floats are tested against the size of the sum. Digits are not scaled, as in the paper.
     size = abs(normal).sum() * abs(vertex).max(initial=0) + abs(constant) if arithmetic.precision == "float" else 0
     sign = arithmetic.sign(value / size if size else value)

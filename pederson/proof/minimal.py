@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from pederson import native
 from pederson.claim import Partition
+from pederson.proof import checker
 from pederson.proof.certificates import Certificate, passes
 from pederson.proof.core import Core, zero_rows
 from pederson.rationals import parse_number
@@ -21,6 +22,7 @@ class MinimalProof(NamedTuple):
     equalities: list[int]
     facets: list[int]
     tolerance: Fraction = Fraction(0)
+    noise: Fraction = Fraction(0)
 
 
 def prove_by_ledger(core: Core, ledger: native.Ledger) -> MinimalProof | None:
@@ -36,7 +38,9 @@ def prove_by_ledger(core: Core, ledger: native.Ledger) -> MinimalProof | None:
 
 def prove_by_certificate(system: System, certificate: Certificate) -> MinimalProof | None:
     """For evidence that is written out, by the stand-alone checker."""
-    if (certificate["question"], certificate["status"]) != ("reduce", "feasible") or not passes(system, certificate):
+    if (certificate["format"], certificate["status"]) != (checker.FORMAT, "feasible") or not passes(
+        system, certificate
+    ):
         return None
     equalities, facets = list(certificate["equalities"]), list(certificate["facets"])
     return MinimalProof(system, equalities, facets, parse_number(certificate["tolerance"]))

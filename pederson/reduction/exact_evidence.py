@@ -49,6 +49,11 @@ class ExactHull:
     def variables(self) -> int:
         return len(self._frames[-1].used) if self._frames else self._system.shape[1]
 
+    @property
+    def was_rescaled(self) -> bool:
+        """Whether a frame changed the variables, and neither met equalities nor left out a line."""
+        return any(len(frame.used) == frame.length - 1 for frame in self._frames)
+
     def lift_point(self, homogeneous: Sequence[int]) -> Array:
         point = np.array(homogeneous, dtype=object)
         for matrix in reversed(self._matrices):
@@ -118,6 +123,9 @@ class ExactEvidence(RowEvidence):
         counts[Method.BOUND.value] -= len(self._proof.equalities)
         counts[Method.EXACT_SOLVE.value] += len(self._proof.equalities)
         return +counts
+
+    def had_close_calls(self) -> bool:
+        return RowVerdict.FACET_BY_MORE_DIGITS in self._verdicts or (self._hull is not None and self._hull.was_rescaled)
 
     @property
     def _system(self) -> System:

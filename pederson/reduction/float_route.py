@@ -11,6 +11,7 @@ from pederson import native
 from pederson.arrays import Array, nearest_floats
 from pederson.budget import Budget
 from pederson.claim import Partition
+from pederson.native import RowVerdict
 from pederson.proof.methods import Method
 from pederson.rationals import nearest_float
 from pederson.reduction.affine_hull import AffineHull
@@ -23,8 +24,13 @@ ROUNDING = 1e-9
 """The share of a sum's terms that the check of written-out evidence puts down to rounding."""
 
 
-def reduce_in_floats(system: System, rows: native.Rows, threads: int, budget: Budget) -> Feasible | None:
-    """None if the set is empty, or if the evidence does not hold. ``rows`` are the system's, which is in floats."""
+def reduce_in_floats(
+    system: System, rows: native.Rows, threads: int, budget: Budget, flattening: bool = True
+) -> Feasible | None:
+    """``rows`` are the system's, which is in floats.
+
+    None if the set is empty, or flat when there is to be no ``flattening``, or if the evidence does not hold.
+    """
     found = None
     if not system.equality_rows:
         found = native.compiled.classify_rows(rows, threads, budget, False, True, THINNEST)
@@ -32,7 +38,7 @@ def reduce_in_floats(system: System, rows: native.Rows, threads: int, budget: Bu
             if not found.holds_in_floats(None, budget):
                 return None
             return Feasible(Partition([], found.facets()), FloatEvidence(system, None, WalkRecord(*found.evidence())))
-    narrowed = narrow_in_floats(system, found, threads, budget)
+    narrowed = narrow_in_floats(system, found, threads, budget) if flattening else None
     if narrowed is None or not narrowed.found.holds_in_floats(narrowed.constant_sizes, budget):
         return None
     hull, found, _ = narrowed
@@ -67,6 +73,13 @@ class FloatEvidence(RowEvidence):
 
     def methods(self) -> Counter[str]:
         return +Counter({Method.UNPROVEN.value: (self._core if self._hull is None else self._hull.system).shape[0]})
+
+    @np.errstate(all="ignore")
+    def depths(self) -> Array:
+        """By how much each facet's point violates it."""
+        facets = np.flatnonzero(np.frombuffer(self._walk.verdicts, np.uint8) == RowVerdict.FACET)
+        points = self._walk.points_of(facets, self._core.shape[1])
+        return -(self._core.stored_A[facets] * points).sum(axis=1) - self._core.stored_b[facets]
 
     @cached_property
     def _positions(self) -> dict[int, int]:

@@ -14,6 +14,7 @@ from pederson.arithmetic import Number
 from pederson.arrays import Array
 from pederson.claim import Partition
 from pederson.native import RowVerdict
+from pederson.options import NOTHING
 from pederson.proof.certificates import Certificate, certificate_for
 from pederson.proof.minimal import MinimalProof
 from pederson.solving.strategy import Outcome
@@ -45,12 +46,21 @@ class RowEvidence(ABC):
     def methods(self) -> Counter[str]:
         """How many rows were settled in each way."""
 
+    def had_close_calls(self) -> bool | None:
+        """Whether floats could not see a facet, or the inside of the set. None if that was not noted."""
+        return None
+
+    def certificate(self, system: System, found: Feasible) -> Certificate:
+        """The evidence must be exact."""
+        return certificate_for(system, "reduce", "feasible", **certificate_fields(system, found))
+
 
 class Feasible(NamedTuple):
     verdicts: MinimalProof | Partition
     """A bare partition is not proven."""
     evidence: RowEvidence
-    tolerance: Fraction = Fraction(0)
+    tolerance: Fraction = NOTHING
+    noise: Fraction = NOTHING
 
     @property
     def partition(self) -> Partition:
@@ -63,9 +73,14 @@ class Empty(NamedTuple):
     """Of the search for any point."""
     conflict: list[int]
 
+    @property
+    def noise(self) -> Fraction:
+        return self.outcome.noise
+
 
 class Stopped(NamedTuple):
     reason: str
+    noise: Fraction = NOTHING
 
 
 Record = Feasible | Empty | Stopped
@@ -85,6 +100,10 @@ class WalkRecord(NamedTuple):
     def point(self, row: int, n: int) -> Array:
         return np.frombuffer(self.points)[(1 + self._number(row)) * n :][:n].copy()
 
+    def points_of(self, rows: Array, n: int) -> Array:
+        first_entries = (1 + np.frombuffer(self.numbers, np.intc)[rows]) * n
+        return np.frombuffer(self.points)[first_entries[:, None] + np.arange(n)]
+
     def basis(self, row: int, n: int) -> list[int | None]:
         """The one that was said to imply the row; no rows if there was none."""
         if self.verdicts[row] in (RowVerdict.OPEN, RowVerdict.FACET):
@@ -102,21 +121,17 @@ def redundant_rows(system: System, kept: MinimalProof | Partition) -> list[int]:
     return sorted(set(range(system.shape[0])).difference(kept.equalities, kept.facets))
 
 
-def minimal_certificate(system: System, found: Feasible) -> Certificate:
-    """The evidence must be exact."""
+def certificate_fields(system: System, found: Feasible) -> dict[str, object]:
     (equalities, facets), evidence = found.partition, found.evidence
     redundant, given = redundant_rows(system, found.partition), set(system.equality_rows)
-    return certificate_for(
-        system,
-        "reduce",
-        "feasible",
-        dimension=system.shape[1] - len(equalities),
-        equalities=equalities,
-        facets=facets,
-        redundant=redundant,
-        tolerance=found.tolerance,
-        interior=evidence.interior(),
-        implied={row: evidence.implied_weights(row) for row in equalities if row not in given},
-        points={row: evidence.point(row) for row in facets},
-        reasons={row: evidence.weights(row) for row in redundant},
-    )
+    return {
+        "dimension": system.shape[1] - len(equalities),
+        "equalities": equalities,
+        "facets": facets,
+        "redundant": redundant,
+        "tolerance": found.tolerance,
+        "interior": evidence.interior(),
+        "implied": {row: evidence.implied_weights(row) for row in equalities if row not in given},
+        "points": {row: evidence.point(row) for row in facets},
+        "reasons": {row: evidence.weights(row) for row in redundant},
+    }

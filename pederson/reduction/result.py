@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from pederson import report
-from pederson.arithmetic import Number, Precision, base_of
+from pederson.arithmetic import Number, Precision
 from pederson.arrays import Array, nonzero_weights
 from pederson.budget import Budget
 from pederson.claim import Partition
@@ -18,16 +18,21 @@ from pederson.proof.certificates import Certificate
 from pederson.proof.methods import Method
 from pederson.proof.minimal import MinimalProof
 from pederson.proof.provable import Provable, handed_out
-from pederson.reduction.records import Empty, Feasible, Record, Stopped, minimal_certificate, redundant_rows
+from pederson.reduction.records import Empty, Feasible, Record, Stopped, redundant_rows
 from pederson.reduction.released import released_record
+from pederson.reduction.rounding import advice_on_reduction, keeps_rows_that_part_far_away
 from pederson.reduction.strategy import EXACT, reduce_within
-from pederson.solving.float_route import is_empty_only_by_rounding
+from pederson.solving.rounding import advice_on_conflict
 from pederson.solving.strategy import certificate_of
 from pederson.status import Status
 from pederson.system import System, row_numbers, subsystem
 
 _STATUSES = {Feasible: Status.FEASIBLE, Empty: Status.INFEASIBLE, Stopped: Status.LIMIT}
 _NO_ROWS = Partition([], [])
+PART_FAR_AWAY = (
+    "the set is unbounded, and rows that are nearly parallel part by more than the noise far away, so both had to "
+    "stay: a box around the region of interest mends that"
+)
 
 
 @keeps_digits
@@ -67,19 +72,13 @@ class Reduction(Provable):
         record = self._record
         if isinstance(record, Feasible):
             proof = record.verdicts
-            return (
-                isinstance(proof, MinimalProof) and proof.system is self.original and proof.tolerance <= self.tolerance
-            )
-        if isinstance(record, Stopped) or record.outcome.proof is None:
+            if not isinstance(proof, MinimalProof) or proof.system is not self.original:
+                return False
+            return proof.noise == record.noise and proof.tolerance <= record.tolerance
+        if isinstance(record, Stopped) or not record.outcome.proves(record.feasibility):
             return False
-        emptiness = record.outcome.proof
-        is_of_this_system = emptiness.problem.system is self.original and emptiness.claim.status is Status.INFEASIBLE
+        is_of_this_system = record.feasibility.system is self.original and record.outcome.status is Status.INFEASIBLE
         return is_of_this_system and list(self._conflict_weights()) == record.conflict
-
-    @property
-    def base(self) -> int | None:
-        """The base in which the arithmetic rounded: 2 or 10, or None if it was exact."""
-        return base_of(self.precision)
 
     @handed_out
     def equalities(self) -> list[int]:
@@ -105,6 +104,10 @@ class Reduction(Provable):
     def tolerance(self) -> Fraction:
         return self._record.tolerance if isinstance(self._record, Feasible) else Fraction(0)
 
+    @property
+    def noise(self) -> Fraction:
+        return self._record.noise
+
     @cached_property
     def system(self) -> System | None:
         """The minimal system, in the original order. For an empty set, that is the conflict."""
@@ -129,12 +132,13 @@ class Reduction(Provable):
         proof = self._record.outcome.proof
         return {(proof.method if proof else Method.UNPROVEN).value: 1}
 
-    @cached_property
-    @in_default_float_mode
+    @property
     def message(self) -> str:
         if self.status is Status.INFEASIBLE:
-            return report.emptiness_message(self.proven and is_empty_only_by_rounding(self.original))
-        return self._stop() or f"{len(self.redundant)} of {self.original.shape[0]} rows are redundant"
+            return report.with_note(report.emptiness_message(self.noise), self._warning)
+        if self.status is Status.LIMIT:
+            return self._stop()
+        return report.with_note(f"{len(self.redundant)} of {self.original.shape[0]} rows are redundant", self._warning)
 
     @in_default_float_mode
     def why(self, row: int) -> Evidence:
@@ -166,6 +170,18 @@ class Reduction(Provable):
         return report.as_html(reduction_table(self))
 
     @cached_property
+    @in_default_float_mode
+    def _warning(self) -> report.Advice | str | None:
+        record = self._record
+        if not self.proven:
+            return None
+        if not isinstance(record, Feasible):
+            return None if self.noise else advice_on_conflict(self.original)
+        if self.noise:
+            return PART_FAR_AWAY if keeps_rows_that_part_far_away(self.original, record) else None
+        return advice_on_reduction(self.original, record, self.pivots)
+
+    @cached_property
     def _facet_set(self) -> set[int]:
         return set(self._kept.facets)
 
@@ -190,7 +206,7 @@ class Reduction(Provable):
         exact = record if self.proven else reduce_within(self.original, EXACT, record.tolerance, 1, Budget())
         if not isinstance(exact, Feasible) or exact.partition != (self.equalities, self.facets):
             return None
-        certificate = minimal_certificate(self.original, exact)
+        certificate = exact.evidence.certificate(self.original, exact)
         return (
             certificate
             if (certificate["redundant"], certificate["dimension"]) == (self.redundant, self.dimension)
@@ -215,13 +231,15 @@ def reduction_table(reduction: Reduction) -> report.Table:
     table.append(("dimension", f"{reduction.dimension} of {system.shape[1]}"))
     if reduction.tolerance:
         table.append(("tolerance", report.brief(reduction.tolerance)))
+    if reduction.noise:
+        table.append(("noise", report.size_text(reduction.noise)))
     for name in ("equalities", "facets", "redundant"):
         rows = getattr(reduction, name)
         table.append((name, f"{len(rows)}: {report.listed_rows(system, rows)}" if rows else "0"))
-    return table
+    return table if reduction._warning is None else [*table, ("warning", str(reduction._warning))]
 
 
 def reduction_data(reduction: Reduction) -> dict[str, Any]:
     fields = ["status", "dimension", "equalities", "facets", "redundant", "conflict", "tolerance", "pivots"]
-    fields += ["proven", "precision", "message", "settled_by"]
+    fields += ["proven", "precision", "message", "settled_by", *(["noise"] if reduction.noise else [])]
     return report.json_result("pederson-reduction", reduction, fields, reduction.original)

@@ -1,7 +1,6 @@
 """``reduce``."""
 
 import numbers
-from fractions import Fraction
 from typing import Any
 
 from pederson.arithmetic import Precision, check_precision, in_base
@@ -9,7 +8,8 @@ from pederson.budget import Budget, LimitReached, Progress, check_limits
 from pederson.engine.entry import Callback, Settings
 from pederson.errors import InputError
 from pederson.float_mode import in_default_float_mode
-from pederson.rationals import named_fraction
+from pederson.options import checked_noise, non_negative, options_of, refuse_unknown
+from pederson.reduction.noise import reduce_with_noise
 from pederson.reduction.records import Record, Stopped
 from pederson.reduction.result import Reduction
 from pederson.reduction.strategy import reduce_within
@@ -24,15 +24,19 @@ def reduce(
     *,
     gamma: float | None = None,
     base: int | None = None,
+    noise: Any = 0,
     tolerance: Any = 0,
     threads: int = 1,
     max_pivots: int | None = None,
     time_limit: float | None = None,
     progress: Progress | None = None,
     callback: Callback | None = None,
+    **unknown: Any,
 ) -> Reduction:
     """Find the minimal system for the same set, with evidence for every row.
 
+    With ``noise``, each row's value may be off by that much: rows go that hold to within it on the kept system,
+    and rows that are within it of zero on the whole set become equalities.
     With a ``tolerance``, a row may also go if the kept system reaches no further than that distance beyond it.
     A ``callback`` sees each pivot, and has the work done on Pederson's tableau in place of the kernel.
 
@@ -41,7 +45,7 @@ def reduce(
     ([0, 1, 2], {1: Fraction(1, 1), 2: Fraction(1, 1)})
     """
     options = gamma, tolerance, threads, max_pivots, time_limit, progress, callback
-    return Reducer(precision, *options, base).reduce(system)
+    return Reducer(precision, *options, base, noise, **unknown).reduce(system)
 
 
 class Reducer:
@@ -58,13 +62,18 @@ class Reducer:
         progress: Progress | None = None,
         callback: Callback | None = None,
         base: int | None = None,
+        noise: Any = 0,
+        **unknown: Any,
     ) -> None:
+        if unknown:
+            refuse_unknown("reduce", unknown, options_of(reduce))
         precision = in_base(precision, base)
         check_precision(precision, gamma)
         if threads != 1 and not (isinstance(threads, numbers.Integral) and 1 <= threads <= MOST_THREADS):
             raise InputError(f"threads must be a whole number from 1 to {MOST_THREADS}, not {threads!r}")
         self.settings, self.threads = Settings(precision, gamma, callback), threads
-        self.tolerance, self.limits = _distance(tolerance), (max_pivots, time_limit, progress)
+        self.tolerance, self.limits = non_negative(tolerance, "tolerance"), (max_pivots, time_limit, progress)
+        self.noise = checked_noise(noise, precision, callback is not None)
         check_limits(max_pivots, time_limit)
 
     @in_default_float_mode
@@ -72,16 +81,10 @@ class Reducer:
         system, budget = as_system(subject), Budget(*self.limits)
         record: Record
         try:
-            record = reduce_within(system, self.settings, self.tolerance, self.threads, budget)
+            if self.noise:
+                record = reduce_with_noise(system, self.noise, self.tolerance, self.threads, budget)
+            else:
+                record = reduce_within(system, self.settings, self.tolerance, self.threads, budget)
         except LimitReached as stop:
-            record = Stopped(str(stop))
+            record = Stopped(str(stop), self.noise)
         return Reduction(system, self.settings.precision, record, budget.pivots)
-
-
-def _distance(tolerance: Any) -> Fraction | None:
-    if type(tolerance) is int and tolerance == 0:
-        return None
-    distance = named_fraction(tolerance, "tolerance")
-    if distance < 0:
-        raise InputError(f"tolerance must be at least 0, not {tolerance!r}")
-    return distance

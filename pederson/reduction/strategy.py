@@ -14,7 +14,7 @@ from pederson.proof.minimal import MinimalProof, prove_by_certificate
 from pederson.rationals import to_fraction
 from pederson.reduction.exact_route import reduce_exactly
 from pederson.reduction.float_route import RoundedEvidence, evidence_holds_in_floats, reduce_in_floats
-from pederson.reduction.records import Empty, Feasible, minimal_certificate
+from pederson.reduction.records import Empty, Feasible
 from pederson.reduction.tableau_route import reduce_on_tableau
 from pederson.reduction.tolerance import drop_within
 from pederson.solving.float_route import rounded_answer
@@ -26,7 +26,7 @@ EXACT, FLOAT = Settings("exact"), Settings("float")
 
 
 def reduce_within(
-    system: System, settings: Settings, tolerance: Fraction | None, threads: int, budget: Budget
+    system: System, settings: Settings, tolerance: Fraction, threads: int, budget: Budget
 ) -> Feasible | Empty:
     """Reduce as one part of a run, which ``LimitReached`` ends."""
     if settings == EXACT:
@@ -77,7 +77,7 @@ def _proven_if_exact(system: System, found: Feasible, settings: Settings) -> Fea
     """Evidence that no compiled check has seen goes to the stand-alone checker."""
     if settings.precision != "exact" or isinstance(found.verdicts, MinimalProof):
         return found
-    proof = prove_by_certificate(system, minimal_certificate(system, found))
+    proof = prove_by_certificate(system, found.evidence.certificate(system, found))
     if proof is None:
         raise LimitReached("the evidence that was found does not hold; please report this fault")
     return found._replace(verdicts=proof)

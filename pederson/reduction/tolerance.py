@@ -36,6 +36,9 @@ class WithReasons(RowEvidence):
     def methods(self) -> Counter[str]:
         return self.before.methods()
 
+    def had_close_calls(self) -> bool | None:
+        return self.before.had_close_calls()
+
 
 def drop_within(system: System, found: Feasible, tolerance: Fraction, settings: Settings, budget: Budget) -> Feasible:
     """Drop facets, last first, for as long as the kept system reaches no further than that beyond any row.

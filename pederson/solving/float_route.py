@@ -11,7 +11,6 @@ from pederson.arrays import Array, nearest_floats, nonzero_weights
 from pederson.budget import Budget, LimitReached, NumericalFailure
 from pederson.claim import Answer, Claim
 from pederson.engine.entry import solve_on_numpy
-from pederson.errors import InputError
 from pederson.proof.kernel_rows import rows_of, single_row
 from pederson.solving.exact_route import as_claim, solve_exactly
 from pederson.solving.float_check import checked_answer
@@ -21,14 +20,12 @@ from pederson.system import Problem, System, gain, in_floats
 LARGEST_FLOAT = 1e290
 """Constants near the end of float64's range are cut down, so answers out there cannot be trusted."""
 
-ROUNDING_SIZED = 1e-14
-
 _FLOATS = Float64()
 
 
 def solve_in_floats(problem: Problem, start: Sequence[int], budget: Budget) -> tuple[Claim, Answer]:
     system, objective = in_floats(problem.system), _FLOATS.array(gain(problem))
-    found = _search(system, objective, start, budget)
+    found = search_in_floats(system, objective, start, budget)
     if found is not None and (answer := checked_answer(system, objective, *found)) is not None:
         claim = found[0]
     else:
@@ -55,26 +52,10 @@ def check_finite(*vectors: Array | None) -> None:
             raise LimitReached("the answer is beyond the range of float64; use exact precision")
 
 
-@np.errstate(all="ignore")
-def is_empty_only_by_rounding(system: System) -> bool:
-    """For an empty set: whether floats were given, and some point misses its rows by no more than their rounding."""
-    if not system.has_floats:
-        return False
-    try:
-        system = in_floats(system)
-    except InputError:
-        return False
-    found = _search(system, np.zeros(system.shape[1]), (), Budget())
-    if found is None or (x := found[1].x) is None:
-        return False
-    violations = -(system.stored_A @ x + system.stored_b)
-    violations[system.equalities] = abs(violations[system.equalities])
-    sizes = abs(system.stored_A).sum(axis=1) * abs(x).max(initial=0) + abs(system.stored_b)
-    return bool((violations <= ROUNDING_SIZED * sizes).all())
-
-
-def _search(system: System, objective: Array, start: Sequence[int], budget: Budget) -> tuple[Claim, Answer] | None:
-    """None if rounding defeats it."""
+def search_in_floats(
+    system: System, objective: Array, start: Sequence[int], budget: Budget
+) -> tuple[Claim, Answer] | None:
+    """Unchecked, and None if rounding defeats it."""
     if not native.is_compiled():
         try:
             return solve_on_numpy(system, objective, start, budget)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -21,7 +22,7 @@ from pederson.proof.claims import saved_proof
 from pederson.proof.exact import objective_at
 from pederson.proof.methods import Method
 from pederson.proof.provable import Provable, handed_out
-from pederson.solving.float_route import is_empty_only_by_rounding
+from pederson.solving.rounding import advice_on_conflict, advice_on_optimum
 from pederson.solving.strategy import Outcome, certificate_of, solve_or_stop
 from pederson.status import Status
 from pederson.system import Problem, gain, row_label, sense_sign, subsystem, variable_label
@@ -54,7 +55,7 @@ class Solution(Provable):
         self.precision = precision
         self.pivots = pivots
         self.status = outcome.status
-        self.proven = outcome.proof is not None and outcome.proof.problem is problem
+        self.proven = outcome.proves(problem)
         self._gamma = gamma
         self._outcome = outcome
 
@@ -94,21 +95,31 @@ class Solution(Provable):
         cycle = self._outcome.cycle
         return None if cycle is None else [list(basis) for basis in cycle]
 
+    @property
+    def noise(self) -> Fraction:
+        return self._outcome.noise
+
+    @property
+    def gap(self) -> Fraction | None:
+        """At a proven optimum: no point that is within the noise of every row does better than ``x`` by more."""
+        proof = self._outcome.proof
+        return None if proof is None or self.status is not Status.OPTIMAL else proof.gap or Fraction(0)
+
     @cached_property
     @in_default_float_mode
     def value(self) -> Number:
         return _value_of(self.problem, self._outcome, self._numbers().x) if self.status is Status.OPTIMAL else None
 
-    @cached_property
-    @in_default_float_mode
+    @property
     def message(self) -> str:
         if self.status is Status.LIMIT:
             return self._stop()
         if self.status is Status.INFEASIBLE:
-            return report.emptiness_message(self.proven and is_empty_only_by_rounding(self.problem.system))
+            return report.with_note(report.emptiness_message(self.noise), self._advice)
         if self.status is Status.UNBOUNDED:
             return "the objective improves without end along the ray"
-        return "a feasible point was found" if self.problem.objective is None else "an optimum was found"
+        found = "a feasible point was found" if self.problem.objective is None else "an optimum was found"
+        return report.with_note(found, self._advice)
 
     @in_default_float_mode
     def recheck(self) -> Recheck:
@@ -135,6 +146,14 @@ class Solution(Provable):
 
     def _repr_html_(self) -> str:
         return report.as_html(solution_table(self))
+
+    @cached_property
+    @in_default_float_mode
+    def _advice(self) -> report.Advice | None:
+        proof = self._outcome.proof
+        if proof is None or self.noise or self.status is Status.UNBOUNDED:
+            return None
+        return advice_on_optimum(proof) if self.status is Status.OPTIMAL else advice_on_conflict(self.problem.system)
 
     @in_default_float_mode
     def _numbers(self) -> Answer:
@@ -174,6 +193,12 @@ def solution_table(solution: Solution) -> report.Table:
         table.append(("meaning", solution.message))
     else:
         table.append((f"{solution.problem.sense}imum", report.readable(solution.value, solution.precision)))
+        if solution.noise:
+            table.append(("gap", report.size_text(solution.gap or Fraction(0))))
+        if solution._advice is not None:
+            table.append(("warning", str(solution._advice)))
+    if solution.noise:
+        table.append(("noise", report.size_text(solution.noise)))
     for name, vector in (("x", solution.x), ("ray", solution.ray)):
         if vector is not None:
             entries = [f"{variable_label(system, j)} = {report.brief(entry)}" for j, entry in enumerate(vector)]
@@ -193,7 +218,7 @@ def solution_table(solution: Solution) -> report.Table:
 
 def solution_data(solution: Solution) -> dict[str, Any]:
     fields = ["status", "value", "x", "multipliers", "ray", "basis", "pivots", "proven", "precision"]
-    fields += ["message", "settled_by", "cycle"]
+    fields += ["message", "settled_by", "cycle", *(["noise", "gap"] if solution.noise else [])]
     data = report.json_result("pederson-solution", solution, fields, solution.problem.system)
     return data | {"removals": [removal._asdict() for removal in solution.removals]}
 

@@ -11,6 +11,7 @@ from pederson.budget import Budget
 from pederson.engine.entry import Settings, Tableau, carried_to
 from pederson.errors import InputError
 from pederson.float_mode import in_default_float_mode
+from pederson.options import NOTHING, checked_noise, options_of, refuse_unknown
 from pederson.pickling import Versioned, keeps_digits
 from pederson.solving.routes import solution_for
 from pederson.solving.solution import Solution
@@ -31,6 +32,8 @@ class Solver(Versioned):
     Fraction(7, 1)
     """
 
+    _noise = NOTHING  # for a pickle from before there was any
+
     def __init__(
         self,
         problem: Problem | System,
@@ -38,10 +41,15 @@ class Solver(Versioned):
         *,
         gamma: float | None = None,
         base: int | None = None,
+        noise: Any = 0,
+        **unknown: Any,
     ) -> None:
+        if unknown:
+            refuse_unknown("Solver", unknown, options_of(Solver))
         precision = in_base(precision, base)
         check_precision(precision, gamma)
         self._problem, self._settings = as_problem(problem), Settings(precision, gamma)
+        self._noise = checked_noise(noise, precision)
         # The kernel stores only the n x n part of a tableau, and rebuilds it from the basis, free of old rounding.
         self._basis: list[int] = []
         self._tableau: Tableau | None = None
@@ -51,11 +59,13 @@ class Solver(Versioned):
         return self._problem
 
     @in_default_float_mode
-    def solve(self, *, max_pivots: int | None = None, time_limit: float | None = None) -> Solution:
+    def solve(self, *, max_pivots: int | None = None, time_limit: float | None = None, **unknown: Any) -> Solution:
+        if unknown:
+            refuse_unknown("Solver.solve", unknown, options_of(self.solve))
         budget = Budget(max_pivots, time_limit)
         if self._settings.need_engine and self._tableau is None:
             self._tableau = Tableau(self._problem, self._settings.precision, self._settings.gamma)
-        solution = solution_for(self._problem, self._settings, budget, self._basis, self._tableau)
+        solution = solution_for(self._problem, self._settings, budget, self._basis, self._tableau, self._noise)
         if solution.status is not Status.LIMIT:
             self._basis = solution.basis
         return solution

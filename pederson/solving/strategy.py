@@ -1,6 +1,7 @@
 """The choice of a way to solve a linear program, and the record that each way returns."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from pederson.arithmetic import Number, arithmetic_for
@@ -8,12 +9,14 @@ from pederson.arrays import nonzero_weights
 from pederson.budget import Budget, Cycle, LimitReached
 from pederson.claim import Answer, Claim
 from pederson.engine.entry import Removal, Settings, Tableau, read_answer, solve_on_tableau
+from pederson.options import NOTHING
 from pederson.proof.certificates import Certificate, certificate_for
 from pederson.proof.claims import Proof
 from pederson.proof.exact import exact_answer, objective_at
 from pederson.proof.implications import Implication, proven_implication, read_implication
 from pederson.solving.exact_route import checked_rational_claim, solve_exactly
 from pederson.solving.float_route import check_finite, solve_in_floats
+from pederson.solving.noise import solve_with_noise
 from pederson.status import Status
 from pederson.system import Problem
 
@@ -28,6 +31,7 @@ class Outcome(NamedTuple):
     removals: Sequence[Removal] = ()
     stop: str = ""
     cycle: list[list[int]] | None = None
+    noise: Fraction = NOTHING
 
     @property
     def claim(self) -> Claim | None:
@@ -40,6 +44,9 @@ class Outcome(NamedTuple):
         claim = self.claim
         return Status.LIMIT if claim is None else claim.status
 
+    def proves(self, problem: Problem) -> bool:
+        return self.proof is not None and self.proof.problem is problem and self.proof.noise == self.noise
+
     def numbers(self) -> Answer:
         if self.proof is not None:
             return self.proof.numbers()
@@ -51,9 +58,16 @@ class Outcome(NamedTuple):
 
 
 def solve_within(
-    problem: Problem, settings: Settings, budget: Budget, start: Sequence[int] = (), tableau: Tableau | None = None
+    problem: Problem,
+    settings: Settings,
+    budget: Budget,
+    start: Sequence[int] = (),
+    tableau: Tableau | None = None,
+    noise: Fraction = NOTHING,
 ) -> Outcome:
     """Solve as one part of a larger run, which ``LimitReached`` ends."""
+    if noise:
+        return Outcome(solve_with_noise(problem, noise, start, budget), noise=noise)
     if settings.need_engine:
         return _solve_on_engine(
             tableau or Tableau(problem, settings.precision, settings.gamma), settings, budget, start
@@ -64,13 +78,18 @@ def solve_within(
 
 
 def solve_or_stop(
-    problem: Problem, settings: Settings, budget: Budget, start: Sequence[int] = (), tableau: Tableau | None = None
+    problem: Problem,
+    settings: Settings,
+    budget: Budget,
+    start: Sequence[int] = (),
+    tableau: Tableau | None = None,
+    noise: Fraction = NOTHING,
 ) -> Outcome:
     """As ``solve_within``, but a limit is an outcome too."""
     try:
-        return solve_within(problem, settings, budget, start, tableau)
+        return solve_within(problem, settings, budget, start, tableau, noise)
     except LimitReached as stop:
-        return Outcome(stop=str(stop), cycle=stop.bases if isinstance(stop, Cycle) else None)
+        return Outcome(stop=str(stop), cycle=stop.bases if isinstance(stop, Cycle) else None, noise=noise)
 
 
 def implication_from(lowest: Problem, outcome: Outcome, settings: Settings) -> Implication:
@@ -95,6 +114,8 @@ def certificate_of(problem: Problem, outcome: Outcome) -> Certificate | None:
         fields["multipliers"] = nonzero_weights(answer.multipliers)
     if outcome.status is Status.OPTIMAL and answer.x is not None:
         fields["value"] = objective_at(problem, answer.x)
+    if outcome.proof is not None and outcome.proof.noise:
+        fields |= {"noise": outcome.proof.noise} | ({} if outcome.proof.gap is None else {"gap": outcome.proof.gap})
     return certificate_for(problem, "solve", outcome.status, **fields)
 
 

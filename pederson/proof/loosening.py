@@ -1,0 +1,89 @@
+"""Systems whose rows are loosened. A claim with noise is an exact claim about one of these."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from pederson.arrays import Array, as_fractions, joined
+from pederson.proof.exact import signs_in_doubt
+from pederson.rationals import nearest_float
+from pederson.system import System, stored_system
+
+
+class Sides(NamedTuple):
+    """Some of a system's rows as inequalities: each as it stands, and then the equalities among them negated."""
+
+    rows: Array
+    signs: Array
+    A: Array
+    b: Array
+
+
+def sides_of(system: System, rows: Sequence[int] | Array) -> Sides:
+    chosen = np.asarray(rows, dtype=np.intp)
+    negated = chosen[np.isin(chosen, system.equality_rows)] if system.equality_rows else chosen[:0]
+    A = np.concatenate([system.stored_A[chosen], -system.stored_A[negated]])
+    b = np.concatenate([system.stored_b[chosen], -system.stored_b[negated]])
+    return Sides(np.concatenate([chosen, negated]), np.repeat([1, -1], [len(chosen), len(negated)]), A, b)
+
+
+def on_own_rows(sides: Sides, weights: dict[int, Fraction]) -> dict[int, Fraction]:
+    """Weights on the sides, as weights on the system's rows."""
+    total: dict[int, Fraction] = {}
+    for position, weight in weights.items():
+        row = int(sides.rows[position])
+        total[row] = total.get(row, 0) + weight * int(sides.signs[position])
+    return {row: weight for row, weight in sorted(total.items()) if weight}
+
+
+def with_loosening_variable(sides: Sides, least: Fraction, is_fixed: bool) -> System:
+    """Each side plus a last variable, and a last row that holds that at ``least``, or above. Nothing is rounded."""
+    count, n = sides.A.shape
+    last_row = np.array([[0] * n + [least.denominator, -least.numerator]], dtype=object)
+    fits_floats = all(entry == nearest_float(Fraction(entry)) for entry in last_row[0, n:])
+    last_row = last_row.astype(float) if fits_floats else last_row * Fraction(1)
+    table = joined([joined([sides.A, np.ones((count, 1)), sides.b[:, None]], axis=1), last_row])
+    return stored_system(np.ascontiguousarray(table[:, :-1]), table[:, -1].copy(), [count] if is_fixed else [])
+
+
+def raised(constants: Array, amounts: Fraction | Array, at_most: bool) -> Array:
+    """Stored constants plus non-negative amounts. Floats stay floats, rounded down if ``at_most`` and else up."""
+    if constants.dtype == object:
+        return constants + amounts
+    towards = -math.inf if at_most else math.inf
+    addends = np.vectorize(_rounded, otypes=[float])(amounts, towards)
+    with np.errstate(all="ignore"):
+        total = constants + addends
+        # Knuth's two-sum gives the rounding error exactly, or NaN after an overflow.
+        added = total - constants
+        error = (constants - (total - added)) + (addends - added)
+        result = np.where(error < 0 if at_most else error > 0, np.nextafter(total, towards), total)
+    return result if np.isfinite(error).all() else as_fractions(constants) + amounts
+
+
+def system_of(A: Array, b: Array, equalities: Sequence[int] = ()) -> System:
+    """From stored arrays, of which either may be in Fractions."""
+    if A.dtype != b.dtype:
+        A, b = as_fractions(A), as_fractions(b)
+    return stored_system(A, b, equalities)
+
+
+def greatest_miss(system: System, point: Array) -> Fraction:
+    """The most that a point misses any row by."""
+    values = signs_in_doubt(system, point)
+    misses = [-value for value in values.values()]
+    if equalities := list(system.equality_rows):
+        negated = stored_system(-system.stored_A[equalities], -system.stored_b[equalities])
+        misses += [-value for value in signs_in_doubt(negated, point).values()]
+    return max([Fraction(0), *misses])
+
+
+def _rounded(amount: Fraction, towards: float) -> float:
+    near = nearest_float(amount)
+    is_on_the_right_side = near <= amount if towards < 0 else near >= amount
+    return near if is_on_the_right_side else math.nextafter(near, towards)

@@ -1,0 +1,245 @@
+"""``reduce`` with noise: each row's value may be off by ε.
+
+Floats guess which rows to make equalities and which to keep. The guess goes to trial: exact ``reduce`` of those rows,
+with all the others loosened by ε. A loosened row that turns out to be needed joins the kept ones, and the trial is
+held again. Last, facets that matter by no more than ε are dropped, as far as the trial allows.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from pederson import native
+from pederson.arrays import Array, nearest_floats, nonzero_weights
+from pederson.budget import Budget, LimitReached
+from pederson.options import NOTHING
+from pederson.proof.kernel_rows import rows_of
+from pederson.proof.minimal import MinimalProof
+from pederson.proof.noisy_minimal import FlatnessTrial, Trial, allowance, flatness_trial_of, prove_with_noise, trial_of
+from pederson.rationals import nearest_float
+from pederson.reduction.float_route import FloatEvidence, reduce_in_floats
+from pederson.reduction.noisy_evidence import NoisyEvidence
+from pederson.reduction.records import Empty, Feasible, RowEvidence
+from pederson.reduction.strategy import EXACT, reduce_within
+from pederson.reduction.thin_rows import ThinRows, find_thin_rows, plainly_independent
+from pederson.report import power_of_ten, size_text
+from pederson.solving.float_route import search_in_floats
+from pederson.solving.noise import nearest_point, solve_with_noise
+from pederson.solving.strategy import Outcome
+from pederson.system import Problem, System, stored_system, subsystem
+
+SPARE_LOOSENING = Fraction(1, 64)
+"""Of the noise: enough to cover rounding, and little enough to leave a thin row thin."""
+FLOAT_DOUBT = 1e-11
+"""As a share of a row's terms. A facet that floats find within this of being droppable is put to trial."""
+MOST_ENTRIES_IN_FRACTIONS = 2000
+"""A larger trial is held in floats, and may keep a facet that matters by a rounding less than the noise."""
+LARGEST_ENTRY = 1e300
+
+
+def reduce_with_noise(
+    system: System, noise: Fraction, tolerance: Fraction, threads: int, budget: Budget
+) -> Feasible | Empty:
+    found = _Search(system, noise, tolerance, threads, budget).run()
+    if found is not None:
+        return found
+    larger = power_of_ten(2 * noise)
+    while _Search(system, larger, tolerance, threads, budget).run() is None:
+        larger *= 10
+    raise LimitReached(
+        "the rows lie too near the threshold: some point satisfies them all to within the noise, but no system made "
+        f"of them was found to do so; noise={size_text(larger)} would settle it"
+    )
+
+
+class _Verdict(NamedTuple):
+    """Of a trial, in the user's rows."""
+
+    trial: Trial
+    proof: MinimalProof
+    evidence: RowEvidence
+    equalities: list[int]
+    facets: list[int]
+    needed: list[int]
+    """The loosened rows that it used."""
+
+
+class _Search:
+    def __init__(self, system: System, noise: Fraction, tolerance: Fraction, threads: int, budget: Budget) -> None:
+        self.system, self.noise, self.tolerance = system, noise, tolerance
+        self.threads, self.budget = threads, budget
+        A, b = (nearest_floats(part).clip(-LARGEST_ENTRY, LARGEST_ENTRY) for part in (system.stored_A, system.stored_b))
+        self.floats, self.float_noise = stored_system(A, b, system.equality_rows), nearest_float(noise)
+        self.nearest: Array | None = None
+        """A point whose greatest miss is least, once that has been needed."""
+        self.depths: dict[int, float] = {}
+        """For the facets of the latest guess, an amount by which each is known to matter."""
+
+    def run(self) -> Feasible | Empty | None:
+        """None if some point is within the noise of every row, but no system of those rows was found to be."""
+        facets = self._guess_if_solid()
+        thin = ThinRows([], 1) if facets is not None else self._find_thin_rows(Fraction(0))
+        if thin is not None and (found := self._with_thin_rows(thin, facets)):
+            return found
+        self.nearest, least_miss = nearest_point(self.system, self.budget)
+        if least_miss > self.noise:
+            return self._emptiness()
+        thin = self._find_thin_rows(least_miss) or ThinRows(self.system.equalities, 1)
+        # Of two opposite rows, the longer one as the equality leaves the other nearer to zero.
+        longest_first = sorted(thin.rows, key=lambda row: -abs(self.floats.stored_A[row]).max(initial=0))
+        return self._with_thin_rows(thin, None) or self._with_thin_rows(thin._replace(rows=longest_first), None)
+
+    def _emptiness(self) -> Empty:
+        feasibility = Problem(self.system)
+        proof = solve_with_noise(feasibility, self.noise, (), self.budget)
+        multipliers = proof.numbers().multipliers
+        assert multipliers is not None
+        return Empty(feasibility, Outcome(proof, noise=self.noise), list(nonzero_weights(multipliers)))
+
+    def _find_thin_rows(self, least_miss: Fraction) -> ThinRows | None:
+        loosening = nearest_float(least_miss + SPARE_LOOSENING * (self.noise - least_miss))
+        return find_thin_rows(self.floats, self.float_noise, loosening, self.budget)
+
+    def _guess_if_solid(self) -> list[int] | None:
+        """The facets by floats, in the usual case that every row is well above the noise at the centre."""
+        if self.system.equality_rows or not native.is_compiled():
+            return None
+        found = reduce_in_floats(self.floats, rows_of(self.floats), self.threads, self.budget, flattening=False)
+        if found is None:
+            return None
+        with np.errstate(all="ignore"):
+            values = self.floats.stored_A @ found.evidence.interior() + self.floats.stored_b
+        return self._facets_of(found, range(len(values))) if (values > self.float_noise).all() else None
+
+    def _guess_facets(self, equalities: list[int], thin_rows: list[int]) -> list[int]:
+        rows = [*equalities, *sorted(set(range(self.system.shape[0])).difference(thin_rows))]
+        self.depths = {}
+        if native.is_compiled():
+            part = subsystem(self.floats, rows, equalities)
+            if found := reduce_in_floats(part, rows_of(part), self.threads, self.budget):
+                return self._facets_of(found, rows)
+        return rows[len(equalities) :]
+
+    def _facets_of(self, found: Feasible, rows: range | list[int]) -> list[int]:
+        assert isinstance(found.evidence, FloatEvidence)
+        facets = [rows[position] for position in found.partition.facets]
+        self.depths = dict(zip(facets, found.evidence.depths().tolist(), strict=True))
+        return facets
+
+    def _with_thin_rows(self, thin: ThinRows, facets: list[int] | None) -> Feasible | None:
+        """A row that is not shown to be flat stops counting as thin, and the guess is made again."""
+        thin_rows = thin.rows
+        while True:
+            equalities = plainly_independent(self.floats, thin_rows, self.float_noise, thin.spread)
+            if facets is None:
+                facets = self._guess_facets(equalities, thin_rows)
+            verdict = self._repaired(equalities, facets, thin_rows)
+            if verdict is None:
+                return None
+            flatness, refused = self._show_flat(verdict, thin_rows)
+            if not refused:
+                break
+            if set(refused).isdisjoint(thin_rows):
+                return None
+            thin_rows, facets = [row for row in thin_rows if row not in refused], None
+        verdict = self._pruned(verdict)
+        proof = prove_with_noise(verdict.trial, verdict.proof, flatness)
+        if proof is None:
+            raise LimitReached("the evidence that was found does not hold; please report this fault")
+        evidence = NoisyEvidence(verdict.trial, verdict.evidence, flatness[0] if flatness else None)
+        return Feasible(proof, evidence, self.tolerance, self.noise)
+
+    def _exactly(self, system: System) -> tuple[MinimalProof, RowEvidence] | None:
+        found = reduce_within(system, EXACT, NOTHING, self.threads, self.budget)
+        if isinstance(found, Feasible) and isinstance(found.verdicts, MinimalProof):
+            return found.verdicts, found.evidence
+        return None
+
+    def _try(self, equalities: list[int], facets: list[int], exactly: bool = False) -> _Verdict | None:
+        """None if the trial's system is empty."""
+        trial = trial_of(self.system, equalities, sorted(facets), self.noise, self.tolerance, exactly)
+        if (found := self._exactly(trial.system)) is None:
+            return None
+        proof, evidence = found
+        kept_equalities, kept_facets = ([trial.row_at(k) for k in kept] for kept in (proof.equalities, proof.facets))
+        return _Verdict(trial, proof, evidence, kept_equalities, kept_facets, trial.loosened_rows_in(proof))
+
+    def _repaired(self, equalities: list[int], facets: list[int], thin_rows: list[int]) -> _Verdict | None:
+        """Keep more rows until the others hold. A thin row comes as an equality, and may make the next needless."""
+        while (verdict := self._try(equalities, facets)) is not None and verdict.needed:
+            self.depths = {}
+            if needed_thin := [row for row in verdict.needed if row in thin_rows]:
+                equalities = [*equalities, min(needed_thin, key=thin_rows.index)]
+            else:
+                facets = [*facets, *verdict.needed]
+        return verdict
+
+    def _show_flat(
+        self, verdict: _Verdict, thin_rows: list[int]
+    ) -> tuple[tuple[FlatnessTrial, MinimalProof] | None, list[int]]:
+        """The proof that the new equalities are within the noise of zero, or else the rows for which that fails."""
+        made_equal = sorted(set(verdict.equalities).difference(self.system.equality_rows))
+        if not made_equal:
+            return None, []
+        # Few rows and some room make a quick proof. All the rows and the least loosening make one if anything does.
+        rows = sorted({*verdict.equalities, *verdict.facets, *thin_rows})
+        trial = flatness_trial_of(
+            self.system, rows, made_equal, verdict.evidence.interior(), self.noise, SPARE_LOOSENING
+        )
+        found = self._exactly(trial.system) if trial.loosening <= self.noise else None
+        if found is None or trial.rows_not_shown_flat(found[0]):
+            if self.nearest is None:
+                self.nearest, _ = nearest_point(self.system, self.budget)
+            rows = list(range(self.system.shape[0]))
+            trial = flatness_trial_of(self.system, rows, made_equal, self.nearest, self.noise, Fraction(0))
+            found = self._exactly(trial.system)
+        if found is None or trial.loosening > self.noise:
+            return None, made_equal
+        return (trial, found[0]), trial.rows_not_shown_flat(found[0])
+
+    def _pruned(self, verdict: _Verdict) -> _Verdict:
+        """Drop the facets that may go, the later ones first: at one stroke, and then with a trial for each."""
+        equalities, facets = verdict.equalities, verdict.facets
+        weak = [row for row in reversed(facets) if not self.depths.get(row, 0) > self._allowance(row)]
+        for row in weak:
+            if self._seems_droppable(row, equalities, facets):
+                facets = [other for other in facets if other != row]
+        if facets == verdict.facets:
+            return verdict
+        at_one_stroke = self._try(equalities, facets)
+        if at_one_stroke is not None and not at_one_stroke.needed:
+            return at_one_stroke
+        repaired = self._repaired(equalities, facets, [])
+        if repaired is not None and repaired.equalities == equalities and self._keeps_no_given_equality(repaired):
+            verdict = repaired
+        exactly = self.floats.stored_A.size <= MOST_ENTRIES_IN_FRACTIONS
+        for row in reversed(verdict.facets):
+            if row in verdict.facets and self._seems_droppable(row, equalities, verdict.facets):
+                without = self._try(equalities, [other for other in verdict.facets if other != row], exactly)
+                verdict = without if without is not None and not without.needed else verdict
+        return verdict
+
+    def _keeps_no_given_equality(self, verdict: _Verdict) -> bool:
+        """As an inequality, that is."""
+        return set(verdict.trial.kept[len(verdict.equalities) :]).isdisjoint(self.system.equality_rows)
+
+    def _allowance(self, row: int) -> float:
+        return (
+            nearest_float(allowance(self.system, row, self.noise, self.tolerance))
+            if self.tolerance
+            else self.float_noise
+        )
+
+    @np.errstate(all="ignore")
+    def _seems_droppable(self, row: int, equalities: list[int], facets: list[int]) -> bool:
+        """By floats, and as far as the row itself goes."""
+        others = subsystem(self.floats, [*equalities, *(other for other in facets if other != row)], equalities)
+        normal, constant = self.floats.stored_A[row], self.floats.stored_b[row]
+        found = search_in_floats(others, -normal, (), self.budget)
+        if found is None or (x := found[1].x) is None:
+            return True
+        doubt = FLOAT_DOUBT * (abs(normal) @ abs(x) + abs(constant))
+        return found[1].ray is None and not normal @ x + constant < -self._allowance(row) - doubt

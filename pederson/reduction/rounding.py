@@ -1,0 +1,106 @@
+"""Telling when rounding-sized amounts decided a minimal system, and when noise could not set them aside."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from pederson.arrays import nearest_floats
+from pederson.budget import Budget, LimitReached
+from pederson.reduction.noise import reduce_with_noise
+from pederson.reduction.records import Feasible
+from pederson.report import Advice
+from pederson.solving.float_route import search_in_floats
+from pederson.solving.rounding import SAFETY, as_floats, rounding_size, row_terms
+from pederson.system import System, subsystem
+
+NEARLY_DEPENDENT = 1e-10
+"""For unit normals."""
+SPARE_PIVOTS = 10_000
+"""Advice may take ten times the pivots of the answer, and these."""
+
+
+def advice_on_reduction(system: System, found: Feasible, pivots: int) -> Advice | None:
+    """Only an answer that had close calls is found again with noise, to see whether they mattered."""
+    equalities, facets = found.partition
+    close = found.evidence.had_close_calls()
+    if (close is False and len(equalities) < 2) or (floats := as_floats(system)) is None:
+        return None
+    if not (close or _are_nearly_dependent(floats, equalities) or (close is None and _has_close_points(floats, found))):
+        return None
+    rounding = rounding_size(row_terms(floats, nearest_floats(found.evidence.interior())))
+    if rounding is None:
+        return None
+    budget = Budget(10 * pivots + SPARE_PIVOTS)
+    cleaned = _with_noise(system, rounding, found.tolerance, budget)
+    if cleaned is not None and tuple(map(len, cleaned.partition)) == (len(equalities), len(facets)):
+        return None
+    cleaned = _with_noise(system, SAFETY * rounding, found.tolerance, budget)
+    if cleaned is None or tuple(map(len, cleaned.partition)) == (len(equalities), len(facets)):
+        return None
+    cause = "some facets cut off only rounding-sized amounts"
+    if len(cleaned.partition.equalities) > len(equalities):
+        cause = "the set is a sliver of rounding-sized thickness"
+    elif len(cleaned.partition.equalities) < len(equalities):
+        cause = "some equalities differ from the others only by rounding-sized amounts"
+    dimension = system.shape[1] - len(cleaned.partition.equalities)
+    return Advice(
+        cause, SAFETY * rounding, f"there are {len(cleaned.partition.facets)} facets in dimension {dimension}"
+    )
+
+
+def keeps_rows_that_part_far_away(system: System, found: Feasible) -> bool:
+    """Whether an unbounded set has kept rows that are nearly parallel, or equalities that are nearly dependent."""
+    equalities, facets = found.partition
+    floats = as_floats(subsystem(system, [*equalities, *facets], equalities))
+    if floats is None:
+        return False
+    dependent = _are_nearly_dependent(floats, floats.equalities)
+    return (dependent or _has_nearly_parallel_rows(floats)) and _seems_unbounded(floats)
+
+
+@np.errstate(all="ignore")
+def _has_close_points(floats: System, found: Feasible) -> bool:
+    """Whether some facet passes very near the interior point, or its own."""
+    interior = nearest_floats(found.evidence.interior())
+    for row in found.partition.facets:
+        normal, constant = floats.stored_A[row], floats.stored_b[row]
+        for x in (interior, nearest_floats(found.evidence.point(row))):
+            if not abs(normal @ x + constant) > NEARLY_DEPENDENT * (abs(normal).sum() * abs(x).max() + abs(constant)):
+                return True
+    return False
+
+
+def _with_noise(system: System, noise: Fraction, tolerance: Fraction, budget: Budget) -> Feasible | None:
+    try:
+        found = reduce_with_noise(system, noise, tolerance, 1, budget)
+    except LimitReached:
+        return None
+    return found if isinstance(found, Feasible) else None
+
+
+@np.errstate(all="ignore")
+def _unit_normals(floats: System, rows: list[int]) -> np.ndarray:
+    normals = floats.stored_A[rows] / abs(floats.stored_A[rows]).max(axis=1, initial=0)[:, None]
+    return np.nan_to_num(normals / np.linalg.norm(normals, axis=1)[:, None])
+
+
+def _are_nearly_dependent(floats: System, rows: list[int]) -> bool:
+    return len(rows) > 1 and np.linalg.matrix_rank(_unit_normals(floats, rows), NEARLY_DEPENDENT) < len(rows)
+
+
+def _has_nearly_parallel_rows(floats: System) -> bool:
+    """Such rows have nearly the same size along a random direction. Opposite ones count if they nearly meet too."""
+    A, b, (m, n) = floats.stored_A, floats.stored_b, floats.shape
+    normals = _unit_normals(floats, list(range(m)))
+    along = normals @ np.random.default_rng(0).standard_normal(n)
+    order = np.argsort(abs(along))
+    with np.errstate(all="ignore"):
+        planes = np.column_stack([normals, b / np.linalg.norm(A, axis=1)]) * np.sign(along)[:, None]
+        sizes = 1 + abs(planes[order[1:], -1:])
+        return bool((abs(np.diff(planes[order], axis=0)) <= NEARLY_DEPENDENT * sizes).all(axis=1).any())
+
+
+def _seems_unbounded(floats: System) -> bool:
+    n = floats.shape[1]
+    searches = (search_in_floats(floats, direction, (), Budget()) for direction in [*np.eye(n), -np.ones(n)])
+    return any(found is None or found[1].ray is not None for found in searches)
