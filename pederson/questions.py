@@ -1,6 +1,7 @@
 """Questions around redundancy, each answered with evidence.
 
-All take ``precision`` and the options ``noise``, ``gamma``, ``base``, ``max_pivots`` and ``time_limit``, as ``solve`` does.
+All take ``precision`` and the other ``OPTIONS`` below, as ``solve`` does. With noise, a yes holds to within it,
+and a no comes with a point that misses by more.
 """
 
 from __future__ import annotations

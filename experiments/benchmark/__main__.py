@@ -13,12 +13,13 @@ import tempfile
 from importlib import metadata
 from pathlib import Path
 
-from experiments.benchmark import applied, optimisation, redundancy
+from experiments.benchmark import applied, noise, optimisation, redundancy
 from experiments.benchmark.bench import Bench
 
 SECTIONS = {
     "applied": applied.against_daqp,
     "ties": applied.cost_of_proof,
+    "noise": noise.against_floats,
     "reduce": redundancy.against_peers,
     "lrs": redundancy.against_lrs,
     "many": redundancy.many_small,

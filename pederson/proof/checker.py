@@ -149,7 +149,7 @@ def read_partition(data: Data, certificate: Any) -> tuple[list[int], list[int], 
 
 
 def check_minimal(data: Data, certificate: Any, equalities: list[int], facets: list[int]) -> Row:
-    """The kept system is not empty, has the stated dimension, and needs each of its rows. Returns the interior point."""
+    """The kept system is not empty, has the stated dimension, and needs each row. Returns its interior point."""
     # A point strictly inside the facets leaves the independent equalities alone to fix the dimension.
     require(rank([data.rows[i][:-1] for i in equalities]) == len(equalities), "equalities: they are dependent")
     require(is_integer(certificate["dimension"], len(data.objective) - 1 - len(equalities)), "dimension: it is wrong")

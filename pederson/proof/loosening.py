@@ -26,8 +26,10 @@ class Sides(NamedTuple):
 
 def sides_of(system: System, rows: Sequence[int] | Array) -> Sides:
     chosen = np.asarray(rows, dtype=np.intp)
-    negated = chosen[np.isin(chosen, system.equality_rows)] if system.equality_rows else chosen[:0]
-    A = np.concatenate([system.stored_A[chosen], -system.stored_A[negated]])
+    is_equality = np.zeros(system.shape[0], dtype=bool)
+    is_equality[system.equalities] = True
+    negated = chosen[is_equality[chosen]]
+    A = np.concatenate([system.stored_A.take(chosen, axis=0), -system.stored_A[negated]])
     b = np.concatenate([system.stored_b[chosen], -system.stored_b[negated]])
     return Sides(np.concatenate([chosen, negated]), np.repeat([1, -1], [len(chosen), len(negated)]), A, b)
 
@@ -56,7 +58,9 @@ def raised(constants: Array, amounts: Fraction | Array, at_most: bool) -> Array:
     if constants.dtype == object:
         return constants + amounts
     towards = -math.inf if at_most else math.inf
-    addends = np.vectorize(_rounded, otypes=[float])(amounts, towards)
+    addends = np.array(
+        [_rounded(amount, towards) for amount in ([amounts] if isinstance(amounts, Fraction) else amounts)]
+    )
     with np.errstate(all="ignore"):
         total = constants + addends
         # Knuth's two-sum gives the rounding error exactly, or NaN after an overflow.

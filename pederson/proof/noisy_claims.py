@@ -40,7 +40,7 @@ def _shows_empty(system: System, y: Array, noise: Fraction) -> bool:
 
 
 def _gap(problem: Problem, x: Array, y: Array, noise: Fraction) -> Fraction | None:
-    """Weak duality: if the rows add up to minus the gain, no point that nearly satisfies them gains above their constant."""
+    """Weak duality: if the rows add up to minus the gain, their loosened constant bounds it."""
     total, rates = _sum_of_rows(problem.system, y), as_fractions(gain(problem))
     if total is None or any(total[:-1] + rates):
         return None

@@ -37,7 +37,7 @@ class Trial(NamedTuple):
 
 
 class FlatnessTrial(NamedTuple):
-    """Some of the rows, loosened by at least what ``nearest`` misses any by; and then ``noise - row`` for the flat rows.
+    """Some rows, loosened by at least what ``nearest`` misses any by; and then ``noise - row`` for the flat rows.
 
     If those last are redundant, the flat rows are at most the noise wherever the others hold.
     """

@@ -24,13 +24,8 @@ ROUNDING = 1e-9
 """The share of a sum's terms that the check of written-out evidence puts down to rounding."""
 
 
-def reduce_in_floats(
-    system: System, rows: native.Rows, threads: int, budget: Budget, flattening: bool = True
-) -> Feasible | None:
-    """``rows`` are the system's, which is in floats.
-
-    None if the set is empty, or flat when there is to be no ``flattening``, or if the evidence does not hold.
-    """
+def reduce_in_floats(system: System, rows: native.Rows, threads: int, budget: Budget) -> Feasible | None:
+    """None if the set is empty, or if the evidence does not hold. ``rows`` are the system's, which is in floats."""
     found = None
     if not system.equality_rows:
         found = native.compiled.classify_rows(rows, threads, budget, False, True, THINNEST)
@@ -38,7 +33,7 @@ def reduce_in_floats(
             if not found.holds_in_floats(None, budget):
                 return None
             return Feasible(Partition([], found.facets()), FloatEvidence(system, None, WalkRecord(*found.evidence())))
-    narrowed = narrow_in_floats(system, found, threads, budget) if flattening else None
+    narrowed = narrow_in_floats(system, found, threads, budget)
     if narrowed is None or not narrowed.found.holds_in_floats(narrowed.constant_sizes, budget):
         return None
     hull, found, _ = narrowed

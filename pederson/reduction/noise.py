@@ -13,9 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pederson import native
-from pederson.arrays import Array, nearest_floats, nonzero_weights
+from pederson.arrays import Array, as_fractions, nearest_floats, nonzero_weights
 from pederson.budget import Budget, LimitReached
 from pederson.options import NOTHING
+from pederson.proof.exact import objective_at
 from pederson.proof.kernel_rows import rows_of
 from pederson.proof.minimal import MinimalProof
 from pederson.proof.noisy_minimal import FlatnessTrial, Trial, allowance, flatness_trial_of, prove_with_noise, trial_of
@@ -26,6 +27,7 @@ from pederson.reduction.records import Empty, Feasible, RowEvidence
 from pederson.reduction.strategy import EXACT, reduce_within
 from pederson.reduction.thin_rows import ThinRows, find_thin_rows, plainly_independent
 from pederson.report import power_of_ten, size_text
+from pederson.solving.exact_route import solve_exactly
 from pederson.solving.float_route import search_in_floats
 from pederson.solving.noise import nearest_point, solve_with_noise
 from pederson.solving.strategy import Outcome
@@ -34,10 +36,13 @@ from pederson.system import Problem, System, stored_system, subsystem
 SPARE_LOOSENING = Fraction(1, 64)
 """Of the noise: enough to cover rounding, and little enough to leave a thin row thin."""
 FLOAT_DOUBT = 1e-11
-"""As a share of a row's terms. A facet that floats find within this of being droppable is put to trial."""
+"""As a share of a row's terms. Floats do not decide what lies this near the threshold."""
 MOST_ENTRIES_IN_FRACTIONS = 2000
 """A larger trial is held in floats, and may keep a facet that matters by a rounding less than the noise."""
 LARGEST_ENTRY = 1e300
+POWERS_OF_TEN_TRIED = 8
+
+_Flatness = tuple[FlatnessTrial, MinimalProof]
 
 
 def reduce_with_noise(
@@ -46,12 +51,12 @@ def reduce_with_noise(
     found = _Search(system, noise, tolerance, threads, budget).run()
     if found is not None:
         return found
-    larger = power_of_ten(2 * noise)
-    while _Search(system, larger, tolerance, threads, budget).run() is None:
-        larger *= 10
+    larger = (power_of_ten(2 * noise) * 10**step for step in range(POWERS_OF_TEN_TRIED))
+    enough = next((size for size in larger if _Search(system, size, tolerance, threads, budget).run()), None)
+    remedy = "a box around the region of interest may" if enough is None else f"noise={size_text(enough)} would"
     raise LimitReached(
         "the rows lie too near the threshold: some point satisfies them all to within the noise, but no system made "
-        f"of them was found to do so; noise={size_text(larger)} would settle it"
+        f"of them was found to do so; {remedy} settle it"
     )
 
 
@@ -80,17 +85,25 @@ class _Search:
 
     def run(self) -> Feasible | Empty | None:
         """None if some point is within the noise of every row, but no system of those rows was found to be."""
-        facets = self._guess_if_solid()
-        thin = ThinRows([], 1) if facets is not None else self._find_thin_rows(Fraction(0))
+        thin, facets = self._first_guess() or (self._find_thin_rows(NOTHING), None)
         if thin is not None and (found := self._with_thin_rows(thin, facets)):
             return found
         self.nearest, least_miss = nearest_point(self.system, self.budget)
         if least_miss > self.noise:
             return self._emptiness()
-        thin = self._find_thin_rows(least_miss) or ThinRows(self.system.equalities, 1)
+        given = self.system.equalities
+        thin = self._find_thin_rows(least_miss) or ThinRows(given, 1)
+        _, refused = self._show_flat_on_all_rows(thin.rows[len(given) :])
+        flat = [row for row in thin.rows if row not in refused]
         # Of two opposite rows, the longer one as the equality leaves the other nearer to zero.
-        longest_first = sorted(thin.rows, key=lambda row: -abs(self.floats.stored_A[row]).max(initial=0))
-        return self._with_thin_rows(thin, None) or self._with_thin_rows(thin._replace(rows=longest_first), None)
+        longest_first = sorted(flat, key=lambda row: -abs(self.floats.stored_A[row]).max(initial=0))
+        for rows in (flat, longest_first, given):
+            if found := self._with_thin_rows(thin._replace(rows=rows), None):
+                return found
+        # If the set is not empty, its exact minimal system will do to start from.
+        others = sorted(set(range(self.system.shape[0])).difference(given))
+        self.depths = {}
+        return self._with_thin_rows(ThinRows(given, 1), others, given)
 
     def _emptiness(self) -> Empty:
         feasibility = Problem(self.system)
@@ -103,16 +116,21 @@ class _Search:
         loosening = nearest_float(least_miss + SPARE_LOOSENING * (self.noise - least_miss))
         return find_thin_rows(self.floats, self.float_noise, loosening, self.budget)
 
-    def _guess_if_solid(self) -> list[int] | None:
-        """The facets by floats, in the usual case that every row is well above the noise at the centre."""
-        if self.system.equality_rows or not native.is_compiled():
+    @np.errstate(all="ignore")
+    def _first_guess(self) -> tuple[ThinRows, list[int]] | None:
+        """The thin rows and the facets in floats, if its tolerances agree with the noise, as they usually do."""
+        if not native.is_compiled():
             return None
-        found = reduce_in_floats(self.floats, rows_of(self.floats), self.threads, self.budget, flattening=False)
+        found = reduce_in_floats(self.floats, rows_of(self.floats), self.threads, self.budget)
         if found is None:
             return None
-        with np.errstate(all="ignore"):
-            values = self.floats.stored_A @ found.evidence.interior() + self.floats.stored_b
-        return self._facets_of(found, range(len(values))) if (values > self.float_noise).all() else None
+        equalities, facets = found.partition
+        is_thin = ~(self.floats.stored_A @ found.evidence.interior() + self.floats.stored_b > self.float_noise)
+        is_thin[self.floats.equalities] = False
+        thin = ThinRows([*self.floats.equality_rows, *is_thin.nonzero()[0].tolist()], 1)
+        if is_thin[facets].any() or sorted(plainly_independent(self.floats, thin, self.float_noise)) != equalities:
+            return None
+        return thin, self._facets_of(found, range(len(is_thin)))
 
     def _guess_facets(self, equalities: list[int], thin_rows: list[int]) -> list[int]:
         rows = [*equalities, *sorted(set(range(self.system.shape[0])).difference(thin_rows))]
@@ -129,11 +147,14 @@ class _Search:
         self.depths = dict(zip(facets, found.evidence.depths().tolist(), strict=True))
         return facets
 
-    def _with_thin_rows(self, thin: ThinRows, facets: list[int] | None) -> Feasible | None:
+    def _with_thin_rows(
+        self, thin: ThinRows, facets: list[int] | None, equalities: list[int] | None = None
+    ) -> Feasible | None:
         """A row that is not shown to be flat stops counting as thin, and the guess is made again."""
         thin_rows = thin.rows
         while True:
-            equalities = plainly_independent(self.floats, thin_rows, self.float_noise, thin.spread)
+            if equalities is None:
+                equalities = plainly_independent(self.floats, thin._replace(rows=thin_rows), self.float_noise)
             if facets is None:
                 facets = self._guess_facets(equalities, thin_rows)
             verdict = self._repaired(equalities, facets, thin_rows)
@@ -144,7 +165,7 @@ class _Search:
                 break
             if set(refused).isdisjoint(thin_rows):
                 return None
-            thin_rows, facets = [row for row in thin_rows if row not in refused], None
+            thin_rows, facets, equalities = [row for row in thin_rows if row not in refused], None, None
         verdict = self._pruned(verdict)
         proof = prove_with_noise(verdict.trial, verdict.proof, flatness)
         if proof is None:
@@ -177,35 +198,36 @@ class _Search:
                 facets = [*facets, *verdict.needed]
         return verdict
 
-    def _show_flat(
-        self, verdict: _Verdict, thin_rows: list[int]
-    ) -> tuple[tuple[FlatnessTrial, MinimalProof] | None, list[int]]:
+    def _show_flat(self, verdict: _Verdict, thin_rows: list[int]) -> tuple[_Flatness | None, list[int]]:
         """The proof that the new equalities are within the noise of zero, or else the rows for which that fails."""
         made_equal = sorted(set(verdict.equalities).difference(self.system.equality_rows))
         if not made_equal:
             return None, []
-        # Few rows and some room make a quick proof. All the rows and the least loosening make one if anything does.
-        rows = sorted({*verdict.equalities, *verdict.facets, *thin_rows})
-        trial = flatness_trial_of(
-            self.system, rows, made_equal, verdict.evidence.interior(), self.noise, SPARE_LOOSENING
+        # Few rows and some room make a quick proof.
+        rows, point = sorted({*verdict.equalities, *verdict.facets, *thin_rows}), verdict.evidence.interior()
+        flatness, refused = self._held(
+            flatness_trial_of(self.system, rows, made_equal, point, self.noise, SPARE_LOOSENING)
         )
-        found = self._exactly(trial.system) if trial.loosening <= self.noise else None
-        if found is None or trial.rows_not_shown_flat(found[0]):
-            if self.nearest is None:
-                self.nearest, _ = nearest_point(self.system, self.budget)
-            rows = list(range(self.system.shape[0]))
-            trial = flatness_trial_of(self.system, rows, made_equal, self.nearest, self.noise, Fraction(0))
-            found = self._exactly(trial.system)
-        if found is None or trial.loosening > self.noise:
-            return None, made_equal
-        return (trial, found[0]), trial.rows_not_shown_flat(found[0])
+        return self._show_flat_on_all_rows(made_equal) if refused else (flatness, [])
+
+    def _show_flat_on_all_rows(self, flat_rows: list[int]) -> tuple[_Flatness | None, list[int]]:
+        """With the least loosening, which makes a proof if anything does."""
+        if self.nearest is None:
+            self.nearest, _ = nearest_point(self.system, self.budget)
+        rows = range(self.system.shape[0])
+        return self._held(flatness_trial_of(self.system, rows, flat_rows, self.nearest, self.noise, NOTHING))
+
+    def _held(self, trial: FlatnessTrial) -> tuple[_Flatness | None, list[int]]:
+        found = self._exactly(trial.system) if trial.flat_rows and trial.loosening <= self.noise else None
+        return (None, trial.flat_rows) if found is None else ((trial, found[0]), trial.rows_not_shown_flat(found[0]))
 
     def _pruned(self, verdict: _Verdict) -> _Verdict:
         """Drop the facets that may go, the later ones first: at one stroke, and then with a trial for each."""
         equalities, facets = verdict.equalities, verdict.facets
-        weak = [row for row in reversed(facets) if not self.depths.get(row, 0) > self._allowance(row)]
+        depths = self.depths or self._depths_in(verdict)
+        weak = [row for row in reversed(facets) if not depths.get(row, 0) > self._allowance(row)]
         for row in weak:
-            if self._seems_droppable(row, equalities, facets):
+            if self._may_go(row, equalities, facets):
                 facets = [other for other in facets if other != row]
         if facets == verdict.facets:
             return verdict
@@ -217,10 +239,27 @@ class _Search:
             verdict = repaired
         exactly = self.floats.stored_A.size <= MOST_ENTRIES_IN_FRACTIONS
         for row in reversed(verdict.facets):
-            if row in verdict.facets and self._seems_droppable(row, equalities, verdict.facets):
+            if row in verdict.facets and self._may_go(row, equalities, verdict.facets):
                 without = self._try(equalities, [other for other in verdict.facets if other != row], exactly)
                 verdict = without if without is not None and not without.needed else verdict
         return verdict
+
+    @np.errstate(all="ignore")
+    def _depths_in(self, verdict: _Verdict) -> dict[int, float]:
+        """By the trial's own points, exactly where they lie too far out for floats to tell."""
+        depths = {}
+        for row, position in zip(verdict.facets, verdict.proof.facets, strict=True):
+            point, normal, constant = (
+                verdict.evidence.point(position),
+                self.floats.stored_A[row],
+                self.floats.stored_b[row],
+            )
+            x = nearest_floats(point)
+            depths[row] = -(normal @ x + constant)
+            if not depths[row] > FLOAT_DOUBT * (abs(normal) @ abs(x)):
+                exact = as_fractions(self.system.stored_A[row]) @ point + Fraction(self.system.stored_b[row])
+                depths[row] = -nearest_float(exact)
+        return depths
 
     def _keeps_no_given_equality(self, verdict: _Verdict) -> bool:
         """As an inequality, that is."""
@@ -233,13 +272,19 @@ class _Search:
             else self.float_noise
         )
 
-    @np.errstate(all="ignore")
-    def _seems_droppable(self, row: int, equalities: list[int], facets: list[int]) -> bool:
-        """By floats, and as far as the row itself goes."""
-        others = subsystem(self.floats, [*equalities, *(other for other in facets if other != row)], equalities)
+    def _may_go(self, row: int, equalities: list[int], facets: list[int]) -> bool:
+        """As far as the row itself goes. Floats say no where they plainly can, and exact arithmetic says the rest."""
+        others = [*equalities, *(other for other in facets if other != row)]
         normal, constant = self.floats.stored_A[row], self.floats.stored_b[row]
-        found = search_in_floats(others, -normal, (), self.budget)
-        if found is None or (x := found[1].x) is None:
-            return True
-        doubt = FLOAT_DOUBT * (abs(normal) @ abs(x) + abs(constant))
-        return found[1].ray is None and not normal @ x + constant < -self._allowance(row) - doubt
+        found = search_in_floats(subsystem(self.floats, others, equalities), -normal, (), self.budget)
+        if found is not None and (x := found[1].x) is not None:
+            with np.errstate(all="ignore"):
+                doubt = FLOAT_DOUBT * (abs(normal) @ abs(x) + abs(constant))
+                if normal @ x + constant < -self._allowance(row) - doubt:
+                    return False
+        system = self.system
+        lowest = Problem(subsystem(system, others, equalities), system.stored_A[row], system.stored_b[row], "min")
+        x, multipliers, _ = solve_exactly(lowest, () if found is None else found[0].basis, self.budget).numbers()
+        if x is None or multipliers is None:
+            return False
+        return objective_at(lowest, x) >= -allowance(system, row, self.noise, self.tolerance)

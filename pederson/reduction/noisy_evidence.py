@@ -53,6 +53,9 @@ class NoisyEvidence(RowEvidence):
             surplus -= min(count, surplus)
         return +counts
 
+    def had_close_calls(self) -> bool | None:
+        return self._of_trial.had_close_calls()
+
     def certificate(self, system: System, found: Feasible) -> Certificate:
         dropped_equalities = sorted(set(system.equality_rows).difference(found.partition.equalities))
         return certificate_for(

@@ -30,8 +30,8 @@ from pederson.system import System, row_numbers, subsystem
 _STATUSES = {Feasible: Status.FEASIBLE, Empty: Status.INFEASIBLE, Stopped: Status.LIMIT}
 _NO_ROWS = Partition([], [])
 PART_FAR_AWAY = (
-    "the set is unbounded, and rows that are nearly parallel part by more than the noise far away, so both had to "
-    "stay: a box around the region of interest mends that"
+    "the set is unbounded, and rows that are nearly parallel to others, or to their sums, part from them by more than "
+    "the noise far away and had to stay: a box around the region of interest mends that"
 )
 
 

@@ -49,13 +49,13 @@ def advice_on_reduction(system: System, found: Feasible, pivots: int) -> Advice 
 
 
 def keeps_rows_that_part_far_away(system: System, found: Feasible) -> bool:
-    """Whether an unbounded set has kept rows that are nearly parallel, or equalities that are nearly dependent."""
+    """Whether an unbounded set has kept rows that the others imply up to rounding, as nearly parallel ones do."""
     equalities, facets = found.partition
     floats = as_floats(subsystem(system, [*equalities, *facets], equalities))
     if floats is None:
         return False
-    dependent = _are_nearly_dependent(floats, floats.equalities)
-    return (dependent or _has_nearly_parallel_rows(floats)) and _seems_unbounded(floats)
+    is_close = found.evidence.had_close_calls() or _are_nearly_dependent(floats, floats.equalities)
+    return (is_close or _has_nearly_parallel_rows(floats)) and _seems_unbounded(floats)
 
 
 @np.errstate(all="ignore")

@@ -1,5 +1,6 @@
-"""Guessing in floats which rows are within the noise of zero on the whole set, and which of those to make equalities."""
+"""Guessing in floats which rows are within the noise of zero on the whole set, and which to make equalities."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -15,7 +16,8 @@ SUSPECT_UP_TO = 4
 """Times the noise. The floats are not sure of such values, so a row below this is left for the proof to refuse."""
 PLAINLY_NEEDED = 100
 """Times the noise. A thin row that varies by less, given those before it, is made an equality only if it must be."""
-RAY_NOISE = 1e-9
+ROUNDING = 1e-10
+"""Of a row's length: a rate or a remainder below it counts as zero."""
 
 
 class ThinRows(NamedTuple):
@@ -27,21 +29,22 @@ class ThinRows(NamedTuple):
 
 @np.errstate(all="ignore")
 def find_thin_rows(floats: System, noise: float, loosening: float, budget: Budget) -> ThinRows | None:
-    """Raise the rows that have never been seen well above the noise, until that clears no more. None if it finds no point.
+    """Raise the rows that have never been seen well above the noise, until that clears no more.
 
-    The set is loosened, since as it stands rounding may have cut it down to a corner of itself.
+    The set is loosened, since rounding may have cut it down to a corner of itself. None if it seems empty even so.
     """
-    A, b, (m, n) = floats.stored_A, floats.stored_b, floats.shape
+    A, b, m = floats.stored_A, floats.stored_b, floats.shape[0]
     sides = sides_of(floats, np.arange(m))
     loosened = stored_system(sides.A, sides.b + loosening)
     is_suspect = np.ones(m, dtype=bool)
     is_suspect[floats.equalities] = False
     sizes = abs(A).max(axis=1, initial=0)
     points: list[Array] = []
+    rng = np.random.default_rng(0)
     start: Sequence[int] = ()
     while True:
-        # Uneven weights keep opposite rows from cancelling, and a new draw tries the other of the two.
-        weights = np.random.default_rng(len(points)).uniform(0, 1, m) ** 4 * is_suspect
+        # Uneven weights keep opposite rows from cancelling.
+        weights = rng.uniform(1, 2, m) * is_suspect
         found = search_in_floats(loosened, (weights / np.where(sizes > 0, sizes, 1)) @ A, start, budget)
         if found is None or (x := found[1].x) is None:
             return None
@@ -49,23 +52,23 @@ def find_thin_rows(floats: System, noise: float, loosening: float, budget: Budge
         points.append(x)
         is_cleared = A @ x + b > SUSPECT_UP_TO * noise
         if ray is not None:
-            is_cleared |= A @ ray > RAY_NOISE * sizes * abs(ray).max()
-        if not (is_cleared & is_suspect).any() or not (is_suspect & ~is_cleared).any():
-            is_suspect &= ~is_cleared
+            is_cleared |= A @ ray > ROUNDING * sizes * abs(ray).max()
+        cleared_any = (is_cleared & is_suspect).any()
+        is_suspect &= ~is_cleared
+        if not cleared_any or not is_suspect.any():
             spread = float(np.ptp(points, axis=0).max(initial=1))
             return ThinRows([*floats.equality_rows, *is_suspect.nonzero()[0].tolist()], spread)
-        is_suspect &= ~is_cleared
 
 
-def plainly_independent(floats: System, rows: Sequence[int], noise: float, spread: float) -> list[int]:
-    """Those of the rows, in order, that vary by far more than the noise where the ones chosen before are zero."""
+def plainly_independent(floats: System, thin: ThinRows, noise: float) -> list[int]:
+    """Those of the thin rows, in order, that vary by far more than the noise where the ones chosen before are zero."""
     chosen: list[int] = []
-    remainders = floats.stored_A[list(rows)]
-    sizes = np.linalg.norm(remainders, axis=1)
-    for position, row in enumerate(rows):
-        length = np.linalg.norm(remainders[position])
-        if length * spread > PLAINLY_NEEDED * noise and length > RAY_NOISE * sizes[position]:
+    remainders = floats.stored_A[thin.rows]
+    least_lengths = np.maximum(PLAINLY_NEEDED * noise / thin.spread, ROUNDING * abs(remainders).sum(axis=1))
+    for position, row in enumerate(thin.rows):
+        length = math.hypot(*remainders[position].tolist())
+        if length > least_lengths[position]:
             unit = remainders[position] / length
-            remainders -= np.outer(remainders @ unit, unit)  # Gram-Schmidt
+            remainders -= (remainders @ unit)[:, None] * unit  # Gram-Schmidt
             chosen.append(row)
     return chosen

@@ -34,7 +34,7 @@ def solve_with_noise(problem: Problem, noise: Fraction, start: Sequence[int], bu
     if y is not None:
         y = _multipliers_on_own_rows(system, sides, y)
     basic_sides = [position for position in loose.claim.basis if position < len(sides.rows)]
-    claim = Claim(status, sorted({int(sides.rows[position]) for position in basic_sides}))
+    claim = Claim(status, [*sorted({int(sides.rows[position]) for position in basic_sides})])
 
     candidates = [(claim, Answer(x, y, ray), loose.method)]
     if status is not Status.INFEASIBLE:

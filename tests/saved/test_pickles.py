@@ -14,5 +14,10 @@ SAVED = pickle.loads(gzip.decompress((Path(__file__).parent / "pickles-0.1.0.pic
 def test_a_released_pickle_answers_as_it_did(name):
     content, expected = SAVED[name]
     loaded = pickle.loads(content)
-    assert answers(loaded) == expected
-    assert answers(pickle.loads(pickle.dumps(loaded))) == expected
+    for said in (answers(loaded), answers(pickle.loads(pickle.dumps(loaded)))):
+        assert without_advice(said) == without_advice(expected)
+
+
+def without_advice(said):
+    """What a message goes on to say about rounding is worked out anew."""
+    return said | {"message": said["message"].partition(", but ")[0]} if "message" in said else said
