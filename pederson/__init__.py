@@ -12,6 +12,8 @@ _HOMES = {
     "System": "system",
     "Tableau": "engine.entry",
     "Pivot": "engine.entry",
+    "Step": "engine.entry",
+    "steps": "stepping",
     "Status": "status",
     "Solution": "solving.solution",
     "solve": "solving.routes",
@@ -47,6 +49,7 @@ if TYPE_CHECKING:
     from pederson.digits import fewest_digits as fewest_digits
     from pederson.engine.entry import Choice as Choice
     from pederson.engine.entry import Pivot as Pivot
+    from pederson.engine.entry import Step as Step
     from pederson.engine.entry import Tableau as Tableau
     from pederson.errors import InputError as InputError
     from pederson.formats import read as read
@@ -70,6 +73,7 @@ if TYPE_CHECKING:
     from pederson.solving.solution import Solution as Solution
     from pederson.solving.solver import Solver as Solver
     from pederson.status import Status as Status
+    from pederson.stepping import steps as steps
     from pederson.system import Problem as Problem
     from pederson.system import System as System
 

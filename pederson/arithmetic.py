@@ -1,8 +1,19 @@
-"""The number types, and their test for zero (Pederson 1995, section 6)."""
+"""The number types, and their test for zero (Pederson 1995, section 6).
 
+Each base has two classes for ``p`` digits, which round alike and so give the same results. The *plain* one has
+numbers that know their precision, and can be used anywhere. The *fast* one has those of gmpy2 or ``decimal``,
+some ten times as quick. They are rounded as the thread's context says, so all work on them, even a change of
+sign, must be done inside ``with arithmetic.rounding():``.
+"""
+
+from __future__ import annotations
+
+import math
 import numbers
 from abc import ABC, abstractmethod
-from decimal import Decimal
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from decimal import Context, Decimal, getcontext, setcontext
 from fractions import Fraction
 from typing import Any
 
@@ -36,6 +47,22 @@ class Arithmetic(ABC):
     @property
     def exact(self) -> bool:
         return self.precision == "exact"
+
+    @property
+    def plain(self) -> Arithmetic:
+        return self
+
+    @property
+    def fast(self) -> Arithmetic:
+        return self
+
+    def rounding(self) -> AbstractContextManager[None]:
+        """Inside this block, operators on the numbers round as they should."""
+        return nullcontext()
+
+    def as_caller(self, function: Callable[[], object]) -> Callable[[], object]:
+        """``function``, made to run in the present context even from inside ``rounding``."""
+        return function
 
     @abstractmethod
     def number(self, value: Any) -> Number:
@@ -110,7 +137,13 @@ class Digits(Arithmetic):
         self._global, self._context = mpmath_context(None), mpmath_context(digits)
         self.tolerance = self._context.mpf(10) ** (self.gamma - digits)
 
+    @property
+    def fast(self) -> Arithmetic:
+        return FastDigits(self, self._context.prec)
+
     def number(self, value: Any) -> Number:
+        if type(value) is self._global.mpf and self._global.isfinite(value):
+            return self._context.mpf(value)
         exact = to_fraction(value)
         return self._context.fdiv(exact.numerator, exact.denominator)
 
@@ -128,11 +161,14 @@ class DecimalDigits(Arithmetic):
         self.precision = DecimalPrecision(digits)
         self.gamma = _checked_gamma(gamma, digits)
         self._type = rounded_type(digits)
-        self.tolerance = self._type(10) ** (self.number(self.gamma) - digits)
+        self.tolerance = self._type(10) ** decimal_context(MOST_DIGITS).subtract(Decimal(repr(self.gamma)), digits)
+
+    @property
+    def fast(self) -> Arithmetic:
+        return FastDecimalDigits(self)
 
     def number(self, value: Any) -> Number:
-        exact = to_fraction(value)
-        return self._type(self._type.context.divide(exact.numerator, exact.denominator))
+        return self._type(_rounded_decimal(value, self._type.context))
 
     def export(self, value: Number) -> Decimal:
         # A zero's sign and exponent are left over from the working, and say nothing.
@@ -140,6 +176,74 @@ class DecimalDigits(Arithmetic):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return DecimalDigits, (int(self.precision), self.gamma)
+
+
+class _Fast(Arithmetic):
+    """Numbers that round by the thread's context. Ours stands in for the user's, which is never altered."""
+
+    def __init__(
+        self, plain: Arithmetic, context: Any, get_context: Callable[[], Any], set_context: Callable[[Any], None]
+    ) -> None:
+        self._plain, self._context = plain, context
+        self._get_context, self._set_context = get_context, set_context
+        self.precision, self.gamma = plain.precision, plain.gamma
+
+    @property
+    def plain(self) -> Arithmetic:
+        return self._plain
+
+    def rounding(self) -> AbstractContextManager[None]:
+        return self._under(self._context)
+
+    def as_caller(self, function: Callable[[], object]) -> Callable[[], object]:
+        return self._under(self._get_context())(function)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return getattr, (self._plain, "fast")
+
+    @contextmanager
+    def _under(self, context: Any) -> Iterator[None]:
+        before = self._get_context()
+        try:
+            self._set_context(context)
+            yield
+        finally:
+            self._set_context(before)
+
+
+class FastDigits(_Fast):
+    """MPFR with as many bits as mpmath takes. Both round each operation to nearest, with ties to even."""
+
+    def __init__(self, plain: Digits, bits: int) -> None:
+        import gmpy2
+        from mpmath.libmp import from_man_exp
+
+        context = gmpy2.context(precision=bits, trap_divzero=True, trap_invalid=True, trap_overflow=True)
+        super().__init__(plain, context, gmpy2.get_context, gmpy2.set_context)
+        self._mpfr, self._mpf_parts, self._mpf = gmpy2.mpfr, from_man_exp, mpmath_context(None).make_mpf
+        _, mantissa, exponent, _ = plain.tolerance._mpf_
+        self.tolerance = context.div(mantissa, 1 << -exponent)
+
+    def number(self, value: Any) -> Number:
+        if type(value) is self._mpfr or (type(value) is float and math.isfinite(value)):
+            return self._context.plus(value)
+        return self._context.div(*to_fraction(value).as_integer_ratio())
+
+    def export(self, value: Number) -> Number:
+        mantissa, exponent = self.number(value).as_mantissa_exp()
+        return self._mpf(self._mpf_parts(int(mantissa), int(exponent)))
+
+
+class FastDecimalDigits(_Fast):
+    def __init__(self, plain: DecimalDigits) -> None:
+        super().__init__(plain, decimal_context(int(plain.precision)), getcontext, setcontext)
+        self.tolerance = Decimal(plain.tolerance)
+
+    def number(self, value: Any) -> Number:
+        return _rounded_decimal(value, self._context)
+
+    def export(self, value: Number) -> Decimal:
+        return self._plain.export(value)
 
 
 def arithmetic_for(precision: Precision, gamma: float | None = None) -> Arithmetic:
@@ -205,6 +309,12 @@ def _checked_gamma(gamma: float | None, digits: int) -> float:
     if not isinstance(gamma, numbers.Real) or not 0 <= float(gamma) < digits:
         raise InputError(f"gamma must be at least 0 and below the {digits} digits in use, not {gamma!r}")
     return int(gamma) if gamma == int(gamma) else float(gamma)
+
+
+def _rounded_decimal(value: Any, context: Context) -> Decimal:
+    if isinstance(value, Decimal) and value.is_finite():
+        return context.plus(value)
+    return context.divide(*to_fraction(value).as_integer_ratio())
 
 
 def _each(convert: Any, values: Any) -> Array:

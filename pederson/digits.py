@@ -26,6 +26,7 @@ def fewest_digits(
     *,
     tolerance: Any = "1e-6",
     gamma: float | Callable[[int], float] | None = None,
+    base: int | None = None,
     streak: int = 5,
     most: int = 200,
     max_pivots: int | None = None,
@@ -39,8 +40,8 @@ def fewest_digits(
     Rounding can be lucky at ``p`` and not at ``p + 1``. All of ``p`` to ``p + streak - 1`` must therefore be
     right; beyond those, nothing is promised. The result is None if no ``p`` up to ``most`` qualifies.
 
-    ``gamma`` is as in ``solve``, or a function of the digits. ``max_pivots`` bounds each solve, of which
-    there are fewer than ``most + streak``, and usually about ``p / streak + streak``.
+    ``base`` and ``gamma`` are as in ``solve``; ``gamma`` may also be a function of the digits. ``max_pivots`` bounds
+    each solve, of which there are fewer than ``most + streak``, and usually about ``p / streak + streak``.
 
     >>> from pederson.generators import hilbert
     >>> fewest_digits(hilbert(10)), fewest_digits(hilbert(10), most=16)
@@ -58,7 +59,7 @@ def fewest_digits(
         chosen = gamma(digits) if callable(gamma) else gamma
         if isinstance(chosen, numbers.Real) and digits <= chosen < math.inf:
             return False  # The test for zero would leave no digit.
-        return _is_right(solve(problem, digits, gamma=chosen, max_pivots=max_pivots), allowed)
+        return _is_right(solve(problem, digits, gamma=chosen, base=base, max_pivots=max_pivots), allowed)
 
     first = _FEWEST
     while first <= most:

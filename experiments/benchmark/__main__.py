@@ -13,7 +13,7 @@ import tempfile
 from importlib import metadata
 from pathlib import Path
 
-from experiments.benchmark import optimisation, redundancy
+from experiments.benchmark import digits, optimisation, redundancy
 from experiments.benchmark.bench import Bench
 
 SECTIONS = {
@@ -27,6 +27,7 @@ SECTIONS = {
     "start": optimisation.start_up,
     "netlib": optimisation.netlib,
     "pivot": optimisation.pivot_rate,
+    "digits": digits.against_release,
 }
 
 

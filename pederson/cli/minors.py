@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from pederson import minors
-from pederson.arithmetic import arithmetic_for
+from pederson.arithmetic import arithmetic_for, in_base
 from pederson.cli.common import add_input, add_json, add_precision, json_text, read_problem, row_named
 from pederson.errors import InputError
 from pederson.minors.scanning import BUDGET, Witness
@@ -68,14 +68,16 @@ def run(arguments: Namespace) -> int:
 class _Study:
     def __init__(self, system: System, arguments: Namespace) -> None:
         self.system, self.arguments = system, arguments
-        self.options = {"precision": arguments.precision, "gamma": arguments.gamma}
+        self.options: dict[str, Any] = {
+            "precision": in_base(arguments.precision, arguments.base),
+            "gamma": arguments.gamma,
+        }
         self.minors = minors.Minors(system, **self.options)
 
     def check(self) -> Answer:
         check = minors.check_theorems if self.arguments.theorems else minors.check_identities
         report = check(self.system, self._given() or self.arguments.r, **self.options)
-        verdicts = {result.holds for result in report.checks.values()}
-        if verdicts == {None}:
+        if report.holds is None:
             raise InputError("there is nothing to check: no interchange was made, or none can be")
         checks = {
             name: vars(result) | {"residual": self._json(result.residual)} for name, result in report.checks.items()

@@ -41,7 +41,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     problem = read_problem(arguments)
-    options = {name: getattr(arguments, name) for name in [*CHOICES, "precision", "gamma"]}
+    options = {name: getattr(arguments, name) for name in [*CHOICES, "precision", "gamma", "base"]}
     if arguments.dictate:
         names = simplex(problem, max_pivots=0, **options).column_names
         options["dictate"] = [[_column(text, names) for text in pair] for pair in arguments.dictate]

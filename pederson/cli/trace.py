@@ -2,14 +2,8 @@
 
 from typing import TextIO
 
-from pederson.engine.entry import Callback, Pivot
-
-WIDEST_TABLEAU = 30
+from pederson.engine.entry import Callback, StepWatcher
 
 
 def tracer(stream: TextIO) -> Callback:
-    def show(pivot: Pivot) -> None:
-        narrow = pivot.tableau.matrix.shape[1] <= WIDEST_TABLEAU
-        print(f"{pivot}\n{pivot.tableau}" if narrow else pivot, end="\n\n", file=stream)
-
-    return show
+    return StepWatcher(lambda step: print(step, end="\n\n", file=stream))

@@ -1,6 +1,7 @@
 """All that the rest of the package uses of the engine: whole runs, and the tableau's own parts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -11,12 +12,12 @@ from pederson.budget import Budget, LimitReached
 from pederson.claim import Answer, Claim
 from pederson.engine.equilibration import Scaling, equilibrated, inverse_power_of_two
 from pederson.engine.row_operations import eliminate
-from pederson.engine.rules import Choice, Rule, largest, rule_named
+from pederson.engine.rules import RULES, Choice, Rule, largest, rule_named
 from pederson.engine.search import PATIENCE, Search
 from pederson.engine.shortcuts import Removal, ShortcutRun, Shortcuts
 from pederson.engine.signs import Conclusion, sign_test
 from pederson.engine.simplex import find_vertex, read_answer, run_simplex
-from pederson.engine.steps import Callback, Pivot
+from pederson.engine.steps import CANONICAL_FORM, END, Callback, Pivot, Step, StepWatcher
 from pederson.engine.tableau import Tableau, carried_to
 from pederson.engine.walk import Verdicts, walk
 from pederson.system import Problem, System
@@ -31,6 +32,8 @@ __all__ = [
     "Scaling",
     "Settings",
     "Shortcuts",
+    "Step",
+    "StepWatcher",
     "Tableau",
     "Verdicts",
     "carried_to",
@@ -65,11 +68,12 @@ def solve_on_tableau(
 ) -> tuple[Claim, list[Removal]]:
     """Bring the tableau to canonical form, and pivot until it shows an answer."""
     rule = rule_named(settings.rule)
-    tableau.canonicalize(start, budget.check)
+    if rule not in RULES.values():
+        tableau.use_plain_numbers()  # A user's rule reads them.
     # The largest coefficient depends on the basis alone, so one return to a basis means a cycle.
-    search = Search(tableau, budget, settings.callback, patience=1 if rule is largest else PATIENCE)
-    run = ShortcutRun(search, rule, settings.shortcuts)
-    return run.run(), run.removals
+    with _search(tableau, settings.callback, start, budget, 1 if rule is largest else PATIENCE) as search:
+        run = ShortcutRun(search, rule, settings.shortcuts)
+        return run.run(), run.removals
 
 
 @np.errstate(all="ignore")
@@ -91,8 +95,31 @@ def solve_on_numpy(system: System, gain: Array, start: Sequence[int], budget: Bu
 def settle_rows(system: System, settings: Settings, budget: Budget) -> Verdicts:
     """The evidence on every row of a system that is known to have an interior."""
     tableau = Tableau(system, settings.precision, settings.gamma)
-    tableau.canonicalize(on_step=budget.check)
-    search = Search(tableau, budget, settings.callback)
-    if find_vertex(search, None) is not None:
-        raise LimitReached("rounding errors hid the set's vertices; use more digits")
-    return walk(search)
+    with _search(tableau, settings.callback, (), budget, PATIENCE) as search:
+        if find_vertex(search, None) is not None:
+            raise LimitReached("rounding errors hid the set's vertices; use more digits")
+        return walk(search)
+
+
+@contextmanager
+def _search(
+    tableau: Tableau, callback: Callback | None, start: Sequence[int], budget: Budget, patience: int
+) -> Iterator[Search]:
+    """A search from canonical form, with the rounding that its numbers need."""
+    if callback is not None:
+        tableau.use_plain_numbers()
+    watcher = callback if isinstance(callback, StepWatcher) else None
+    for number, (row, coordinate) in enumerate(tableau.way_to_canonical_form(start, budget.check), 1):
+        if watcher:
+            watcher.show(Step(tableau, CANONICAL_FORM, number, row, coordinate))
+        tableau.pivot(row, coordinate)
+    search = Search(tableau, budget, callback, patience)
+    try:
+        with search.arithmetic.rounding():
+            yield search
+    except LimitReached:
+        if watcher:
+            watcher.show(Step(tableau, END))
+        raise
+    if watcher:
+        watcher.show(Step(tableau, END))

@@ -21,7 +21,13 @@ def eliminate(matrix: Array, row: int, column: int) -> None:
         # Each operation on a Python number is dear, so zeros are passed over.
         used = np.flatnonzero(matrix[row])
         matrix[row, used] /= matrix[row, column]
-        matrix[np.ix_(others, used)] -= np.outer(matrix[others, column], matrix[row, used])
+        pivot_line = matrix[row, used].tolist()
+        # A cell at a time, so that each product's memory serves for the next one.
+        for other in others.tolist():
+            line = matrix[other]
+            factor = line[column]
+            cells = [cell - factor * entry for cell, entry in zip(line[used].tolist(), pivot_line, strict=True)]
+            line[used] = np.fromiter(cells, object, len(cells))
     else:
         matrix[row] /= matrix[row, column]
         matrix[others] -= np.outer(matrix[others, column], matrix[row])

@@ -48,7 +48,7 @@ def lexicographic(choice: Choice) -> tuple[int | None, int]:
 
 def steepest_edge(choice: Choice) -> tuple[int | None, int]:
     """The greatest gain for the length of the edge, measured in the values of all the constraints."""
-    lines = choice.tableau.matrix[:, choice._search.rows]
+    lines = choice.tableau.cells[:, choice._search.rows]
     entering = max(choice.gains, key=lambda k: choice.gains[k] ** 2 / (lines[k] @ lines[k]))
     return _lexicographic_row(choice, entering), entering
 

@@ -7,7 +7,7 @@ import numpy as np
 from pederson.arithmetic import Number
 from pederson.arrays import Array
 from pederson.budget import Budget, Cycle, NumericalFailure
-from pederson.engine.steps import Block, Callback, Pivot
+from pederson.engine.steps import Block, Callback, Pivot, Step, StepWatcher
 from pederson.engine.tableau import Tableau
 from pederson.float_mode import restore_default_float_mode
 
@@ -26,13 +26,15 @@ class Target(NamedTuple):
 
 
 class Search:
-    """``tableau`` must be in canonical form."""
+    """``tableau`` must be in canonical form. Make the search outside ``arithmetic.rounding``, and use it inside."""
 
     def __init__(
         self, tableau: Tableau, budget: Budget, callback: Callback | None = None, patience: int = PATIENCE
     ) -> None:
         self.tableau, self.budget, self.callback = tableau, budget, callback
-        self.matrix, self.arithmetic = tableau.matrix, tableau.arithmetic
+        self.matrix, self.arithmetic = tableau.cells, tableau.working
+        # It may call the user's ``progress``.
+        self._spend = self.arithmetic.as_caller(budget.spend) if budget.is_watched else budget.spend
         system = tableau.problem.system
         self.objective = Target(system.shape[0])
         self.live = np.ones(system.shape[0], dtype=bool)
@@ -55,7 +57,9 @@ class Search:
         return np.flatnonzero(self.movable)
 
     def nonbasic(self, rows: Array) -> Array:
-        return rows[~np.isin(rows, self.tableau.basis)]
+        is_nonbasic = np.ones(len(self.live), dtype=bool)
+        is_nonbasic[self.tableau.basis] = False
+        return rows[is_nonbasic[rows]]
 
     def having(self, sign: int, line: int, rows: Array) -> Array:
         """Those of ``rows`` whose entry on ``line`` has this sign."""
@@ -97,8 +101,11 @@ class Search:
     def pivot(self, row: int, entering: int, purpose: str, blocks: tuple[Block, ...] = ()) -> None:
         if not self.arithmetic.sign(self.matrix[entering, row]):
             raise NumericalFailure("rounding errors made a pivot vanish; use more digits")
-        self.budget.spend()
+        self._spend()
         tableau = self.tableau
+        if isinstance(self.callback, StepWatcher):
+            frozen = tuple(sorted(int(k) for _, coordinates in self.frozen for k in coordinates))
+            self.callback.show(Step(tableau, purpose, self.budget.pivots, row, entering, blocks, frozen))
         released = tableau.basic_constraints[entering]
         moves = self.arithmetic.sign(self.matrix[CONSTANTS, row]) != 0
         tableau.pivot(row, entering)

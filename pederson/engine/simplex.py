@@ -77,9 +77,10 @@ def read_answer(tableau: Tableau, claim: Claim) -> Answer:
     """The vertex, multipliers or ray that the final tableau shows."""
     if claim.status is Status.UNBOUNDED:
         return Answer(tableau.x, ray=tableau.direction(claim.witness, claim.sign))
-    arithmetic, system = tableau.arithmetic, tableau.problem.system
+    arithmetic, system = tableau.working, tableau.problem.system
     optimal = claim.status is Status.OPTIMAL
-    weights = tableau.matrix[:-1, -1 if optimal else claim.witness] * -claim.sign
+    with arithmetic.rounding():
+        weights = tableau.cells[:-1, -1 if optimal else claim.witness] * -claim.sign
     equalities = set(system.equalities)
     multipliers = np.full(system.shape[0], arithmetic.number(0))
     for row, weight in zip(tableau.basic_constraints, weights, strict=True):

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from pederson.arithmetic import Number, Precision, arithmetic_for
+from pederson.arithmetic import Number, Precision, arithmetic_for, in_base
 from pederson.arrays import Array, joined
 from pederson.engine.row_operations import eliminate
 from pederson.engine.signs import Finding, sign_test
 from pederson.errors import InputError
 from pederson.float_mode import in_default_float_mode
-from pederson.pickling import Versioned, keeps_digits
+from pederson.pickling import State, Versioned, keeps_digits
 from pederson.system import (
     Problem,
     System,
@@ -24,7 +24,7 @@ from pederson.system import (
     sense_sign,
     variable_label,
 )
-from pederson.text import aligned
+from pederson.text import aligned, html_table
 
 
 @keeps_digits
@@ -35,6 +35,7 @@ class Tableau(Versioned):
     Coordinate ``k`` starts as ``x[k]``. A pivot makes it the value of a constraint, which is then *basic*
     and is named by ``basic_constraints[k]``. There are no slack or artificial variables.
     The last column is always maximised, so for a minimum it holds the negated objective.
+    ``precision``, ``gamma`` and ``base`` are as for ``solve``.
 
     >>> tableau = Tableau(Problem(System([[1, 0], [0, 1], [-1, -2]], [0, 0, 4]), [1, 1]))
     >>> tableau.canonicalize()
@@ -47,9 +48,17 @@ class Tableau(Versioned):
     """
 
     @in_default_float_mode
-    def __init__(self, problem: Problem | System, precision: Precision = "exact", gamma: float | None = None) -> None:
+    def __init__(
+        self,
+        problem: Problem | System,
+        precision: Precision = "exact",
+        gamma: float | None = None,
+        *,
+        base: int | None = None,
+    ) -> None:
         self.problem = as_problem(problem)
-        self.arithmetic = arithmetic = arithmetic_for(precision, gamma)
+        self.arithmetic = arithmetic_for(in_base(precision, base), gamma)
+        self.working = arithmetic = self.arithmetic.fast
         system = self.problem.system
         m, n = system.shape
         self.basic_constraints: list[int | None] = [None] * n
@@ -63,6 +72,13 @@ class Tableau(Versioned):
 
     @property
     def matrix(self) -> Array:
+        """The entries, as numbers of ``arithmetic``. It is a view, which later pivots change."""
+        self.use_plain_numbers()
+        return self.cells
+
+    @property
+    def cells(self) -> Array:
+        """The same as numbers of ``working``, for the engine. Compute with them only under ``working.rounding``."""
         return self._work[:, : self._work.shape[1] - len(self.basic_constraints)]
 
     @property
@@ -73,27 +89,31 @@ class Tableau(Versioned):
     @property
     def x(self) -> Array:
         """The basic vertex, in the user's variables."""
-        return self.arithmetic.export_array(self._frame[-1])
+        return self.working.export_array(self._frame[-1])
 
     @property
     def value(self) -> Number:
         """The objective at the basic vertex."""
-        return self.arithmetic.export(self.matrix[-1, -1] * sense_sign(self.problem))
+        with self.working.rounding():
+            return self.working.export(self.cells[-1, -1] * sense_sign(self.problem))
 
     def direction(self, coordinate: int, step: Number = 1) -> Array:
         """The change in ``x`` when ``coordinate`` rises by ``step``."""
-        return self.arithmetic.export_array(self._change(coordinate, step))
+        with self.working.rounding():
+            return self.working.export_array(self._change(coordinate, step))
 
     def point_along(self, coordinate: int, step: Number) -> Array:
         """The ``x`` at which ``coordinate`` is ``step`` and the others are zero."""
-        return self.arithmetic.export_array(self._frame[-1] + self._change(coordinate, step))
+        with self.working.rounding():
+            return self.working.export_array(self._frame[-1] + self._change(coordinate, step))
 
     @in_default_float_mode
     def pivot(self, row: int, coordinate: int) -> None:
         """Make constraint ``row`` basic in place of ``coordinate``, by (4.4)-(4.7)."""
-        if not self.arithmetic.sign(self._work[self._coordinate(coordinate), self._row(row)]):
-            raise InputError(f"cannot pivot: row {row} has a zero in coordinate {coordinate}")
-        eliminate(self._work, coordinate, row)
+        with self.working.rounding():
+            if not self.working.sign(self._work[self._coordinate(coordinate), self._row(row)]):
+                raise InputError(f"cannot pivot: row {row} has a zero in coordinate {coordinate}")
+            eliminate(self._work, coordinate, row)
         self.basic_constraints[coordinate] = int(row)
 
     @in_default_float_mode
@@ -105,29 +125,33 @@ class Tableau(Versioned):
         If the rank is below n, some coordinates stay free, and no constraint depends on them.
         ``on_step`` is called before each step, so that a caller can watch the clock.
         """
+        for row, coordinate in self.way_to_canonical_form(start, on_step):
+            self.pivot(row, coordinate)
+
+    def way_to_canonical_form(
+        self, start: Iterable[int] | None, on_step: Callable[[], object]
+    ) -> Iterator[tuple[int, int]]:
+        """The ``(row, coordinate)`` of each pivot of ``canonicalize``. Make it before asking for the next."""
         system = self.problem.system
         given = [] if start is None else row_numbers(start, system.shape[0], "start")
         for first in [*system.equality_rows, *given]:
             on_step()
-            self.make_basic(first)
+            if (place := self._coordinate_for(first)) is not None:
+                yield first, place
         for coordinate in self._free_coordinates():
             on_step()
-            row = self._origin_bound(coordinate)
-            if row is None and system.shape[0]:
-                row = int(np.argmax(abs(self.matrix[coordinate, :-1])))
-            if row is not None and self.arithmetic.sign(self.matrix[coordinate, row]):
-                self.pivot(row, coordinate)
+            if (row := self._row_for(coordinate)) is not None:
+                yield row, coordinate
 
     def make_basic(self, row: int) -> None:
         """Pivot a row on its largest entry among the free coordinates, unless that is zero."""
-        if free := self._free_coordinates():
-            coordinate = free[int(np.argmax(abs(self.matrix[free, self._row(row)])))]
-            if self.arithmetic.sign(self.matrix[coordinate, row]):
-                self.pivot(row, coordinate)
+        if (coordinate := self._coordinate_for(row)) is not None:
+            self.pivot(row, coordinate)
 
     def sign_test(self, row: int) -> Finding | None:
         """What section 3's tests conclude from a non-basic row, read as an inequality, if anything."""
-        signs = self.arithmetic.signs(self.matrix[:, self._row(row)])
+        with self.working.rounding():
+            signs = self.working.signs(self.cells[:, self._row(row)])
         if signs[self._free_coordinates()].any():
             raise InputError("the sign tests need canonical form: call canonicalize() first")
         if row in self.basic_constraints:
@@ -141,38 +165,71 @@ class Tableau(Versioned):
         twin._work, twin.basic_constraints = self._work.copy(), self.basic_constraints.copy()
         return twin
 
-    def __str__(self) -> str:
+    def use_plain_numbers(self) -> None:
+        """Give up the fast numbers for good, since a user's code is to see the entries. No value changes."""
+        if self.working is not self.arithmetic:
+            self._work = self.arithmetic.array(self.working.export_array(self._work))
+            self.working = self.arithmetic
+
+    def as_text(self) -> list[list[str]]:
+        """The printed table: a header, and then each line after its label."""
         system = self.problem.system
         labels = [
             variable_label(system, k) if row is None else f"row {row_label(system, row)}"
             for k, row in enumerate(self.basic_constraints)
         ]
         header = ["", *(row_label(system, row) for row in range(system.shape[0])), "max"]
-        lines = zip([*labels, "constant"], self.matrix, strict=True)
-        return aligned([header, *([label, *map(self.arithmetic.format, line)] for label, line in lines)])
+        lines = zip([*labels, "constant"], self.cells, strict=True)
+        with self.working.rounding():
+            return [header, *([label, *map(self.working.format, line)] for label, line in lines)]
+
+    def __str__(self) -> str:
+        return aligned(self.as_text())
+
+    def _repr_html_(self) -> str:
+        return html_table(self.as_text())
 
     def __repr__(self) -> str:
         return f"Tableau({self.problem!r}, basic_constraints={self.basic_constraints})"
 
+    @classmethod
+    def _upgraded(cls, state: State) -> State:
+        return state | {"working": state["arithmetic"]}
+
     @property
     def _frame(self) -> Array:
-        return self._work[:, self.matrix.shape[1] :]
+        return self._work[:, self.cells.shape[1] :]
 
     def _change(self, coordinate: int, step: Number) -> Array:
-        return self._frame[self._coordinate(coordinate)] * self.arithmetic.number(step)
+        return self._frame[self._coordinate(coordinate)] * self.working.number(step)
 
     def _free_coordinates(self) -> list[int]:
         return [k for k, row in enumerate(self.basic_constraints) if row is None]
 
+    def _coordinate_for(self, row: int) -> int | None:
+        if not (free := self._free_coordinates()):
+            return None
+        with self.working.rounding():
+            coordinate = free[int(np.argmax(abs(self.cells[free, self._row(row)])))]
+            return coordinate if self.working.sign(self.cells[coordinate, row]) else None
+
+    def _row_for(self, coordinate: int) -> int | None:
+        with self.working.rounding():
+            row = self._origin_bound(coordinate)
+            if row is None and self.problem.system.shape[0]:
+                row = int(np.argmax(abs(self.cells[coordinate, :-1])))
+            return row if row is not None and self.working.sign(self.cells[coordinate, row]) else None
+
     def _origin_bound(self, coordinate: int) -> int | None:
         """The sparsest row through the origin whose last coefficient is this one, and is its largest."""
         A, b = self.problem.system.stored_A, self.problem.system.stored_b
+        through_origin = np.flatnonzero(np.logical_not(b))
         rows = [
             row
-            for row in np.flatnonzero((b == 0) & (A[:, coordinate] > 0)).tolist()
+            for row in through_origin[A[through_origin, coordinate] > 0].tolist()
             if not any(A[row, coordinate + 1 :])
             and A[row, coordinate] == max(abs(A[row]))
-            and self.arithmetic.sign(self.matrix[coordinate, row])
+            and self.working.sign(self.cells[coordinate, row])
         ]
         return min(rows, key=lambda row: np.count_nonzero(A[row]), default=None)
 
@@ -188,11 +245,12 @@ class Tableau(Versioned):
 
 def carried_to(tableau: Tableau, problem: Problem, kept: list[int]) -> Tableau:
     """The same basis for a problem made of the ``kept`` rows, which include the basic ones, and then new rows."""
-    system, arithmetic = problem.system, tableau.arithmetic
+    system, arithmetic = problem.system, tableau.working
     number = arithmetic.number
     normals = arithmetic.array(joined([system.stored_A[len(kept) :], gain(problem)[None]]))
-    fresh = tableau._frame @ normals.T if normals.size else np.full((1, len(normals)), number(0))
-    fresh[-1] += [*map(number, system.stored_b[len(kept) :]), number(sense_sign(problem) * problem.constant)]
+    with arithmetic.rounding():
+        fresh = tableau._frame @ normals.T if normals.size else np.full((1, len(normals)), number(0))
+        fresh[-1] += [*map(number, system.stored_b[len(kept) :]), number(sense_sign(problem) * problem.constant)]
     twin = copy.copy(tableau)
     twin.problem = problem
     twin._work = np.hstack([tableau._work[:, kept], fresh, tableau._frame])

@@ -18,11 +18,13 @@ def check_identities(
     *,
     precision: Precision = "exact",
     gamma: float | None = None,
+    base: int | None = None,
 ) -> Report:
     """Compute the table from minors and by ``Tableau.pivot``, and compare them formula by formula.
 
     An interchange is ``(row, coordinate)``. Given a number instead, that many are chosen, each on the largest
-    entry left. By default up to four are.
+    entry left. By default up to four are. A square system has no row left to interchange once it is in canonical
+    form, so the report's ``holds`` is None; ``canonical_system(A)`` puts the matrix itself to the test.
 
     >>> from pederson.minors import canonical_system
     >>> print(check_identities(canonical_system([[1, 2, 3], [4, 5, 7]]), [(2, 0)]))
@@ -32,11 +34,12 @@ def check_identities(
     (8.9)         2                 0    holds
     (8.10)        1                 0    holds
     """
-    canonical = Canonical(system, precision, gamma)
-    K, L = canonical.split(interchanges)
-    pivoted = table_of(canonical.pivoted(K, L))
-    checks = {
-        name: compare([(entries, pivoted[np.ix_(rows, columns)])], canonical.arithmetic)
-        for name, (rows, columns, entries) in canonical.blocks(K, L).items()
-    }
+    canonical = Canonical(system, precision, gamma, base)
+    with canonical.arithmetic.rounding():
+        K, L = canonical.split(interchanges)
+        pivoted = table_of(canonical.pivoted(K, L))
+        checks = {
+            name: compare([(entries, pivoted[np.ix_(rows, columns)])], canonical.arithmetic)
+            for name, (rows, columns, entries) in canonical.blocks(K, L).items()
+        }
     return Report(list(zip(K, L, strict=True)), checks)

@@ -26,6 +26,7 @@ def complete_pair_test(
     *,
     precision: Precision = "exact",
     gamma: float | None = None,
+    base: int | None = None,
 ) -> Verdict:
     """Decide the question in O(n^2) operations, with zeros allowed. This test is not in the paper.
 
@@ -35,8 +36,13 @@ def complete_pair_test(
     >>> complete_pair_test(canonical_system([[1, 1, -1], [-4, -1, 2]]))
     Verdict(empty=False, redundant=[1])
     """
-    canonical = Canonical(system, precision, gamma)
-    pair, arithmetic = _pair(canonical, rows), canonical.arithmetic
+    canonical = Canonical(system, precision, gamma, base)
+    with canonical.arithmetic.rounding():
+        return _complete_test(canonical, _pair(canonical, rows))
+
+
+def _complete_test(canonical: Canonical, pair: Indices) -> Verdict:
+    arithmetic = canonical.arithmetic
     a, b = canonical.T[pair]
     constraints = np.array([*pair, *canonical.basic.values()])
     # Weights that cancel every variable form a plane. A proof can be turned in it until one weight is zero.
@@ -62,14 +68,19 @@ def sufficient_pair_test(
     *,
     precision: Precision = "exact",
     gamma: float | None = None,
+    base: int | None = None,
 ) -> Verdict:
     """The paper's (13.11)-(13.13), with the rows in both orders. It can miss, but raises no false alarm.
 
     (13.11) counts the entries that are positive *after* the interchange; as printed it is false.
     """
-    canonical = Canonical(system, precision, gamma)
-    pair, T = _pair(canonical, rows), canonical.T
-    signs = canonical.arithmetic.signs
+    canonical = Canonical(system, precision, gamma, base)
+    with canonical.arithmetic.rounding():
+        return _sufficient_test(canonical, _pair(canonical, rows))
+
+
+def _sufficient_test(canonical: Canonical, pair: Indices) -> Verdict:
+    T, signs = canonical.T, canonical.arithmetic.signs
     redundant = set()
     for i, j in (pair, pair[::-1]):
         opposed = np.flatnonzero((signs(T[i, :-1]) < 0) & (signs(T[j, :-1]) > 0))

@@ -32,9 +32,10 @@ class Report:
     checks: dict[str, Check]
 
     @property
-    def holds(self) -> bool:
-        """Whether something was compared, and nothing failed."""
-        return {check.holds for check in self.checks.values()} - {None} == {True}
+    def holds(self) -> bool | None:
+        """Whether nothing failed; ``None`` if there was nothing to compare."""
+        verdicts = [check.holds for check in self.checks.values() if check.holds is not None]
+        return all(verdicts) if verdicts else None
 
     def __str__(self) -> str:
         verdicts = {True: "holds", False: "FAILS", None: "no case"}

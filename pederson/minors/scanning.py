@@ -57,6 +57,7 @@ def scan(
     depth: int | None = None,
     precision: Precision = "exact",
     gamma: float | None = None,
+    base: int | None = None,
 ) -> Scan:
     """Find emptiness, redundant rows and implied equalities, each with the fewest interchanges that show it.
 
@@ -70,13 +71,15 @@ def scan(
     for name, value in (("budget", budget), ("depth", 0 if depth is None else depth)):
         if not isinstance(value, int | np.integer) or value < 0:
             raise InputError(f"{name} must be a whole number, at least 0, not {value!r}")
-    scanner = _Scanner(Canonical(system, precision, gamma))
-    for K, L in scanner.choices():
-        if (depth is not None and len(K) > depth) or scanner.spent + scanner.cost(K) > budget:
-            return scanner.result(Status.LIMIT, len(K) - 1)
-        scanner.visit(K, L)
-        if scanner.empty:
-            return scanner.result(Status.INFEASIBLE, len(K) - 1)
+    canonical = Canonical(system, precision, gamma, base)
+    scanner = _Scanner(canonical)
+    with canonical.arithmetic.rounding():
+        for K, L in scanner.choices():
+            if (depth is not None and len(K) > depth) or scanner.spent + scanner.cost(K) > budget:
+                return scanner.result(Status.LIMIT, len(K) - 1)
+            scanner.visit(K, L)
+            if scanner.empty:
+                return scanner.result(Status.INFEASIBLE, len(K) - 1)
     return scanner.result(Status.FEASIBLE, scanner.deepest)
 
 

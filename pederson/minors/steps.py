@@ -29,6 +29,7 @@ def sign_configuration(
     *,
     precision: Precision = "exact",
     gamma: float | None = None,
+    base: int | None = None,
 ) -> dict[int, str]:
     """The signs of each non-basic row after the interchanges, as in (14.6), with the constant last.
 
@@ -39,21 +40,24 @@ def sign_configuration(
     >>> sign_configuration(canonical_system([[-2, 1, 1, 1], [-3, 3, 4, 1], [3, 1, -1, -5]]))
     {3: 'o+++', 4: 'o+++', 5: '++--'}
     """
-    canonical = Canonical(system, precision, gamma)
+    canonical = Canonical(system, precision, gamma, base)
     canonical.require_vertex("a sign configuration")
-    K, L = canonical.split(interchanges)
-    T = canonical.after(K, L)
-    signs = canonical.arithmetic.signs(T)
-    marks = np.array(["0", "+", "-"])[signs]
-    for p in np.flatnonzero(signs[:, -1] < 0)[:1]:
-        for k in np.flatnonzero(signs[p, :-1] > 0).tolist():
-            marks[_blocking(T, p, k, canonical.arithmetic), k] = "o"
+    with canonical.arithmetic.rounding():
+        K, L = canonical.split(interchanges)
+        T = canonical.after(K, L)
+        signs = canonical.arithmetic.signs(T)
+        marks = np.array(["0", "+", "-"])[signs]
+        for p in np.flatnonzero(signs[:, -1] < 0)[:1]:
+            for k in np.flatnonzero(signs[p, :-1] > 0).tolist():
+                marks[_blocking(T, p, k, canonical.arithmetic), k] = "o"
     rows = canonical.outside(K, L)[0] + [canonical.basic[k] for k in L]
     return {row: "".join(marks[row]) for row in sorted(rows)}
 
 
 @in_default_float_mode
-def step_counts(system: System | Problem, *, precision: Precision = "exact", gamma: float | None = None) -> StepCounts:
+def step_counts(
+    system: System | Problem, *, precision: Precision = "exact", gamma: float | None = None, base: int | None = None
+) -> StepCounts:
     """Count steps on six constraints in three variables, of which the basic vertex violates one, ``p``.
 
     A step is a pivot of section 4, in any column where ``p`` is positive. The count ends when ``p`` is
@@ -63,18 +67,19 @@ def step_counts(system: System | Problem, *, precision: Precision = "exact", gam
     >>> step_counts(canonical_system([[1, -3, -1, 4], [3, -3, 2, 3], [1, 2, 2, -6]]))
     StepCounts(best=1, largest_coefficient=3, worst=3)
     """
-    canonical = Canonical(system, precision, gamma)
+    canonical = Canonical(system, precision, gamma, base)
     if (canonical.m, canonical.n) != (6, 3):
         raise InputError(f"section 15 needs 6 rows in 3 variables, not {canonical.m} in {canonical.n}")
     canonical.require_vertex("section 15")
-    violated = np.flatnonzero(canonical.arithmetic.signs(canonical.T[:, -1]) < 0)
-    if len(violated) != 1:
-        raise InputError(f"section 15 needs one row violated at the basic vertex, not {len(violated)}")
-    return _count(canonical.tableau, int(violated[0]))
+    with canonical.arithmetic.rounding():
+        violated = np.flatnonzero(canonical.arithmetic.signs(canonical.T[:, -1]) < 0)
+        if len(violated) != 1:
+            raise InputError(f"section 15 needs one row violated at the basic vertex, not {len(violated)}")
+        return _count(canonical.tableau, int(violated[0]))
 
 
 def _count(tableau: Tableau, p: int) -> StepCounts:
-    T, arithmetic = table_of(tableau), tableau.arithmetic
+    T, arithmetic = table_of(tableau), tableau.working
     nonbasic = [row for row in range(len(T)) if row not in tableau.basis]
     if any(tableau.sign_test(row) for row in nonbasic):
         return StepCounts(0, 0, 0)

@@ -46,13 +46,16 @@ def canonical_system(table: Any) -> System:
 
 
 class Canonical:
-    """A system after ``Tableau.canonicalize``. ``T[i, k]`` is row ``i``'s coefficient of coordinate ``k``."""
+    """A system after ``Tableau.canonicalize``. ``T[i, k]`` is row ``i``'s coefficient of coordinate ``k``.
 
-    def __init__(self, system: System | Problem, precision: Precision, gamma: float | None) -> None:
+    The numbers are the tableau's fast ones, so the methods must be called under ``arithmetic.rounding``.
+    """
+
+    def __init__(self, system: System | Problem, precision: Precision, gamma: float | None, base: int | None) -> None:
         self.system = as_system(system)
-        self.tableau = Tableau(self.system, precision, gamma)
+        self.tableau = Tableau(self.system, precision, gamma, base=base)
         self.tableau.canonicalize()
-        self.arithmetic = self.tableau.arithmetic
+        self.arithmetic = self.tableau.working
         self.m, self.n = self.system.shape
         self.T = table_of(self.tableau)
         self.f = Determinants(self.T, self.arithmetic)
@@ -84,7 +87,7 @@ class Canonical:
         """The engine's tableau after real pivots, in the order given."""
         tableau = self.tableau.copy()
         for row, coordinate in zip(K, L, strict=True):
-            if not self.arithmetic.sign(tableau.matrix[coordinate, row]):
+            if not self.arithmetic.sign(tableau.cells[coordinate, row]):
                 raise InputError(
                     f"the interchanges cannot be made in this order: a leading minor is zero, so the "
                     f"constraint labelled {row_label(self.system, row)!r} has no pivot when its turn comes"
@@ -148,8 +151,15 @@ class Minors:
     ['4', '-3', '-5']
     """
 
-    def __init__(self, system: System | Problem, *, precision: Precision = "exact", gamma: float | None = None) -> None:
-        self._canonical = Canonical(system, precision, gamma)
+    def __init__(
+        self,
+        system: System | Problem,
+        *,
+        precision: Precision = "exact",
+        gamma: float | None = None,
+        base: int | None = None,
+    ) -> None:
+        self._canonical = Canonical(system, precision, gamma, base)
 
     @property
     def basic_constraints(self) -> list[int | None]:
@@ -162,17 +172,19 @@ class Minors:
         K, L = row_numbers(rows, canonical.m, "rows"), _columns(columns, canonical.n + 1, "column")
         if len(K) != len(L):
             raise InputError(f"a minor needs as many rows as columns, not {len(K)} and {len(L)}")
-        return canonical.arithmetic.export(canonical.f(K, L))
+        with canonical.arithmetic.rounding():
+            return canonical.arithmetic.export(canonical.f(K, L))
 
     def table(self, interchanges: Iterable[Interchange] = ()) -> Array:
         """Every row's coefficients and constant after the interchanges, by (8.7)-(8.10) with no pivot."""
         canonical = self._canonical
-        return canonical.arithmetic.export_array(canonical.after(*canonical.split(interchanges)))
+        with canonical.arithmetic.rounding():
+            return canonical.arithmetic.export_array(canonical.after(*canonical.split(interchanges)))
 
 
 def table_of(tableau: Tableau) -> Array:
     """The engine's matrix with a line for each constraint, as sections 8 to 15 write it."""
-    return tableau.matrix[:, :-1].T
+    return tableau.cells[:, :-1].T
 
 
 def _columns(values: Iterable[Any], count: int, noun: str) -> Indices:

@@ -26,16 +26,18 @@ def check_theorems(
     *,
     precision: Precision = "exact",
     gamma: float | None = None,
+    base: int | None = None,
 ) -> Report:
     """Try Theorems 8.1, 10.2, 12.1 and 12.2, Lemma 10.1, (10.12)-(10.14) and (11.5) on a system's table.
 
     ``interchanges`` is as for ``check_identities``. Most of the statements need at least two.
     Section 12's are tried on the first, followed by each pivot that repeats its column or its row.
     """
-    canonical = Canonical(system, precision, gamma)
-    K, L = canonical.split(interchanges)
-    canonical.pivoted(K, L)  # Refuses an order with a zero leading minor, by which the checks would divide.
-    checks = {name: compare(sides(canonical, K, L), canonical.arithmetic) for name, sides in _SIDES.items()}
+    canonical = Canonical(system, precision, gamma, base)
+    with canonical.arithmetic.rounding():
+        K, L = canonical.split(interchanges)
+        canonical.pivoted(K, L)  # Refuses an order with a zero leading minor, by which the checks would divide.
+        checks = {name: compare(sides(canonical, K, L), canonical.arithmetic) for name, sides in _SIDES.items()}
     return Report(list(zip(K, L, strict=True)), checks)
 
 

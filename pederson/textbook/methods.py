@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pederson.arithmetic import Precision, arithmetic_for
+from pederson.arithmetic import Precision, arithmetic_for, in_base
 from pederson.errors import InputError, check_choice
 from pederson.float_mode import in_default_float_mode
 from pederson.rationals import to_fraction
@@ -40,6 +40,7 @@ def simplex(
     trace: bool = False,
     precision: Precision = "exact",
     gamma: float | None = None,
+    base: int | None = None,
 ) -> Result:
     """Solve by the simplex method on the standard form. A cycle ends the run, with the status ``"limit"``.
 
@@ -50,6 +51,7 @@ def simplex(
     - ``dictate``: the first pivots, as ``(entering, leaving)`` columns. The rule takes over after them.
     - ``eliminate``: drop columns as Ye (1987) does. ``bound`` is a value that the objective cannot pass.
     - ``trace``: keep every tableau, for ``Result.trace``.
+    - ``precision``, ``gamma`` and ``base``: as for ``solve``.
 
     >>> from pederson.generators import beale
     >>> simplex(beale())
@@ -65,20 +67,21 @@ def simplex(
         raise InputError(f"max_pivots must be a whole number, at least 0, not {max_pivots!r}")
     if bound is not None and not eliminate:
         raise InputError("a bound is used only by Ye's elimination, which was not asked for")
-    arithmetic = arithmetic_for(precision, gamma)
+    arithmetic = arithmetic_for(in_base(precision, base), gamma).fast
     standard, conversion, sign = _standardized(problem)
     start = Start(standard, artificials == "all")
-    tableau = FORMS[form](start, arithmetic)
-    lower = None if bound is None else arithmetic.number(sign * to_fraction(bound))
-    eliminator = Eliminator(tableau, start.n, lower) if eliminate else None
-    run = Run(start, tableau, rule, _pivots(dictate, len(start.names)), eliminator, max_pivots, trace)
-    shape = tableau.shape
-    status = METHODS[method](run)
-    if run.dictated and status is not Status.LIMIT:
-        raise InputError(f"the run ended after {run.pivots} pivots, with dictated pivots left over")
-    if eliminator and status in (Status.OPTIMAL, Status.UNBOUNDED):
-        eliminator.check_given_bound(status is Status.UNBOUNDED)
-    return Result(status, run, shape, conversion, sign)
+    with arithmetic.rounding():
+        tableau = FORMS[form](start, arithmetic)
+        lower = None if bound is None else arithmetic.number(sign * to_fraction(bound))
+        eliminator = Eliminator(tableau, start.n, lower) if eliminate else None
+        run = Run(start, tableau, rule, _pivots(dictate, len(start.names)), eliminator, max_pivots, trace)
+        shape = tableau.shape
+        status = METHODS[method](run)
+        if run.dictated and status is not Status.LIMIT:
+            raise InputError(f"the run ended after {run.pivots} pivots, with dictated pivots left over")
+        if eliminator and status in (Status.OPTIMAL, Status.UNBOUNDED):
+            eliminator.check_given_bound(status is Status.UNBOUNDED)
+        return Result(status, run, shape, conversion, sign)
 
 
 def _standardized(problem: StandardForm | Problem | System) -> tuple[StandardForm, Conversion | None, int]:

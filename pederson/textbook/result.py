@@ -24,7 +24,7 @@ class Result:
         self, status: Status, run: Run, shape: tuple[int, int], conversion: Conversion | None, sign: int
     ) -> None:
         start, arithmetic = run.start, run.arithmetic
-        self._start, self._arithmetic, self._conversion = start, arithmetic, conversion
+        self._start, self._arithmetic, self._conversion = start, arithmetic.plain, conversion
         self._basis = run.form.basis + run.dropped_artificials
         self.status, self.pivots, self.steps, self.cycle = status, run.pivots, run.steps, run.cycle
         self.standard_form, self.column_names, self.tableau_shape = start.form, start.names, shape
@@ -44,11 +44,14 @@ class Result:
         """The proof of an optimum or of emptiness: as in a Solution for a Problem, and prices otherwise."""
         if self.status not in (Status.OPTIMAL, Status.INFEASIBLE):
             return None
-        optimal, arithmetic = self.status is Status.OPTIMAL, self._arithmetic
-        p = prices(self._start, self._basis, optimal, arithmetic)
-        if p is None:
-            return None
-        return arithmetic.export_array(self._conversion.multipliers(p, optimal, arithmetic) if self._conversion else p)
+        optimal, arithmetic = self.status is Status.OPTIMAL, self._arithmetic.fast
+        with arithmetic.rounding():
+            p = prices(self._start, self._basis, optimal, arithmetic)
+            if p is None:
+                return None
+            return arithmetic.export_array(
+                self._conversion.multipliers(p, optimal, arithmetic) if self._conversion else p
+            )
 
     def trace(self, style: str = "text") -> str:
         """The steps as ``"text"``, ``"markdown"`` or ``"latex"``, with their tableaux if those were kept."""

@@ -82,7 +82,8 @@ def test_damaged_certificates(run, tmp_path, thirds):
 def test_the_trace_shows_tableaux_and_blocks(run, tmp_path):
     pederson.write(pederson.generators.beale(), beale := tmp_path / "beale.ine")
     out = run("solve", beale, "--trace")[1]
-    assert "alpha=2 beta=3" in out and "constant " in out and "-5/4" in out
+    assert out.startswith("starting tableau") and "final tableau" in out
+    assert "alpha=7 beta=8" in out and "constant " in out and "-5/4" in out
     _, out, err = run("reduce", beale, "--trace", "--json")
     assert json.loads(out)["status"] == "feasible" and "pivot 1" in err
     status, out, _ = run("solve", beale, "--rule", "largest")

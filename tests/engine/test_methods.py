@@ -121,7 +121,7 @@ def test_alpha_beta_is_the_default_and_shows_its_blocks():
     assert inner and not any(any(pivot.x) for pivot in inner)
     constants, first = inner[0].blocks[:2]
     assert (constants.zero, constants.alpha, constants.beta) == ((4, 5), 2, 3)
-    assert (first.coordinate, first.negative) == (0, (4, 5)) and "alpha=0 beta=0" in str(inner[0])
+    assert (first.coordinate, first.negative) == (0, (4, 5)) and "alpha=5 beta=5" in str(inner[0])
 
 
 @pytest.mark.parametrize("n", range(1, 8))
