@@ -22,6 +22,7 @@ from pederson.proof.exact import objective_at
 from pederson.proof.methods import Method
 from pederson.proof.provable import Provable, handed_out
 from pederson.solving.float_route import is_empty_only_by_rounding
+from pederson.solving.lost_rank import lost_rank_warning
 from pederson.solving.strategy import Outcome, certificate_of, solve_or_stop
 from pederson.status import Status
 from pederson.system import Problem, gain, row_label, sense_sign, subsystem, variable_label
@@ -101,7 +102,17 @@ class Solution(Provable):
 
     @cached_property
     @in_default_float_mode
+    def warning(self) -> str:
+        """Says so if the test for zero has cost the matrix its rank, and is otherwise empty."""
+        rank = self._outcome.rank
+        return "" if rank is None else lost_rank_warning(self.problem.system, rank)
+
+    @cached_property
+    @in_default_float_mode
     def message(self) -> str:
+        return f"{self._meaning()}; {self.warning}" if self.warning else self._meaning()
+
+    def _meaning(self) -> str:
         if self.status is Status.LIMIT:
             return self._stop()
         if self.status is Status.INFEASIBLE:
@@ -131,7 +142,8 @@ class Solution(Provable):
 
     def __repr__(self) -> str:
         value = "" if self.value is None else f", value={report.brief(self.value)}"
-        return f"Solution({self.status}{value}, pivots={self.pivots}, proven={self.proven})"
+        lost = ", rank lost" if self.warning else ""
+        return f"Solution({self.status}{value}, pivots={self.pivots}, proven={self.proven}{lost})"
 
     def _repr_html_(self) -> str:
         return report.as_html(solution_table(self))
@@ -174,6 +186,8 @@ def solution_table(solution: Solution) -> report.Table:
         table.append(("meaning", solution.message))
     else:
         table.append((f"{solution.problem.sense}imum", report.readable(solution.value, solution.precision)))
+        if solution.warning:
+            table.append(("warning", solution.warning))
     for name, vector in (("x", solution.x), ("ray", solution.ray)):
         if vector is not None:
             entries = [f"{variable_label(system, j)} = {report.brief(entry)}" for j, entry in enumerate(vector)]

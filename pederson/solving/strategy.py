@@ -28,6 +28,8 @@ class Outcome(NamedTuple):
     removals: Sequence[Removal] = ()
     stop: str = ""
     cycle: list[list[int]] | None = None
+    rank: int | None = None
+    """That of the matrix by the test for zero, if a tableau with rounding was used."""
 
     @property
     def claim(self) -> Claim | None:
@@ -103,4 +105,6 @@ def _solve_on_engine(tableau: Tableau, settings: Settings, budget: Budget, start
     if tableau.arithmetic.exact:
         return Outcome(checked_rational_claim(tableau.problem, claim), removals=removals)
     value = tableau.value if claim.status is Status.OPTIMAL else None
-    return Outcome(unproven=(claim, read_answer(tableau, claim)), value=value, removals=removals)
+    return Outcome(
+        unproven=(claim, read_answer(tableau, claim)), value=value, removals=removals, rank=len(tableau.basis)
+    )

@@ -1,0 +1,14 @@
+"""Noticing that the test for zero has taken real entries for zeros, and so lowered the rank of the matrix."""
+
+from pederson.proof.linear_algebra import exact_matrix
+from pederson.system import System
+
+
+def lost_rank_warning(system: System, basic_rows: int) -> str:
+    """For a tableau that found only this many independent rows. It is empty if there truly are no more."""
+    if basic_rows >= min(system.shape) or basic_rows >= (rank := exact_matrix(system.stored_A).rank()):
+        return ""
+    return (
+        f"the test for zero left the matrix with rank {basic_rows}, but its exact rank is {rank}, "
+        "so the answer may be far off: use more digits, or a smaller gamma"
+    )
