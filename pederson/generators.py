@@ -14,7 +14,16 @@ from pederson.float_mode import in_default_float_mode
 from pederson.rationals import format_fraction, named_fraction
 from pederson.system import Problem, System
 
-__all__ = ["beale", "degenerate_problem", "hilbert", "hilbert_condition", "klee_minty", "random_problem"]
+__all__ = [
+    "beale",
+    "degenerate_problem",
+    "hilbert",
+    "hilbert_condition",
+    "klee_minty",
+    "polynomial_fit",
+    "random_problem",
+    "tall_hilbert",
+]
 
 _LARGEST_ENTRY = 10**9
 
@@ -74,15 +83,64 @@ def degenerate_problem(
 def hilbert(n: int) -> Problem:
     """Minimise the sum of ``H x`` under ``H x >= H 1``, for the Hilbert matrix ``H[i, j] = 1 / (i + j + 1)``.
 
-    The only minimum is ``x = (1, ..., 1)``, so its value is ``sum(problem.objective)``.
+    The only minimum is ``x = (1, ..., 1)``, so its value is ``sum(problem.objective)``. The matrix is square, so
+    Gaussian elimination reaches that point with no simplex pivot; ``tall_hilbert`` needs some.
 
     >>> [str(c) for c in hilbert(3).objective]
     ['11/6', '13/12', '47/60']
     """
     limits.check_cells(_whole(n, "n", 1), n)
-    H = np.array([[Fraction(1, i + j + 1) for j in range(n)] for i in range(n)])
+    H = _hilbert_section(n, n)
     sums = H.sum(axis=1)
     return Problem(System(H, -sums), sums, sense="min")
+
+
+def tall_hilbert(m: int, n: int, *, tight: int | None = None, seed: int = 0) -> Problem:
+    """An ill-conditioned problem that needs pivots, on the first ``m`` rows and ``n`` columns of the Hilbert matrix.
+
+    ``tight`` rows pass through ``x = (1, ..., 1)``, and the others hold there with room to spare. The objective is
+    the sum of the tight rows. Any ``n`` rows are independent, so that point is the only minimum. ``tight`` is ``n``
+    unless given, and more make the minimum degenerate. The seed chooses them, and the room in the others.
+
+    >>> from pederson import solve
+    >>> print(*solve(tall_hilbert(12, 4, tight=8)).x)
+    1 1 1 1
+    """
+    _whole(n, "n", 1)
+    limits.check_cells(_whole(m, "m", n + 1), n)
+    tight = n if tight is None else _whole(tight, "tight", n, m)
+    random = _source(seed)
+    H = _hilbert_section(m, n)
+    # Elimination begins with the first row. It is the last to be made tight, so that the start is not the answer.
+    through = np.append(1 + random.permutation(m - 1), 0)[:tight]
+    room = H[:, 0] * _tenths(random, 1, 9, m)
+    room[through] = Fraction(0)
+    return Problem(System(H, room - H.sum(axis=1)), H[through].sum(axis=0), sense="min")
+
+
+def polynomial_fit(points: int, degree: int, *, tight: int | None = None, seed: int = 0) -> Problem:
+    """Fit a polynomial to values at equally spaced points of [0, 1], so that the largest error is least.
+
+    The variables are the coefficients of ``1, t, ..., t**degree``, and then the bound on the error, which is
+    minimised. Each point gives two rows. The values are those of ``1 + t + ... + t**degree``, off by 1 with
+    alternating signs at ``tight`` of the points, and by less at the others. By Chebyshev's alternation theorem,
+    the only minimum is ``x = (1, ..., 1)``. ``tight`` is ``degree + 2`` unless given, and more make it degenerate.
+
+    >>> from pederson import solve
+    >>> print(*solve(polynomial_fit(12, 3)).x)
+    1 1 1 1 1
+    """
+    n = _whole(degree, "degree", 0) + 2
+    points = _whole(points, "points", n)
+    limits.check_cells(2 * points, n)
+    tight = n if tight is None else _whole(tight, "tight", n, points)
+    random = _source(seed)
+    powers = np.array([[Fraction(i, points - 1) ** j for j in range(n - 1)] for i in range(points)])
+    errors = _tenths(random, -9, 9, points)
+    errors[np.sort(random.permutation(points)[:tight])] = [Fraction((-1) ** k) for k in range(tight)]
+    values, bound = powers.sum(axis=1) + errors, np.full((points, 1), Fraction(1))
+    system = System(np.block([[powers, bound], [-powers, bound]]), np.append(-values, values))
+    return Problem(system, [0] * (n - 1) + [1], sense="min")
 
 
 def hilbert_condition(n: int) -> Fraction:
@@ -129,6 +187,14 @@ def beale() -> Problem:
     rows = [["-1/4", 8, 1, -9], ["-1/2", 12, "1/2", -3], [0, 0, -1, 0]]
     system = System([*np.eye(4, dtype=int).tolist(), *rows], [0, 0, 0, 0, 0, 0, 1])
     return Problem(system, ["-3/4", 20, "-1/2", 6], sense="min")
+
+
+def _hilbert_section(m: int, n: int) -> Array:
+    return np.array([[Fraction(1, i + j + 1) for j in range(n)] for i in range(m)])
+
+
+def _tenths(random: np.random.RandomState, least: int, most: int, count: int) -> Array:
+    return np.array([Fraction(k, 10) for k in _integers(random, least, most, count).tolist()])
 
 
 def _source(seed: int) -> np.random.RandomState:

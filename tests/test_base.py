@@ -46,6 +46,16 @@ def test_a_base_that_cannot_be_had_is_refused(precision, base):
         pederson.solve(PROBLEM, precision, base=base)
 
 
+def test_the_study_calls_and_commands(tmp_path, capsys):
+    assert pederson.textbook.simplex(PROBLEM, precision=40, base=10).value == THIRD
+    assert pederson.fewest_digits(Problem(TRIANGLE, [1, 1]), tolerance="1e-12", base=10) == 12
+    pederson.write(PROBLEM, path := tmp_path / "triangle.lp")
+    for words, field in (("textbook", "value"), ("minors --table --interchange 3 1", "table")):
+        command, *options = words.split()
+        assert main([command, str(path), *options, "--precision", "40", "--base", "10", "--json"]) == 0
+        assert f"{THIRD}" in str(json.loads(capsys.readouterr().out)[field])
+
+
 def test_the_command(tmp_path, capsys):
     pederson.write(PROBLEM, path := tmp_path / "triangle.lp")
     assert main(["solve", str(path), "--precision", "40", "--base", "10", "--json"]) == 0

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from pederson import InputError, Tableau, read
+from pederson import InputError, Tableau, read, solve
 from pederson.cli import main
 from pederson.generators import (
     beale,
@@ -14,7 +14,9 @@ from pederson.generators import (
     hilbert,
     hilbert_condition,
     klee_minty,
+    polynomial_fit,
     random_problem,
+    tall_hilbert,
 )
 
 
@@ -53,6 +55,20 @@ def test_the_optimum_has_the_degeneracy_asked_for(seed):
 def test_degenerate_problems_can_end_in_every_way():
     problems = [degenerate_problem(8, 3, pi=0.6, seed=seed, optimal=False) for seed in range(40)]
     assert {by_scipy(problem).status for problem in problems} == {0, 2, 3}
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("tight", [4, 7, 9])
+def test_the_ill_conditioned_families_pivot_to_all_ones(tight, seed):
+    linprog = pytest.importorskip("scipy.optimize").linprog
+    for problem in (tall_hilbert(10, 4, tight=tight, seed=seed), polynomial_fit(9, 2, tight=tight, seed=seed)):
+        A, b = problem.system.A, problem.system.b
+        assert sorted(A.sum(axis=1) + b)[0] == 0 and list(A.sum(axis=1) + b).count(0) == tight
+        solution = solve(problem, rule="pederson")
+        assert list(solution.x) == [1] * 4 and solution.proven
+        peer = linprog(problem.objective.astype(float), -A.astype(float), b.astype(float), bounds=(None, None))
+        assert peer.x == pytest.approx([1] * 4, abs=1e-6)
+    assert solve(tall_hilbert(10, 4, tight=4, seed=seed), rule="pederson").pivots > 0
 
 
 def test_hilbert_is_least_at_all_ones():
@@ -121,6 +137,9 @@ def test_pivots_on_the_klee_minty_cube(rule, scaled, slow, n, epsilon):
         (lambda: degenerate_problem(3, 3), "m must be a whole number, at least 4"),
         (lambda: degenerate_problem(8, 3, tight=9), "from 4 to 8"),
         (lambda: hilbert(0), "at least 1"),
+        (lambda: tall_hilbert(4, 4), "at least 5"),
+        (lambda: tall_hilbert(9, 4, tight=3), "from 4 to 9"),
+        (lambda: polynomial_fit(4, 3), "at least 5"),
         (lambda: klee_minty(3, "1/2"), "strictly between"),
         (lambda: klee_minty(3, "small"), "epsilon"),
     ],
@@ -138,6 +157,8 @@ def test_bad_input(call, message):
         ("degenerate 7 2", degenerate_problem(7, 2)),
         ("degenerate 7 2 --tight 5 --random-objective", degenerate_problem(7, 2, tight=5, optimal=False)),
         ("hilbert 3", hilbert(3)),
+        ("tall-hilbert 7 3 --tight 5 --seed 2", tall_hilbert(7, 3, tight=5, seed=2)),
+        ("polynomial-fit 6 2", polynomial_fit(6, 2)),
         ("klee-minty 3 --epsilon 0.1 --scaled", klee_minty(3, "1/10", True)),
         ("beale", beale()),
     ],

@@ -1,1 +1,1 @@
-"""The studies. Each runs as ``python -m experiments.studies.NAME``; docs/experiments.md describes them."""
+"""The place for your own studies, beside a script for each of ``pederson.studies``. See docs/experiments.md."""

@@ -22,6 +22,7 @@ COMMANDS = {
     "minors": "check the minor identities, or scan the bases for redundancy",
     "textbook": "solve by the standard-form simplex method, step by step",
     "generate": "write a seeded test problem",
+    "study": "run one of the numerical studies of the method",
 }
 BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
 

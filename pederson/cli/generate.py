@@ -14,6 +14,8 @@ KINDS: dict[str, tuple[Callable[..., Problem], str]] = {
     "random": (generators.random_problem, "random rows, as in Pederson's section 6"),
     "degenerate": (generators.degenerate_problem, "many rows through one vertex"),
     "hilbert": (generators.hilbert, "an ill-conditioned problem, least at all ones"),
+    "tall-hilbert": (generators.tall_hilbert, "an ill-conditioned problem that needs pivots, least at all ones"),
+    "polynomial-fit": (generators.polynomial_fit, "a best uniform fit by a polynomial, least at all ones"),
     "klee-minty": (generators.klee_minty, "a cube on which some rules visit every vertex"),
     "beale": (generators.beale, "Beale's cycling example"),
 }
@@ -21,6 +23,8 @@ KINDS: dict[str, tuple[Callable[..., Problem], str]] = {
 ARGUMENTS: dict[str, tuple[str, dict[str, Any]]] = {
     "m": ("m", {"type": int, "metavar": "M", "help": "the number of rows"}),
     "n": ("n", {"type": int, "metavar": "N", "help": "the number of variables"}),
+    "points": ("points", {"type": int, "metavar": "POINTS", "help": "the number of points; each gives two rows"}),
+    "degree": ("degree", {"type": int, "metavar": "DEGREE", "help": "that of the polynomial"}),
     "pi": ("--pi", {"type": float, "help": "the chance that the origin, or the vertex, satisfies a row"}),
     "seed": ("--seed", {"type": int, "help": "default: 0"}),
     "entries": ("--entries", {"type": int, "metavar": "K", "help": "use whole numbers from -K to K"}),

@@ -88,7 +88,7 @@ def test_the_formulas_need_no_leading_minor():
 
 
 def test_nothing_to_compare_is_not_a_success():
-    assert not check_identities(hilbert(2)).holds
+    assert check_identities(hilbert(6)).holds is None
 
 
 @pytest.mark.parametrize(

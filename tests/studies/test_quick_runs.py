@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
-import experiments.studies
+import pederson.studies
 
-FOLDER = Path(experiments.studies.__file__).parent
+FOLDER = Path(pederson.studies.__file__).parent
 
 
 def values(rows, name, **wanted):
@@ -24,18 +24,27 @@ def random_sets(rows):
 
 
 def zero_test(rows):
-    assert set(values(rows, "wrong", precision="16", gamma="4")) == {"0"}
+    assert set(values(rows, "wrong", precision="16", gamma="4")) == {"0"} and set(values(rows, "base")) == {"2", "10"}
     assert set(values(rows, "wrong", family="hilbert-cone", precision="9", gamma="8")) == {"1"}
 
 
 def hilbert_errors(rows):
-    assert values(rows, "outcome", precision="16", gamma="4") == ["right"] * 3 + ["wrong basis"]
+    assert values(rows, "outcome", precision="16", gamma="4", base="2") == ["right"] * 3 + ["wrong basis"]
+    binary, decimal = (values(rows, "x_error", n="5", precision="9", gamma="0", base=base) for base in ("2", "10"))
+    assert float(binary[0]) < float(decimal[0])
     errors = [float(error) for error in values(rows, "x_error", precision="float", gamma="0")]
     assert errors == sorted(errors)
 
 
 def hilbert_digits(rows):
     assert all(3 < int(row["digits"]) - float(row["log10_condition"]) < 7 for row in rows)
+
+
+def ill_conditioned(rows):
+    assert set(values(rows, "outcome", precision="exact")) == {"right"}
+    assert "0" not in values(rows, "pivots", precision="exact")
+    assert "0" not in values(rows, "nested_pivots", precision="exact", family="fit-degenerate", rule="pederson")
+    assert set(values(rows, "outcome", family="hilbert", n="8", gamma="12")) == {"lost rank"}
 
 
 def pivot_rules(rows):
@@ -75,6 +84,7 @@ FINDINGS = {
         zero_test,
         hilbert_errors,
         hilbert_digits,
+        ill_conditioned,
         pivot_rules,
         redundancy,
         speedups,
@@ -96,9 +106,16 @@ def test_a_quick_run(bench, name):
     FINDINGS[name](rows)
 
 
+def test_the_command_lists_every_study():
+    assert sorted(pederson.studies.NAMES) == sorted(FINDINGS)
+
+
 def test_the_studies_keep_to_the_public_names():
     nodes = [node for path in FOLDER.rglob("*.py") for node in ast.walk(ast.parse(path.read_text()))]
     imports = [node for node in nodes if isinstance(node, ast.ImportFrom) and node.module.startswith("pederson")]
+    imports = [
+        node for node in imports if not node.module.startswith("pederson.studies") and node.module != "pederson.text"
+    ]
     assert imports
     for node in imports:
         assert node.module in ("pederson", "pederson.generators", "pederson.minors", "pederson.textbook")

@@ -2,8 +2,8 @@ import sys
 
 import pytest
 
-from experiments.studies.bench.results import open_results
 from pederson import InputError
+from pederson.studies.bench.results import open_results
 
 CASES = [{"kind": "a, b", "seed": seed} for seed in range(3)]
 ROWS = [case | {"error": 1e-300 * case["seed"], "wrong": True, "missing": None} for case in CASES]

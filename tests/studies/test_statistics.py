@@ -5,8 +5,8 @@ import mpmath
 import numpy as np
 import pytest
 
-from experiments.studies.bench.measures import error
-from experiments.studies.bench.statistics import mean, median, percent, ratio
+from pederson.studies.bench.measures import error
+from pederson.studies.bench.statistics import mean, median, percent, ratio
 
 
 @pytest.mark.parametrize("hits", [0, 1, 17, 40])

@@ -6,6 +6,8 @@ import time
 
 import pytest
 
+from pederson.cli import main
+
 STUDY, SIZE = "six_constraints", ("--samples", "200")
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 
@@ -57,6 +59,16 @@ def test_a_dask_cluster_gives_the_same_rows(bench, whole):
         bench.run(STUDY, *SIZE, "--scheduler", cluster.scheduler_address)
         assert cluster.scheduler.n_tasks >= 400
     assert bench.path(STUDY).read_bytes() == whole
+
+
+def test_a_narrower_grid_gives_the_same_rows(tmp_path):
+    def lines(name, *options):
+        words = ["study", "redundancy", "--quick", "--workers", "1", "--out", str(tmp_path / name), *options]
+        assert main(words) == 0
+        return set((tmp_path / name / "redundancy-quick.csv").read_text().splitlines())
+
+    narrow = lines("narrow", "--families", "degenerate", "--sizes", "20x3", "--samples", "2")
+    assert len(narrow) == 3 and narrow < lines("wide")
 
 
 def test_another_seed_gives_other_problems_and_is_not_mixed_in(bench, whole):

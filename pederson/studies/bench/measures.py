@@ -2,14 +2,17 @@
 
 import time
 from collections.abc import Callable
+from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 from typing import Any, TypeVar
 
 import mpmath
+import numpy as np
 
-from pederson import solve
+from pederson import Solution, solve
 from pederson.generators import beale
+from pederson.studies.bench.study import Row
 from pederson.textbook import simplex
 
 Result = TypeVar("Result")
@@ -25,10 +28,22 @@ def timed(call: Callable[[], Result]) -> tuple[Result, float]:
 
 def error(computed: Any, exact: Fraction) -> float:
     """``abs(computed - exact) / max(1, abs(exact))``, with no rounding before the subtraction."""
-    if isinstance(computed, Fraction):
-        return float(abs(computed - exact) / max(Fraction(1), abs(exact)))
+    if isinstance(computed, Fraction | Decimal):
+        return float(abs(Fraction(computed) - exact) / max(Fraction(1), abs(exact)))
     gap = mpmath.fsub(mpmath.fmul(computed, exact.denominator, exact=True), exact.numerator, exact=True)
     return float(abs(gap) / max(exact.denominator, abs(exact.numerator)))
+
+
+def against_all_ones(solution: Solution, tolerance: float) -> Row:
+    """The errors and the outcome, on a problem whose only optimum is ``x = (1, ..., 1)``."""
+    x_error = value_error = None
+    outcome = "wrong status"
+    if solution.status == "optimal":
+        x_error = max(error(entry, Fraction(1)) for entry in np.asarray(solution.x))
+        value_error = error(solution.value, np.asarray(solution.problem.objective).sum())
+        accurate = max(x_error, value_error) <= tolerance
+        outcome = "wrong basis" if not solution.verify() else "right" if accurate else "inaccurate"
+    return {"status": solution.status, "outcome": outcome, "x_error": x_error, "value_error": value_error}
 
 
 def agrees(result: Any, exact: Any) -> bool:

@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 import pederson
-from experiments.studies.bench.study import Row
 from pederson import InputError
+from pederson.studies.bench.study import EDITION, Row
 
 FORMAT = 1
 _WAY_OUT = "nothing was changed; choose another --out"
@@ -28,10 +28,10 @@ def library_versions() -> dict[str, str]:
 class Results:
     """``rows`` holds what is in the file, as it reads back, so that a resumed run reports as a fresh one."""
 
-    def __init__(self, path: Path, file: BinaryIO, parameters: Row, cases: list[Row]) -> None:
+    def __init__(self, path: Path, file: BinaryIO, parameters: Row, cases: list[Row], edition: int) -> None:
         self._path, self._file = path, file
         self._record_path = path.with_suffix(".json")
-        self._record = {"format": FORMAT, "parameters": parameters, "versions": library_versions()}
+        self._record = {"format": FORMAT, "edition": edition, "parameters": parameters, "versions": library_versions()}
         file.seek(0)
         content = file.read()
         # A line without its end was torn by a kill. Its case is run again.
@@ -90,8 +90,19 @@ class Results:
         return dict(zip(self._columns, map(_value, line), strict=True))
 
 
+def edition_of(path: Path) -> int:
+    """That of the run which is saved at ``path``, or the present one if there is none."""
+    try:
+        edition = json.loads(path.with_suffix(".json").read_bytes()).get("edition", 1)
+    except (OSError, ValueError, AttributeError):
+        return EDITION  # A damaged record is refused when the results are opened.
+    if edition not in range(1, EDITION + 1):
+        raise InputError(f"{path} was begun by a later version of pederson: {_WAY_OUT}")
+    return edition
+
+
 @contextmanager
-def open_results(path: Path, parameters: Row, cases: list[Row]) -> Iterator[Results]:
+def open_results(path: Path, parameters: Row, cases: list[Row], edition: int = EDITION) -> Iterator[Results]:
     """Begin the CSV file at ``path``, or take it up where it stopped."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("a+b") as file:
@@ -102,7 +113,7 @@ def open_results(path: Path, parameters: Row, cases: list[Row]) -> Iterator[Resu
                 fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
                 raise InputError(f"another run is writing {path}: {_WAY_OUT}") from None
-        yield Results(path, file, parameters, cases)
+        yield Results(path, file, parameters, cases, edition)
 
 
 def _cell(value: Any) -> str:

@@ -16,6 +16,8 @@ class Parameter(NamedTuple):
     read: Reader
     full: Any
     quick: Any
+    since: int = 1
+    """The edition that added it. A saved run of an earlier one goes on without it."""
 
 
 def whole(least: int) -> Reader:

@@ -7,9 +7,9 @@ from random import Random
 
 import numpy as np
 
-from experiments.studies.bench.parameters import Parameter, one_of
 from pederson import Problem, System, solve
 from pederson.generators import degenerate_problem, random_problem
+from pederson.studies.bench.parameters import Parameter, one_of
 
 
 def _canonical(m: int, n: int, seed: int) -> Problem:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from experiments.studies.bench.study import Row
+from pederson.studies.bench.study import Row
 
 _Z = 1.96
 

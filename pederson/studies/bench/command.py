@@ -11,12 +11,13 @@ from typing import NoReturn
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
-from experiments.studies.bench.parameters import whole
-from experiments.studies.bench.report import print_tables, save_figure
-from experiments.studies.bench.results import open_results
-from experiments.studies.bench.study import Row, Study
-from experiments.studies.bench.sweep import sweep
 from pederson import InputError
+from pederson.studies.bench.parameters import whole
+from pederson.studies.bench.report import print_tables, save_figure
+from pederson.studies.bench.results import edition_of, open_results
+from pederson.studies.bench.study import Options, Row, Study
+from pederson.studies.bench.sweep import sweep
+from pederson.text import printable
 
 _INTERRUPTED = 130
 
@@ -27,25 +28,40 @@ class _Parser(ArgumentParser):
 
 
 def run(study: Study) -> None:
-    parser = _parser(study)
-    options = parser.parse_args()
+    """The whole command line, for a study that is a script."""
+    parser = _Parser(description=study.question)
+    add_options(parser, study)
+    try:
+        status = carry_out(study, parser.parse_args())
+    except InputError as error:
+        parser.error(printable(str(error)))
+    if status:
+        sys.exit(status)
+
+
+def carry_out(study: Study, options: Namespace) -> int:
+    """Finish the sweep, report it, and return the exit status."""
     path = options.out / f"{study.name}{'-quick' if options.quick else ''}.csv"
     try:
-        if find_spec("matplotlib") is None:
-            raise InputError('the studies need matplotlib: pip install ".[plot]"')
         rows = _all_rows(study, options, path)
         print_tables(study.tables(rows))
-        save_figure(study, rows, path.with_suffix(".png"))
-    except (InputError, OSError) as error:
-        parser.error(str(error))
+        figure = 'for the figure, pip install "pederson[plot]" and run this again'
+        if find_spec("matplotlib") is not None:
+            save_figure(study, rows, path.with_suffix(".png"))
+            figure = f"and the figure in {path.with_suffix('.png')}"
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(str(error)) from None
     except KeyboardInterrupt:
-        parser.exit(_INTERRUPTED, "stopped; the same command resumes\n")
-    print(f"{len(rows)} rows in {path}, and the figure in {path.with_suffix('.png')}")
+        print("stopped; the same command resumes", file=sys.stderr)
+        return _INTERRUPTED
+    print(printable(f"{len(rows)} rows in {path}, {figure}"))
+    return 0
 
 
-def _parser(study: Study) -> ArgumentParser:
-    parser = _Parser(prog=f"python -m experiments.studies.{study.name}", description=study.question)
-    for name, meaning, read, full, _ in study.parameters:
+def add_options(parser: ArgumentParser, study: Study) -> None:
+    for name, meaning, read, full, *_ in study.parameters:
         several = isinstance(full, list)
         shown = " ".join(map(str, full)) if several else full
         parser.add_argument(f"--{name}", type=read, nargs="+" if several else None, help=f"{meaning} [{shown}]")
@@ -54,13 +70,14 @@ def _parser(study: Study) -> ArgumentParser:
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--workers", type=whole(1), help="processes [one a core]")
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
-    return parser
 
 
-def _parameters(study: Study, options: Namespace) -> Row:
+def _parameters(study: Study, options: Namespace, edition: int) -> Row:
     values = {}
-    for name, _, _, full, quick in study.parameters:
+    for name, _, _, full, quick, since in study.parameters:
         value = getattr(options, name)
+        if value is None and since > edition:
+            continue
         if isinstance(value, list) and len(set(value)) < len(value):
             raise InputError(f"argument --{name}: a value is given twice")
         values[name] = (quick if options.quick else full) if value is None else value
@@ -68,11 +85,12 @@ def _parameters(study: Study, options: Namespace) -> Row:
 
 
 def _all_rows(study: Study, options: Namespace, path: Path) -> list[Row]:
-    parameters = _parameters(study, options)
-    cases = study.cases(Namespace(**parameters))
+    edition = edition_of(path)
+    parameters = _parameters(study, options, edition)
+    cases = study.cases(Options(edition, parameters))
     if not cases:
         raise InputError("these parameters leave no case to run")
-    with open_results(path, parameters, cases) as results:
+    with open_results(path, parameters, cases, edition) as results:
         done = len(results.rows)
         if done:
             print(f"resuming after {done} of {len(cases)} rows", file=sys.stderr)

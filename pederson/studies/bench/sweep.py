@@ -9,9 +9,9 @@ from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 
-from experiments.studies.bench.results import library_versions
-from experiments.studies.bench.study import Row
 from pederson import InputError
+from pederson.studies.bench.results import library_versions
+from pederson.studies.bench.study import Row
 
 # Enough to keep the workers level and to lose little in a kill; few enough that sending them is cheap.
 _BATCHES = 500
@@ -63,7 +63,7 @@ def _cluster(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('--scheduler needs Dask: pip install ".[cluster]"') from None
+        raise InputError('--scheduler needs Dask: pip install "pederson[cluster]"') from None
     try:
         client = Client(address)
     except (OSError, ValueError) as error:
@@ -71,5 +71,7 @@ def _cluster(address: str) -> Iterator[Executor]:
     with client:
         for worker, versions in client.run(library_versions, on_error="return").items():
             if versions != library_versions():
-                raise InputError(f"worker {worker} needs this checkout and its libraries, but gave {versions!r}")
+                raise InputError(
+                    f"worker {worker} needs the same versions as here, {library_versions()}, but gave {versions!r}"
+                )
         yield client.get_executor(pure=False)

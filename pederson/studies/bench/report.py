@@ -12,8 +12,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from experiments.studies.bench.statistics import Estimate, column, grouped, mean
-from experiments.studies.bench.study import Row, Study, Tables
+from pederson.studies.bench.statistics import Estimate, column, grouped, mean
+from pederson.studies.bench.study import Row, Study, Tables
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -49,8 +49,9 @@ def mean_of(name: str) -> Statistic:
     return lambda rows: mean(column(rows, name))
 
 
-def precision_name(precision: int | str) -> str:
-    return {"float": "float64", "exact": "exact"}.get(str(precision), f"{precision} digits")
+def precision_name(precision: int | str, base: int = 2) -> str:
+    digits = f"{precision} digits{', base 10' if base == 10 else ''}"
+    return {"float": "float64", "exact": "exact"}.get(str(precision), digits)
 
 
 def curves(
