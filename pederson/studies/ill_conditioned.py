@@ -63,8 +63,8 @@ def measure(
     problem = FAMILIES[family](n, seed)
     solution = solve(problem, precision, gamma=gamma, base=base, rule=rule, callback=watch, max_pivots=MOST_PIVOTS)
     row = against_all_ones(solution, tolerance)
-    if solution.status == "limit" or solution.warning:
-        row["outcome"] = "lost rank" if solution.warning else "limit"
+    if solution.status == "limit" or solution.rank_warning:
+        row["outcome"] = "lost rank" if solution.rank_warning else "limit"
     # Only a pivot within a nested level is "degenerate". The first block is that of the constants.
     depths = [len(pivot.blocks) - 1 for pivot in pivots if pivot.purpose == "degenerate"]
     return row | {"pivots": solution.pivots, "nested_pivots": len(depths), "depth": max(depths, default=0)}
