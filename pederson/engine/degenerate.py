@@ -6,6 +6,9 @@ It is solved by the same method, until that line has no negative entry on those 
 This departs from the printed steps [1]-[10], which can cycle or stop early, in two ways. The outer target
 is the objective of the inner problem. And an inner row that nothing can raise is section 3's
 lower-dimensional case, so its coordinates are frozen at zero.
+
+The comments give the number of each step. A level's ``line`` is the paper's k. Step [2] moves nothing here:
+``Search.having`` picks out a block of (5.2) whenever one is needed.
 """
 
 from collections.abc import Generator
@@ -26,6 +29,7 @@ def find_edge(search: Search, target: Target) -> int | None:
     Pivots are made on the way, but the vertex stays where it is.
     """
     # The levels nest as deep as there are variables, so they wait on a stack of our own.
+    # [1] The outermost has the rows with a zero constant. Its caller does [3] and [7] for the constants.
     levels = [_level(search, search.having(0, CONSTANTS, search.rows), search.coordinates, target, ())]
     edge = None
     while levels:
@@ -63,26 +67,26 @@ def nested_blocks(search: Search, lines: tuple[int, ...]) -> tuple[Block, ...]:
 def _level(search: Search, rows: Array, coordinates: Array, target: Target, outer: tuple[int, ...]) -> _Level:
     """Find an edge among ``coordinates`` for ``rows``, which are zero on the constants and the ``outer`` lines."""
     while len(improving := search.improving(target, coordinates[search.movable[coordinates]])):
-        line = int(improving[np.argmax(search.gains(target, improving))])  # (4.2)
+        line = int(improving[np.argmax(search.gains(target, improving))])  # [5], by (4.2)
         others = coordinates[coordinates != line]
-        while True:
-            violated = next(iter(search.having(-1, line, rows).tolist()), None)
+        while True:  # [9]
+            violated = next(iter(search.having(-1, line, rows).tolist()), None)  # [3]
             if violated is None and search.arithmetic.sign(search.gains(target, line)) > 0:
-                return line
+                return line  # [4], but only if the line still raises the target
             goal = target if violated is None else Target(violated)
-            entering = yield search.having(0, line, rows), others, goal, (*outer, line)
+            entering = yield search.having(0, line, rows), others, goal, (*outer, line)  # [6]
             if entering is None:
                 break
-            blocking = search.blocking_row(entering, rows, line)
+            blocking = search.blocking_row(entering, rows, line)  # [7]
             if violated is not None:
                 blocking = search.first_reached(violated, blocking, entering, line)
             if blocking is None:
-                return entering
-            search.pivot(blocking, entering, "degenerate", nested_blocks(search, (*outer, line)))
+                return entering  # No row here blocks it, so it is itself the edge.
+            search.pivot(blocking, entering, "degenerate", nested_blocks(search, (*outer, line)))  # [8]
         if violated is None:
             return None
-        _freeze(search, violated)
-    return None
+        _freeze(search, violated)  # [5] found nothing for an inner row.
+    return None  # At the outermost level, this is [10].
 
 
 def _freeze(search: Search, row: int) -> None:
