@@ -220,18 +220,29 @@ class FastDigits(_Fast):
 
         context = gmpy2.context(precision=bits, trap_divzero=True, trap_invalid=True, trap_overflow=True)
         super().__init__(plain, context, gmpy2.get_context, gmpy2.set_context)
-        self._mpfr, self._mpf_parts, self._mpf = gmpy2.mpfr, from_man_exp, mpmath_context(None).make_mpf
+        self._mpfr: Any = gmpy2.mpfr
+        self._mpq, self._mpf_parts, self._mpf = gmpy2.mpq, from_man_exp, mpmath_context(None).make_mpf
         _, mantissa, exponent, _ = plain.tolerance._mpf_
-        self.tolerance = context.div(mantissa, 1 << -exponent)
+        with self.rounding():
+            self.tolerance = self._mpfr(self._mpq(mantissa, 1 << -exponent))
 
+    # Not by the context's own methods: in gmpy2 2.2, its ``div`` obeys the thread's context instead.
     def number(self, value: Any) -> Number:
-        if type(value) is self._mpfr or (type(value) is float and math.isfinite(value)):
-            return self._context.plus(value)
-        return self._context.div(*to_fraction(value).as_integer_ratio())
+        with self.rounding():
+            return self._rounded(value)
+
+    def array(self, values: Any) -> Array:
+        with self.rounding():
+            return _each(self._rounded, values)
 
     def export(self, value: Number) -> Number:
-        mantissa, exponent = self.number(value).as_mantissa_exp()
+        mantissa, exponent = (value if type(value) is self._mpfr else self.number(value)).as_mantissa_exp()
         return self._mpf(self._mpf_parts(int(mantissa), int(exponent)))
+
+    def _rounded(self, value: Any) -> Number:
+        if type(value) is self._mpfr or (type(value) is float and math.isfinite(value)):
+            return self._mpfr(value)
+        return self._mpfr(self._mpq(*to_fraction(value).as_integer_ratio()))
 
 
 class FastDecimalDigits(_Fast):

@@ -36,7 +36,7 @@ PARAMETERS = [
     Parameter("gammas", "each is tried where it is below the digits", whole(0), [0, 2, 4, 7, 10, 14], [4, 12]),
     BASES,
     Parameter("tolerance", "the error that a right answer may have", proportion, 1e-6, 1e-6),
-    *sampling(5, 1),
+    *sampling(2, 1),
 ]
 
 
