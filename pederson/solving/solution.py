@@ -22,6 +22,7 @@ from pederson.proof.claims import saved_proof
 from pederson.proof.exact import objective_at
 from pederson.proof.methods import Method
 from pederson.proof.provable import Provable, handed_out
+from pederson.solving.lost_rank import lost_rank_warning
 from pederson.solving.rounding import advice_on_conflict, advice_on_optimum
 from pederson.solving.strategy import Outcome, certificate_of, solve_or_stop
 from pederson.status import Status
@@ -110,8 +111,18 @@ class Solution(Provable):
     def value(self) -> Number:
         return _value_of(self.problem, self._outcome, self._numbers().x) if self.status is Status.OPTIMAL else None
 
+    @cached_property
+    @in_default_float_mode
+    def rank_warning(self) -> str:
+        """Says so if the test for zero has cost the matrix its rank, and is otherwise empty."""
+        rank = self._outcome.rank
+        return "" if rank is None else lost_rank_warning(self.problem.system, rank)
+
     @property
     def message(self) -> str:
+        return f"{self._meaning()}; {self.rank_warning}" if self.rank_warning else self._meaning()
+
+    def _meaning(self) -> str:
         if self.status is Status.LIMIT:
             return self._stop()
         if self.status is Status.INFEASIBLE:
@@ -142,7 +153,8 @@ class Solution(Provable):
 
     def __repr__(self) -> str:
         value = "" if self.value is None else f", value={report.brief(self.value)}"
-        return f"Solution({self.status}{value}, pivots={self.pivots}, proven={self.proven})"
+        lost = ", rank lost" if self.rank_warning else ""
+        return f"Solution({self.status}{value}, pivots={self.pivots}, proven={self.proven}{lost})"
 
     def _repr_html_(self) -> str:
         return report.as_html(solution_table(self))
@@ -193,6 +205,8 @@ def solution_table(solution: Solution) -> report.Table:
         table.append(("meaning", solution.message))
     else:
         table.append((f"{solution.problem.sense}imum", report.readable(solution.value, solution.precision)))
+        if solution.rank_warning:
+            table.append(("warning", solution.rank_warning))
         if solution.noise:
             table.append(("gap", report.size_text(solution.gap or Fraction(0))))
         if solution._advice is not None:
