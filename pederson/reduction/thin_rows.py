@@ -39,13 +39,15 @@ def find_thin_rows(floats: System, noise: float, loosening: float, budget: Budge
     is_suspect = np.ones(m, dtype=bool)
     is_suspect[floats.equalities] = False
     sizes = abs(A).max(axis=1, initial=0)
+    # The reciprocal of a tiny size would overflow, so the rows are divided and not the weights.
+    scaled_normals = A / np.where(sizes > 0, sizes, 1)[:, None]
     points: list[Array] = []
     rng = np.random.default_rng(0)
     start: Sequence[int] = ()
     while True:
         # Uneven weights keep opposite rows from cancelling.
         weights = rng.uniform(1, 2, m) * is_suspect
-        found = search_in_floats(loosened, (weights / np.where(sizes > 0, sizes, 1)) @ A, start, budget)
+        found = search_in_floats(loosened, weights @ scaled_normals, start, budget)
         if found is None or (x := found[1].x) is None:
             return None
         start, ray = found[0].basis, found[1].ray
