@@ -48,7 +48,11 @@ def check_reduction(system, reduction, noise):
     n, table, loosening = system.shape[1], oracle.rows_of(system), least_loosening(system)
     assert (reduction.status == "infeasible") == (loosening > noise)
     if reduction.status == "limit":
-        assert loosening > noise / 100 and reduction.message.endswith("would settle it")
+        assert loosening > noise / 100
+        if not reduction.message.endswith("would settle it"):
+            # A box is good advice only for a set that reaches far out.
+            box = [[sign * (j == k) for j in range(n)] + [1000] for k in range(n) for sign in (1, -1)]
+            assert "a box" in reduction.message and not hold_on(box, loosened(system, noise), 0)
         return
     assert reduction.proven and reduction.noise == noise and reduction.verify()
     if reduction.status == "infeasible":

@@ -103,7 +103,11 @@ class _Search:
         # If the set is not empty, its exact minimal system will do to start from.
         others = sorted(set(range(self.system.shape[0])).difference(given))
         self.depths = {}
-        return self._with_thin_rows(ThinRows(given, 1), others, given)
+        if found := self._with_thin_rows(ThinRows(given, 1), others, given):
+            return found
+        # Between nearly parallel rows, the floats' spare loosening can stretch a point into a long set.
+        _, refused = self._show_flat_on_all_rows(others)
+        return self._with_thin_rows(ThinRows([*given, *(row for row in others if row not in refused)], 1), None)
 
     def _emptiness(self) -> Empty:
         feasibility = Problem(self.system)
