@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 BUILD_INPUTS := pyproject.toml setup.py $(wildcard pederson/native/*.pyx pederson/native/*/*.[ch] pederson/native/*/*.pxi)
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench ci-tools
 
 demo: .venv/base
 	$(BIN)/pederson --version
@@ -27,3 +27,8 @@ $(BIN)/pip:
 .venv/base .venv/test .venv/lint .venv/bench: $(BUILD_INPUTS) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable ".$(if $(filter base,$(@F)),,[$(@F)])"
 	@touch $@ .venv/base
+
+# Both extras at once, so that the kernel is built once.
+ci-tools: | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable ".[test,lint]"
+	@touch .venv/base .venv/test .venv/lint
