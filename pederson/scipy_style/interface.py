@@ -38,7 +38,7 @@ def linprog(
 
     The arguments and the result are those of ``scipy.optimize.linprog``; ``precision``, ``gamma`` and ``base``
     are those of ``solve``. Every ``method`` runs the same solver, and ``x0`` has no effect.
-    docs/migrating.md lists the options and the differences.
+    docs/linprog.md lists the options and the differences.
 
     >>> linprog([-1, -1], [[3, 1], [1, 3]], [1, 1], precision="exact").fun
     Fraction(-1, 2)
