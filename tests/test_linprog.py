@@ -128,7 +128,6 @@ def test_forms_of_input(changes):
         ({"integrality": 1}, "integrality"),
         ({"method": "guess"}, "method"),
         ({"callback": 3}, "callback"),
-        ({"options": {"maxiter": -1}}, "maxiter"),
         ({"options": {"time_limit": "soon"}}, "time_limit"),
         ({"precision": "double"}, "precision"),
     ],
@@ -136,6 +135,47 @@ def test_forms_of_input(changes):
 def test_bad_input_is_named(changes, words):
     with pytest.raises(InputError, match=words):
         linprog(**{"c": [1, 2]} | changes)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"c": ["one", 2]},
+        {"c": [1, np.nan]},
+        {"c": [1, {}]},
+        {"A_ub": [[1, 2], [3]], "b_ub": [1, 2]},
+        {"A_ub": [[1, 2, 3]], "b_ub": [1]},
+        {"A_eq": [[1, 2]], "b_eq": "hello"},
+        {"A_eq": sparse.csr_array([[1, inf]]), "b_eq": 1},
+        {"bounds": (0, {})},
+        {"options": {"time_limit": "soon"}},
+    ],
+    ids=str,
+)
+def test_bad_input_is_caught_as_scipys_is(changes):
+    arguments = {"c": [1, 2]} | changes
+    with pytest.raises((TypeError, ValueError)) as theirs:
+        optimize.linprog(**arguments)
+    with pytest.raises(InputError) as ours:
+        linprog(**arguments)
+    assert isinstance(ours.value, TypeError) == isinstance(theirs.value, TypeError)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        *({"options": {name: -1}} for name in ("maxiter", "time_limit", "presolve", "dual_feasibility_tolerance")),
+        {"options": {"simplex_dual_edge_weight_strategy": "best"}},
+        {"method": "highs-ds", "integrality": 1},
+    ],
+    ids=str,
+)
+def test_what_scipy_warns_of_and_ignores(changes):
+    with pytest.warns(optimize.OptimizeWarning):
+        theirs = optimize.linprog(*PLAN, **changes)
+    with pytest.warns(optimize.OptimizeWarning) as caught:
+        assert linprog(*PLAN, **changes).fun == pytest.approx(theirs.fun)
+    assert [warning.filename for warning in caught] == [__file__]
 
 
 @pytest.mark.parametrize("precision", ["float", "exact", 20])
@@ -157,6 +197,8 @@ def test_a_callback_sees_each_pivot():
     result = linprog(*PLAN, None, None, None, "simplex", steps.append)
     assert [step.nit for step in steps] == list(range(1, result.nit + 1))
     assert steps[-1].fun == pytest.approx(result.fun) and steps[-1].phase == 2
+    assert [step.complete for step in steps] == [False] * (result.nit - 1) + [True]
+    assert all(isinstance(step, optimize.OptimizeResult) for step in steps)
     np.testing.assert_allclose(steps[0].slack, PLAN[2] - np.array(PLAN[1]) @ steps[0].x)
 
 
@@ -210,11 +252,17 @@ def test_number_types():
 
 def test_the_result_is_a_dict_with_attributes():
     result = pickle.loads(pickle.dumps(linprog(*PLAN)))
+    assert isinstance(result, optimize.OptimizeResult) and isinstance(result.lower, optimize.OptimizeResult)
     result.note = "kept"
     assert result["note"] == "kept" and result["lower"].marginals is result.lower["marginals"]
     assert "fun" in dir(result) and not hasattr(result, "jac") and "status: 0" in repr(result)
 
 
-def test_scipy_is_not_imported():
-    code = "import sys, pederson; pederson.linprog([1]); sys.exit('scipy' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+def test_scipy_is_not_imported_even_by_a_result_that_was_saved_beside_it():
+    code = (
+        "import pickle, sys, pederson; pederson.linprog([1], options={'unknown': 1}); "
+        "assert pickle.load(sys.stdin.buffer).status == 0; sys.exit('scipy' in sys.modules)"
+    )
+    saved = pickle.dumps(linprog(*PLAN, precision=30))
+    run = subprocess.run([sys.executable, "-c", code], input=saved, capture_output=True)
+    assert run.returncode == 0 and b"UserWarning" in run.stderr

@@ -6,12 +6,12 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from pederson.arithmetic import Precision, arithmetic_for, in_base
-from pederson.engine.entry import Pivot, Settings
-from pederson.errors import InputError
+from pederson.engine.entry import Settings
 from pederson.float_mode import in_default_float_mode
-from pederson.scipy_style.options import check_method, read_options, refuse_integers
+from pederson.scipy_style.counterparts import WrongType
+from pederson.scipy_style.options import check_integrality, check_method, read_options
 from pederson.scipy_style.program import read_program
-from pederson.scipy_style.result import Result, final_result, pivot_result
+from pederson.scipy_style.result import PivotReports, Result, final_result
 from pederson.scipy_style.tolerances import solve_to_tolerances
 from pederson.solving.routes import solution_for
 
@@ -46,23 +46,21 @@ def linprog(
     precision = in_base(precision, base)
     arithmetic = arithmetic_for(precision, gamma)
     check_method(method)
-    refuse_integers(integrality)
+    check_integrality(integrality, method)
     if callback is not None and not callable(callback):
-        raise InputError(f"callback must be a function, not {type(callback).__name__}")
+        raise WrongType(f"callback must be a function, not {type(callback).__name__}")
     budget, tolerances, display = read_options(options)
     in_floats = precision == "float"
     program = read_program(c, A_ub, b_ub, A_eq, b_eq, bounds, in_floats)
-
-    def report(pivot: Pivot) -> None:
-        assert callback is not None
-        callback(pivot_result(program, arithmetic, pivot))
-
-    settings = Settings(precision, gamma, None if callback is None else report)
+    reports = None if callback is None else PivotReports(program, arithmetic, callback)
+    settings = Settings(precision, gamma, reports)
     if in_floats:
         solution, relaxation = solve_to_tolerances(program, settings, budget, tolerances)
     else:
         solution, relaxation = solution_for(program.problem, settings, budget), 0.0
     result = final_result(program, arithmetic, solution, budget.pivots, relaxation)
+    if reports is not None:
+        reports.finish(result)
     if display:
         print(result.message)
     return result

@@ -1,6 +1,8 @@
 """scipy's blocks and bounds as one system ``A x + b >= 0``."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +11,7 @@ from pederson import limits
 from pederson.arithmetic import Float64
 from pederson.arrays import Array, joined, read_array, unconverted
 from pederson.errors import InputError
+from pederson.scipy_style.counterparts import WrongType
 from pederson.system import Problem, stored_system
 
 ENDLESS = 1e20
@@ -54,12 +57,14 @@ def read_program(c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any
     if not n:
         raise InputError("c must have at least one entry")
     limits.check_cells(0, n)
-    lows, highs = _pairs(bounds, n).T
+    with _reading(bounds):
+        lows, highs = _pairs(bounds, n).T
+        lower, upper = _bounds(lows, 1), _bounds(highs, -1)
     blocks = {
         "ineqlin": _constraints(A_ub, b_ub, "ub", n),
         "eqlin": _constraints(A_eq, b_eq, "eq", n),
-        "lower": _bounds(lows, 1),
-        "upper": _bounds(highs, -1),
+        "lower": lower,
+        "upper": upper,
     }
     A = joined([block.A * block.sign for block in blocks.values()])
     b = joined([block.sides * -block.sign for block in blocks.values()])
@@ -75,16 +80,32 @@ def read_program(c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any
     return Program(Problem(system, objective, sense="min"), blocks, kept)
 
 
+@contextmanager
+def _reading(values: Any) -> Iterator[None]:
+    """As in scipy, bad input is a TypeError too if it is no array of numbers at all."""
+    try:
+        yield
+    except InputError as error:
+        try:
+            if not hasattr(values, "toarray"):
+                np.asarray(values, dtype=float)
+        except (TypeError, ValueError, OverflowError):
+            raise WrongType(*error.args) from None
+        raise
+
+
 def _vector(values: Any, name: str) -> tuple[Array, bool]:
     """Any shape with at most one axis longer than 1 will do, a bare number included."""
-    if not hasattr(values, "toarray"):
-        array = unconverted(values, name)
-        values = array.reshape(-1) if array.size in (1, *array.shape) else array
-    return read_array(values, name, 1)
+    with _reading(values):
+        if not hasattr(values, "toarray"):
+            array = unconverted(values, name)
+            values = array.reshape(-1) if array.size in (1, *array.shape) else array
+        return read_array(values, name, 1)
 
 
 def _constraints(matrix: Any, sides: Any, suffix: str, n: int) -> Block:
-    A, floats_in_A = (np.zeros((0, n)), False) if matrix is None else read_array(matrix, f"A_{suffix}", 2)
+    with _reading(matrix):
+        A, floats_in_A = (np.zeros((0, n)), False) if matrix is None else read_array(matrix, f"A_{suffix}", 2)
     b, floats_in_b = (np.zeros(0), False) if sides is None else _vector(sides, f"b_{suffix}")
     if not A.size and not len(b):
         A = np.zeros((0, n))

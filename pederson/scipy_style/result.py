@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,7 @@ from pederson.arithmetic import Arithmetic
 from pederson.arrays import Array
 from pederson.engine.entry import Pivot
 from pederson.pickling import keeps_digits
+from pederson.scipy_style.counterparts import scipy_class
 from pederson.scipy_style.program import Block, Program
 from pederson.solving.solution import Solution
 from pederson.status import Status
@@ -43,13 +46,31 @@ class Result(dict[str, Any]):
         return "\n".join(f"{name:>{width}}: " + str(self[name]).replace("\n", indent) for name in self)
 
 
+def result_class() -> type[Result]:
+    """``Result``, which is an ``OptimizeResult`` too if the program has loaded scipy."""
+    theirs = scipy_class("OptimizeResult")
+    return Result if theirs is None else _subclass_of_both(theirs)
+
+
+@cache
+def _subclass_of_both(theirs: type) -> type[Result]:
+    return type("OptimizeResult", (Result, theirs), {"__module__": __name__})
+
+
+def __getattr__(name: str) -> type[Result]:
+    """Where a pickle finds that subclass. Without scipy it gets ``Result``, and so opens all the same."""
+    if name != "OptimizeResult":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return result_class()
+
+
 def final_result(
     program: Program, arithmetic: Arithmetic, solution: Solution, pivots: int, relaxation: float
 ) -> Result:
     status = NUMERICAL_TROUBLE if solution.cycle else STATUS_CODES[solution.status]
-    result = Result(message=_message(solution, relaxation), success=status == 0, status=status)
+    result = result_class()(message=_message(solution, relaxation), success=status == 0, status=status)
     result.update(fun=None, x=None, slack=None, con=None, nit=pivots)
-    result.update({name: Result(residual=None, marginals=None) for name in program.blocks})
+    result.update({name: result_class()(residual=None, marginals=None) for name in program.blocks})
     if solution.status is Status.OPTIMAL:
         x, zero = arithmetic.array(solution.x), arithmetic.number(0)
         if arithmetic.precision == "float":
@@ -66,12 +87,25 @@ def final_result(
     return result
 
 
-def pivot_result(program: Program, arithmetic: Arithmetic, pivot: Pivot) -> Result:
-    """What a callback receives."""
-    result = Result(_at_point(program, arithmetic, arithmetic.array(pivot.x)))
-    phase = 1 if pivot.purpose == "feasibility" else 2
-    result.update(nit=pivot.number, phase=phase, status=0, success=False, message="")
-    return result
+class PivotReports:
+    """Calls the user's callback once for each pivot. A report waits until it is known whether it is the last."""
+
+    def __init__(self, program: Program, arithmetic: Arithmetic, callback: Callable[[Result], object]) -> None:
+        self._program, self._arithmetic, self._callback = program, arithmetic, callback
+        self._waiting: Result | None = None
+
+    def __call__(self, pivot: Pivot) -> None:
+        report = result_class()(_at_point(self._program, self._arithmetic, self._arithmetic.array(pivot.x)))
+        phase = 1 if pivot.purpose == "feasibility" else 2
+        report.update(nit=pivot.number, phase=phase, status=0, success=False, message="", complete=False)
+        if self._waiting is not None:
+            self._callback(self._waiting)
+        self._waiting = report
+
+    def finish(self, result: Result) -> None:
+        if self._waiting is not None:
+            self._waiting.update(status=result.status, success=result.success, message=result.message, complete=True)
+            self._callback(self._waiting)
 
 
 def _at_point(program: Program, arithmetic: Arithmetic, x: Array) -> dict[str, Any]:
