@@ -21,9 +21,18 @@ MOST_TASKS = 64
 def solve_many(
     problems: Iterable[Problem | System], precision: Precision = "exact", *, executor: Any = None, **options: Any
 ) -> list[Solution | Exception]:
-    """``solve`` each problem, in order. One that fails has its exception in its place.
+    """Solve each of many problems. The results come in order, and one that fails has its exception in its place.
 
-    ``executor`` is a ``concurrent.futures`` executor or a Dask client. Limits apply to each problem alone.
+    Args:
+        problems: What to solve.
+        precision: As for ``solve``.
+        executor: A ``concurrent.futures`` executor or a Dask client. With none, the work is done in this thread.
+        **options: Those of ``solve``. Limits apply to each problem alone.
+
+    >>> from pederson import Problem, System, solve_many
+    >>> interval = System([[1], [-1]], [0, 1])
+    >>> [str(solution.value) for solution in solve_many([Problem(interval, [c]) for c in (-1, 2)])]
+    ['0', '2']
     """
     call: Callable[..., Solution] = partial(solve, precision=precision, **options)
     # A bad option is the caller's fault and not an item's, so it is raised at once.
@@ -34,7 +43,19 @@ def solve_many(
 def reduce_many(
     systems: Iterable[System | Problem], precision: Precision = "exact", *, executor: Any = None, **options: Any
 ) -> list[Reduction | Exception]:
-    """``reduce`` each system, in the manner of ``solve_many``."""
+    """Reduce each of many systems. The results come in order, and one that fails has its exception in its place.
+
+    Args:
+        systems: What to reduce.
+        precision: As for ``reduce``.
+        executor: As for ``solve_many``.
+        **options: Those of ``reduce``. Limits apply to each system alone.
+
+    >>> from pederson import System, reduce_many
+    >>> good, bad = reduce_many([System([[1], [2]], [0, 1]), "not a system"])
+    >>> good.facets, type(bad).__name__
+    ([0], 'InputError')
+    """
     return _run_all(Reducer(precision, **options).reduce, systems, executor)
 
 

@@ -31,18 +31,23 @@ def fewest_digits(
     most: int = 200,
     max_pivots: int | None = None,
 ) -> int | None:
-    """The least ``p <= most`` from which ``solve(problem, p)`` is right ``streak`` times in a row.
+    """The least number of digits ``p`` from which ``solve(problem, p)`` is right; or None, if none is enough.
 
     A solution is *right* if its status and its basis are exactly right, as ``Solution.verify`` decides.
     At an optimum, the value and each entry of ``x`` must also lie within ``tolerance * max(1, abs(e))`` of
     their exact values ``e`` for that basis. So any one of several optimal vertices will do.
 
-    Rounding can be lucky at ``p`` and not at ``p + 1``. All of ``p`` to ``p + streak - 1`` must therefore be
-    right; beyond those, nothing is promised. The result is None if no ``p`` up to ``most`` qualifies.
+    Args:
+        problem: What to solve. That is done fewer than ``most + streak`` times, and usually ``p / streak + streak``.
+        tolerance: The error allowed, as above.
+        gamma: As for ``solve``, or a function of the digits.
+        base: As for ``solve``.
+        streak: Rounding can be lucky at ``p`` and not at ``p + 1``, so all of ``p`` to ``p + streak - 1`` must be
+            right. Beyond those, nothing is promised.
+        most: The largest ``p`` to consider.
+        max_pivots: A limit on each solve.
 
-    ``base`` and ``gamma`` are as in ``solve``; ``gamma`` may also be a function of the digits. ``max_pivots`` bounds
-    each solve, of which there are fewer than ``most + streak``, and usually about ``p / streak + streak``.
-
+    >>> from pederson import fewest_digits
     >>> from pederson.generators import hilbert
     >>> fewest_digits(hilbert(10)), fewest_digits(hilbert(10), most=16)
     (19, None)

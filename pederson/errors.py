@@ -4,7 +4,15 @@ from collections.abc import Collection
 
 
 class InputError(ValueError):
-    """Data, a file or an option cannot be used. The message names the place and the cause."""
+    """Data, a file or an option cannot be used. It is a ``ValueError``, whose message names the place and the cause.
+
+    >>> from pederson import InputError, System
+    >>> try:
+    ...     System([[1, 0], [0, "two"]], [0, 0])
+    ... except InputError as error:
+    ...     print(error)
+    A[1, 1]: 'two' is not a finite number
+    """
 
 
 def check_choice(option: str, value: object, choices: Collection[str]) -> None:

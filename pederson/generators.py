@@ -30,11 +30,16 @@ _LARGEST_ENTRY = 10**9
 
 @in_default_float_mode
 def random_problem(m: int, n: int, *, pi: float = 0.9, seed: int = 0, entries: int | None = None) -> Problem:
-    """``m`` random rows in ``n`` free variables, with an objective to maximise (Pederson 1995, section 6).
+    """Random rows in free variables, with an objective to maximise (Pederson 1995, section 6).
 
-    The origin satisfies each row with probability ``pi``, and lies on none. The numbers are floats, uniform
-    between -1 and 1, or whole numbers from ``-entries`` to ``entries`` if that is given.
+    Args:
+        m: The number of rows.
+        n: The number of variables.
+        pi: The probability that the origin satisfies a row. It lies on none.
+        seed: Chooses the problem.
+        entries: Use whole numbers from ``-entries`` to ``entries``, in place of floats uniform between -1 and 1.
 
+    >>> from pederson.generators import random_problem
     >>> random_problem(20, 3, pi=0.8, seed=1)
     Problem(max, System(20 rows, 3 variables))
     """
@@ -52,12 +57,19 @@ def random_problem(m: int, n: int, *, pi: float = 0.9, seed: int = 0, entries: i
 def degenerate_problem(
     m: int, n: int, *, tight: int | None = None, pi: float = 1.0, seed: int = 0, optimal: bool = True
 ) -> Problem:
-    """``m`` rows of whole numbers, exactly ``tight`` of them through one vertex (Pederson 1995, section 6).
+    """Rows of whole numbers, many of them through one vertex (Pederson 1995, section 6).
 
     A cone is built at the origin, and hidden by an exact change of coordinates and a shuffle of the rows.
-    ``tight`` is ``min(m, 2 n)`` unless given. The vertex satisfies each other row with probability ``pi``.
-    If it satisfies them all, it is the only maximum; with ``optimal=False`` the objective is random instead.
 
+    Args:
+        m: The number of rows.
+        n: The number of variables.
+        tight: Exactly how many rows pass through the vertex; by default ``min(m, 2 n)``.
+        pi: The probability that the vertex satisfies each other row.
+        seed: Chooses the problem.
+        optimal: Make the vertex the only maximum, if it satisfies every row. Otherwise the objective is random.
+
+    >>> from pederson.generators import degenerate_problem
     >>> degenerate_problem(12, 3, tight=7, seed=1)
     Problem(max, System(12 rows, 3 variables))
     """
@@ -86,6 +98,10 @@ def hilbert(n: int) -> Problem:
     The only minimum is ``x = (1, ..., 1)``, so its value is ``sum(problem.objective)``. The matrix is square, so
     Gaussian elimination reaches that point with no simplex pivot; ``tall_hilbert`` needs some.
 
+    Args:
+        n: The order of the matrix.
+
+    >>> from pederson.generators import hilbert
     >>> [str(c) for c in hilbert(3).objective]
     ['11/6', '13/12', '47/60']
     """
@@ -96,13 +112,19 @@ def hilbert(n: int) -> Problem:
 
 
 def tall_hilbert(m: int, n: int, *, tight: int | None = None, seed: int = 0) -> Problem:
-    """An ill-conditioned problem that needs pivots, on the first ``m`` rows and ``n`` columns of the Hilbert matrix.
+    """An ill-conditioned problem that needs pivots, on a tall section of the Hilbert matrix.
 
-    ``tight`` rows pass through ``x = (1, ..., 1)``, and the others hold there with room to spare. The objective is
-    the sum of the tight rows. Any ``n`` rows are independent, so that point is the only minimum. ``tight`` is ``n``
-    unless given, and more make the minimum degenerate. The seed chooses them, and the room in the others.
+    Some rows pass through ``x = (1, ..., 1)``, and the others hold there with room to spare. The objective is
+    the sum of those tight rows. Any ``n`` rows are independent, so that point is the only minimum.
+
+    Args:
+        m: The number of rows.
+        n: The number of variables.
+        tight: How many rows pass through the minimum; by default ``n``. More make it degenerate.
+        seed: Chooses those rows, and the room in the others.
 
     >>> from pederson import solve
+    >>> from pederson.generators import tall_hilbert
     >>> print(*solve(tall_hilbert(12, 4, tight=8)).x)
     1 1 1 1
     """
@@ -122,11 +144,17 @@ def polynomial_fit(points: int, degree: int, *, tight: int | None = None, seed: 
     """Fit a polynomial to values at equally spaced points of [0, 1], so that the largest error is least.
 
     The variables are the coefficients of ``1, t, ..., t**degree``, and then the bound on the error, which is
-    minimised. Each point gives two rows. The values are those of ``1 + t + ... + t**degree``, off by 1 with
-    alternating signs at ``tight`` of the points, and by less at the others. By Chebyshev's alternation theorem,
-    the only minimum is ``x = (1, ..., 1)``. ``tight`` is ``degree + 2`` unless given, and more make it degenerate.
+    minimised. The values are those of ``1 + t + ... + t**degree``, off by 1 with alternating signs at some of the
+    points, and by less at the others. By Chebyshev's alternation theorem, the only minimum is ``x = (1, ..., 1)``.
+
+    Args:
+        points: The number of points. Each gives two rows.
+        degree: That of the polynomial.
+        tight: At how many points the error is 1; by default ``degree + 2``. More make the minimum degenerate.
+        seed: Chooses those points, and the errors at the others.
 
     >>> from pederson import solve
+    >>> from pederson.generators import polynomial_fit
     >>> print(*solve(polynomial_fit(12, 3)).x)
     1 1 1 1 1
     """
@@ -144,8 +172,12 @@ def polynomial_fit(points: int, degree: int, *, tight: int | None = None, seed: 
 
 
 def hilbert_condition(n: int) -> Fraction:
-    """The exact condition number of the Hilbert matrix of order ``n``, in the maximum norm.
+    """The exact condition number of a Hilbert matrix, in the maximum norm.
 
+    Args:
+        n: The order of the matrix.
+
+    >>> from pederson.generators import hilbert_condition
     >>> hilbert_condition(3)
     Fraction(748, 1)
     """
@@ -160,11 +192,18 @@ def klee_minty(n: int, epsilon: Any = "1/3", scaled: bool = False) -> Problem:
     """Maximise ``x[n-1]`` under ``0 <= x[0] <= 1`` and ``epsilon x[i-1] <= x[i] <= 1 - epsilon x[i-1]``.
 
     The rows are lower 1, upper 1, lower 2, ... From the origin Bland's rule takes ``2**n - 1`` pivots, and
-    the largest coefficient takes one. ``scaled`` multiplies both rows of ``x[i]`` by
-    ``epsilon**(2 (n-1-i))``, which leaves the set alone and makes that rule take ``2**n - 1`` too.
+    the largest coefficient takes one.
 
-    >>> klee_minty(3)
-    Problem(max, System(6 rows, 3 variables))
+    Args:
+        n: The number of variables.
+        epsilon: The tilt of the cube, strictly between 0 and 1/2.
+        scaled: Multiply both rows of ``x[i]`` by ``epsilon**(2 (n-1-i))``. That leaves the set alone, and makes the
+            largest coefficient take ``2**n - 1`` pivots too.
+
+    >>> from pederson import solve
+    >>> from pederson.generators import klee_minty
+    >>> solve(klee_minty(4), rule="bland").pivots
+    15
     """
     limits.check_cells(2 * _whole(n, "n", 1), n)
     epsilon = named_fraction(epsilon, "epsilon")
@@ -183,6 +222,11 @@ def beale() -> Problem:
     """Beale's example, on which the largest coefficient cycles. The minimum is -5/4, at ``(1, 0, 1, 0)``.
 
     The four bounds ``x >= 0`` come first.
+
+    >>> from pederson import solve
+    >>> from pederson.generators import beale
+    >>> solve(beale(), rule="largest").status, solve(beale(), rule="pederson").value
+    ('limit', Fraction(-5, 4))
     """
     rows = [["-1/4", 8, 1, -9], ["-1/2", 12, "1/2", -3], [0, 0, -1, 0]]
     system = System([*np.eye(4, dtype=int).tolist(), *rows], [0, 0, 0, 0, 0, 0, 1])

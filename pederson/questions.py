@@ -40,10 +40,25 @@ _is_interior = proves_interior  # Pickles of release 0.1.0 look for it here.
 @keeps_digits
 @dataclass(frozen=True)
 class Verdict(Versioned):
-    """A yes or a no, which can be used as a bool. ``holds`` is None if a limit was reached.
+    """The answer to a yes-or-no question, with its evidence. It can be used as a bool.
 
-    ``multipliers`` (by row) are the evidence for a yes, and ``point`` or ``ray`` that for a no, unless the
-    question says otherwise. A question made of several has their verdicts in ``parts``.
+    Attributes:
+        holds: True or False; or None if a limit was reached, and using it as a bool is then an error.
+        proven: Whether a rigorous check has confirmed it.
+        multipliers: A weight for each row that takes part in a yes, by its number.
+        margin: The least value of the inequality on the set.
+        touching: Whether an implied inequality meets the set. If not, it is strictly redundant.
+        point: The evidence for a no, unless the question says otherwise.
+        ray: A direction in which the set has no end.
+        row: The row that the verdict is about, in ``contains``.
+        parts: The verdicts of a question that is made of several.
+        noise: As given.
+        rank_warning: Says so if the test for zero has cost the matrix its rank, and is otherwise empty.
+
+    >>> from pederson import System, implies
+    >>> verdict = implies(System([[1], [-1]], [0, 1]), [-1], 3)  # Does 0 <= x <= 1 imply x <= 3?
+    >>> bool(verdict), verdict.margin, verdict.verify()
+    (True, Fraction(2, 1), True)
     """
 
     holds: bool | None
@@ -56,6 +71,7 @@ class Verdict(Versioned):
     parts: tuple[Verdict, ...] = field(default=(), repr=False)
     _check: Callable[[], bool] | None = field(default=None, repr=False, compare=False)
     noise: Fraction = field(default=NOTHING, repr=False)
+    rank_warning: str = field(default="", repr=False)
 
     def __bool__(self) -> bool:
         if self.holds is None:
@@ -79,9 +95,21 @@ class Verdict(Versioned):
 
 
 def implies(system: System, a: Any, b: Any, precision: Precision = "exact", **options: Any) -> Verdict:
-    """Whether ``a @ x + b >= 0`` on the whole set. ``margin`` is its least value there.
+    """Whether ``a @ x + b >= 0`` on the whole set. The verdict's ``margin`` is its least value there.
 
     If the set is empty the answer is yes, with no margin, and the multipliers show the emptiness.
+
+    Args:
+        system: The set.
+        a: The inequality's coefficients.
+        b: Its constant.
+        precision: As for ``solve``.
+        **options: ``noise``, ``gamma``, ``base``, ``max_pivots``, ``time_limit`` and ``progress``, as for ``solve``.
+            With noise, a yes holds to within it, and a no comes with a point that misses by more.
+
+    >>> from pederson import System, implies
+    >>> implies(System([[1, 0], [0, 1]], [0, 0]), [1, 2], 0).multipliers
+    {0: Fraction(1, 1), 1: Fraction(2, 1)}
     """
     question = Problem(as_system(system), a, b)
     if question.objective is None:
@@ -92,8 +120,15 @@ def implies(system: System, a: Any, b: Any, precision: Precision = "exact", **op
 
 
 def is_redundant(system: System, row: int, precision: Precision = "exact", **options: Any) -> Verdict:
-    """Whether the other rows imply this one. ``touching`` then tells if it meets the set.
+    """Whether the other rows imply this one. The verdict's ``touching`` then tells if it meets the set.
 
+    Args:
+        system: The rows.
+        row: The one to test against all the others, so each of two copies is redundant by itself.
+        precision: As for ``solve``.
+        **options: As for ``implies``.
+
+    >>> from pederson import System, is_redundant
     >>> square = System([[1, 0], [0, 1], [-1, 0], [0, -1], [1, 1]], [0, 0, 1, 1, 0])
     >>> verdict = is_redundant(square, 4)
     >>> verdict.holds, verdict.touching, verdict.multipliers
@@ -116,9 +151,20 @@ def is_redundant(system: System, row: int, precision: Precision = "exact", **opt
 
 
 def contains(outer: System, inner: System, precision: Precision = "exact", **options: Any) -> Verdict:
-    """Whether every point of ``inner`` lies in ``outer``. If not, ``point`` violates ``row`` of ``outer``.
+    """Whether every point of one set lies in another. If not, the verdict's ``point`` violates ``row`` of ``outer``.
 
-    ``parts`` has a verdict for each row of ``outer``, and two for an equality.
+    A yes has in ``parts`` a verdict for each row of ``outer``, and two for an equality.
+
+    Args:
+        outer: The set that should be the larger.
+        inner: The other, in the same variables.
+        precision: As for ``solve``.
+        **options: As for ``implies``.
+
+    >>> from pederson import System, contains
+    >>> wide, narrow = System([[1], [-1]], [0, 2]), System([[1], [-1]], [0, 1])
+    >>> contains(wide, narrow).holds, contains(narrow, wide).row
+    (True, 1)
     """
     outer, inner = as_system(outer), as_system(inner)
     if outer.shape[1] != inner.shape[1]:
@@ -133,15 +179,35 @@ def contains(outer: System, inner: System, precision: Precision = "exact", **opt
 
 
 def is_empty(system: System, precision: Precision = "exact", **options: Any) -> Verdict:
-    """Whether no point satisfies the rows: ``multipliers`` that add up to a contradiction, or a ``point``."""
+    """Whether no point satisfies the rows. A yes has ``multipliers`` that give a contradiction, and a no a ``point``.
+
+    Args:
+        system: The rows.
+        precision: As for ``solve``.
+        **options: As for ``implies``.
+
+    >>> from pederson import System, is_empty
+    >>> is_empty(System([[1], [-1]], [-2, 1])).holds  # x >= 2, x <= 1
+    True
+    """
     system = as_system(system)
     return _answer("is_empty", lambda run: run.is_empty(system), precision, options)
 
 
 def is_bounded(system: System, precision: Precision = "exact", **options: Any) -> Verdict:
-    """Whether the set is bounded. If not, it holds ``point + t * ray`` for all ``t >= 0``.
+    """Whether the set is bounded. If not, it holds the verdict's ``point + t * ray`` for all ``t >= 0``.
 
-    ``parts`` bound each variable from below and then their sum from above; each ``margin`` is that least value.
+    The ``parts`` of a yes bound each variable from below, and then minus their sum. Each ``margin`` is that bound.
+
+    Args:
+        system: The set.
+        precision: As for ``solve``.
+        **options: As for ``implies``.
+
+    >>> from pederson import System, is_bounded
+    >>> verdict = is_bounded(System([[1]], [0]))
+    >>> print(verdict.holds, *verdict.ray)
+    False 1
     """
     system = as_system(system)
     n = system.shape[1]
@@ -158,11 +224,21 @@ def is_bounded(system: System, precision: Precision = "exact", **options: Any) -
 
 
 def interior_point(system: System, precision: Precision = "exact", **options: Any) -> Verdict:
-    """A ``point`` of the relative interior: it lies on no row but those that hold with equality on the whole set.
+    """Find a ``point`` of the relative interior: one that lies on no row but those that are zero on the whole set.
 
-    ``multipliers`` are positive on just those inequalities and add up to nothing, which shows that they do.
+    ``multipliers`` are positive on just those inequalities and add up to nothing, which shows that they are zero.
     For an empty set the answer is no, with multipliers that show the emptiness.
     With noise it is the interior point of the system that ``reduce`` keeps, and there are no multipliers.
+
+    Args:
+        system: The set.
+        precision: As for ``solve``.
+        **options: As for ``implies``.
+
+    >>> from pederson import System, interior_point
+    >>> (x,) = interior_point(System([[1], [-1]], [0, 1])).point
+    >>> 0 < x < 1
+    True
     """
     system = as_system(system)
 
@@ -186,6 +262,7 @@ class _Run:
 
     def __init__(self, settings: Settings, noise: Fraction, budget: Budget) -> None:
         self.settings, self.noise, self.budget = settings, noise, budget
+        self.rank_warning = ""
         self._last: Solution | None = None
 
     def minimize(self, system: System, a: Any, b: Number) -> tuple[Solution, Implication]:
@@ -195,6 +272,8 @@ class _Run:
         outcome = solve_within(lowest, self.settings, self.budget, start, noise=self.noise).with_numbers()
         solution = Solution(lowest, self.settings.precision, self.settings.gamma, outcome, self.budget.pivots)
         self._last = solution
+        if outcome.rank is not None:
+            self.rank_warning = self.rank_warning or solution.rank_warning
         return solution, implication_from(lowest, outcome, self.settings)
 
     def implies(self, system: System, a: Any, b: Number) -> Verdict:
@@ -213,10 +292,12 @@ def _answer(name: str, ask: Callable[[_Run], Verdict], precision: Precision, opt
     precision, gamma = in_base(precision, options.pop("base", None)), options.pop("gamma", None)
     check_precision(precision, gamma)
     noise = checked_noise(options.pop("noise", 0), precision)
+    run = _Run(Settings(precision, gamma), noise, Budget(**options))
     try:
-        return replace(ask(_Run(Settings(precision, gamma), noise, Budget(**options))), noise=noise)
+        verdict = ask(run)
     except LimitReached:
-        return Verdict(None, noise=noise)
+        verdict = Verdict(None)
+    return replace(verdict, noise=noise, rank_warning=run.rank_warning)
 
 
 def _interior_with_noise(system: System, run: _Run) -> Verdict:

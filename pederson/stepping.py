@@ -21,23 +21,22 @@ _Run = Callable[[StepWatcher], Solution]
 
 
 def steps(problem: Problem | System, precision: Precision = "exact", **options: Any) -> "Steps":
-    """An iterator over the steps of ``solve`` on Pederson's tableau, from the starting tableau to the final one.
+    """Go through a run of ``solve`` on Pederson's tableau one pivot at a time, from the starting tableau to the last.
 
-    Each ``Step`` has its own copy of the tableau, and the pivot that comes next, which is made only when the next
-    step is asked for. It prints as a table, in a terminal or a notebook. After the last step, the iterator's
-    ``solution`` is the result. The options are those of ``solve``, except ``callback``.
+    The result is an iterator of ``Step``. A pivot is made only when the next step is asked for. After the last step,
+    the iterator's ``solution`` is the result of the run.
 
+    Args:
+        problem: What to solve.
+        precision: As for ``solve``.
+        **options: Those of ``solve``, except ``callback`` and ``noise``.
+
+    >>> from pederson import Problem, System, steps
     >>> run = steps(Problem(System([[1, 0], [0, 1], [-1, -2]], [0, 0, 4]), [1, 1]))
-    >>> [step.purpose for step in (next(run), next(run))]
-    ['canonical form', 'canonical form']
-    >>> next(run)
-    pivot 1 (objective): row 3 replaces row 1
-              1  2     3  max
-    row 1     1  0  [-1]    1
-    row 2     0  1    -2    1
-    constant  0  0     4    0
-    >>> [step.purpose for step in run], run.solution.value
-    (['end'], Fraction(4, 1))
+    >>> [step.purpose for step in run]
+    ['canonical form', 'canonical form', 'objective', 'end']
+    >>> run.solution.value
+    Fraction(4, 1)
     """
     if "callback" in options:
         raise InputError("steps takes no callback: loop over its result instead")

@@ -20,11 +20,23 @@ from pederson.rationals import named_fraction
 
 
 class System(Versioned):
-    """The set of ``x`` with ``A @ x + b >= 0``; the rows in ``equalities`` hold with ``==``.
+    """The set of ``x`` with ``A @ x + b >= 0``. The variables are free, and nothing is rounded.
 
-    ``A`` and ``b`` are read-only arrays: float64 if floats were given, Fractions otherwise.
+    A float means its exact binary value, and a string such as ``"0.1"`` or ``"1/3"`` the number as written.
 
-    >>> System([[1, 0], [0, 1], [-1, -1]], [0, 0, "1/3"])
+    Args:
+        A: The coefficients, a row for each constraint: nested lists, an array, a data frame or a sparse matrix.
+            For no rows in ``n`` variables, give it the shape ``(0, n)``.
+        b: The constant of each row.
+        equalities: The rows that hold with ``==``, counting from 0.
+        row_names: A name for each row, for reports and files.
+        variable_names: Likewise for each variable.
+
+    The arguments can be read back as fields, and ``shape`` is that of ``A``. ``A`` and ``b`` are read-only arrays:
+    float64 if floats were given, and Fractions otherwise.
+
+    >>> from pederson import System
+    >>> System([[1, 0], [0, 1], [-1, -1]], [0, 0, "1/3"])  # x >= 0, y >= 0, x + y <= 1/3
     System(3 rows, 2 variables)
     """
 
@@ -68,7 +80,18 @@ class System(Versioned):
     @classmethod
     @in_default_float_mode
     def from_ub(cls, A_ub: Any = None, b_ub: Any = None, A_eq: Any = None, b_eq: Any = None) -> System:
-        """``A_ub @ x <= b_ub`` and ``A_eq @ x == b_eq``, with ``x`` free. The equalities come last."""
+        """The system ``A_ub @ x <= b_ub`` and ``A_eq @ x == b_eq``, with ``x`` free. Either pair may be left out.
+
+        Args:
+            A_ub: The coefficients of the inequalities.
+            b_ub: Their upper bounds.
+            A_eq: The coefficients of the equalities, which become the last rows.
+            b_eq: Their right-hand sides.
+
+        >>> from pederson import System
+        >>> System.from_ub([[1, 0], [0, 1]], [2, 2], A_eq=[[1, 1]], b_eq=[3]).equalities
+        [2]
+        """
         upper, equal = _block(A_ub, b_ub, "ub"), _block(A_eq, b_eq, "eq")
         if A_ub is None and A_eq is None:
             raise InputError("give A_ub and b_ub, or A_eq and b_eq")
@@ -114,7 +137,20 @@ class System(Versioned):
 
 
 class Problem(Versioned):
-    """Maximise or minimise ``objective @ x + constant`` over a system. With no objective, find any point."""
+    """A linear program: maximise or minimise ``objective @ x + constant`` over a system.
+
+    Args:
+        system: The constraints.
+        objective: A coefficient for each variable. With none, any feasible point is optimal.
+        constant: Added to the objective's value.
+        sense: ``"max"`` or ``"min"``.
+
+    The arguments can be read back as fields.
+
+    >>> from pederson import Problem, System
+    >>> Problem(System([[1, 0], [0, 1]], [-1, -2]), [3, 1], sense="min")
+    Problem(min, System(2 rows, 2 variables))
+    """
 
     def __init__(self, system: System, objective: Any = None, constant: Any = 0, sense: str = "max") -> None:
         if not isinstance(system, System):

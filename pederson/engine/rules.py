@@ -11,10 +11,21 @@ from pederson.errors import InputError
 
 
 class Choice:
-    """What a pivot rule chooses from.
+    """What a pivot rule of your own chooses from.
 
-    ``gains`` maps each coordinate that raises the target to the rate at which it does. ``target`` is that
-    column of ``tableau.matrix``: a violated row, or the last one once the vertex is feasible.
+    The rule returns the entering coordinate, or ``(blocking row, entering coordinate)`` to break the tie as well.
+
+    Attributes:
+        gains: For each coordinate that raises the target, the rate at which it does.
+        target: The column of ``tableau.matrix`` that is being raised: a violated row, or else the last one.
+        tableau: The live tableau.
+
+    >>> from pederson import solve
+    >>> from pederson.generators import klee_minty
+    >>> def smallest_gain(choice):
+    ...     return min(choice.gains, key=choice.gains.get)
+    >>> solve(klee_minty(5), rule=smallest_gain).pivots
+    31
     """
 
     def __init__(self, search: Search, target: Target, coordinates: Array) -> None:
@@ -25,7 +36,11 @@ class Choice:
         self.gains = {k: search.gains(target, k) for k in order}
 
     def blocking_rows(self, coordinate: int) -> list[int]:
-        """The satisfied rows that tie in the ratio test along ``coordinate``, in order; none if it is free."""
+        """The satisfied rows that tie in the ratio test, in order. There are none if the edge has no end.
+
+        Args:
+            coordinate: The one that would rise.
+        """
         return self._search.blocking_rows(coordinate, self._search.rows).tolist()
 
 

@@ -52,10 +52,24 @@ class Level(NamedTuple):
 @keeps_digits
 @dataclass(frozen=True)
 class Pivot:
-    """One exchange: ``blocking_row`` became basic in coordinate ``entering``, in place of ``released_row``.
+    """An exchange that has just been made, as a ``callback`` receives it.
 
-    ``blocks`` are those before it, and ``x`` and ``value`` those after. ``tableau`` is the live one: copy it to
-    keep it.
+    Attributes:
+        number: Counts from 1, leaving out the pivots that reached canonical form.
+        purpose: ``"feasibility"``, ``"objective"``, ``"degenerate"`` (within a nested level) or ``"multipliers"``.
+            The speed-ups add ``"removal"`` and ``"face"``, and ``reduce`` adds ``"redundancy"``.
+        entering: The coordinate along which the step was taken.
+        blocking_row: The constraint that became basic there.
+        released_row: The one that it replaced.
+        blocks: As in ``Step``, from before the pivot.
+        levels: Likewise.
+        x: The vertex after the pivot.
+        value: The objective there.
+        tableau: The live tableau: copy it to keep it.
+
+    >>> from pederson import System, maximize
+    >>> solution = maximize(System([[1, 0], [0, 1], [-1, -2]], [0, 0, 4]), [1, 1], callback=print)
+    pivot 1 (objective): row 3 replaces row 1
     """
 
     number: int
@@ -81,11 +95,26 @@ class Pivot:
 @keeps_digits
 @dataclass(frozen=True, repr=False)
 class Step:
-    """A tableau, and the pivot that is about to be made on it: ``row`` becomes basic in ``coordinate``.
+    """A tableau, and the pivot that is about to be made on it. It prints as a table, in a terminal or a notebook.
 
-    ``purpose`` is "canonical form" until that is reached, and then as in ``Pivot``; ``number`` counts the pivots
-    of each of those two stages from 1. The last step has the purpose "end", and no row or coordinate.
-    ``blocks`` and ``levels`` describe this tableau, and ``frozen`` lists the coordinates that it holds at zero.
+    Attributes:
+        tableau: The tableau before the pivot. From ``steps`` it is a copy, which is yours to keep or to pivot on.
+        purpose: ``"canonical form"`` until that is reached, then as in ``Pivot``, and ``"end"`` in the last step.
+        number: Counts the pivots from 1, and starts again once canonical form is reached.
+        row: The constraint that becomes basic. It is None in the last step.
+        coordinate: Where it does so.
+        blocks: At a degenerate vertex, the non-basic rows of each nested level of section 5, split into ``zero``,
+            ``positive`` and ``negative`` by their entry on the line ``coordinate`` (None for the constants).
+        levels: The same as ``(k, alpha, beta)``, in the numbers of (5.2).
+        frozen: The coordinates that have been found to be zero on the whole set.
+
+    >>> from pederson import Problem, System, steps
+    >>> list(steps(Problem(System([[1, 0], [0, 1], [-1, -2]], [0, 0, 4]), [1, 1])))[2]
+    pivot 1 (objective): row 3 replaces row 1
+              1  2     3  max
+    row 1     1  0  [-1]    1
+    row 2     0  1    -2    1
+    constant  0  0     4    0
     """
 
     tableau: Tableau

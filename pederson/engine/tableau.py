@@ -29,14 +29,27 @@ from pederson.text import aligned, html_table
 
 @keeps_digits
 class Tableau(Versioned):
-    """The (n+1) x (m+1) matrix whose columns are the m constraints and then the objective.
+    """Pederson's (n+1) x (m+1) matrix, whose columns are the m constraints and then the objective.
 
-    Line ``k`` of ``matrix`` holds the coefficients of coordinate ``k``, and the last line the constants.
-    Coordinate ``k`` starts as ``x[k]``. A pivot makes it the value of a constraint, which is then *basic*
-    and is named by ``basic_constraints[k]``. There are no slack or artificial variables.
-    The last column is always maximised, so for a minimum it holds the negated objective.
-    ``precision``, ``gamma`` and ``base`` are as for ``solve``.
+    Line ``k`` holds the coefficients of coordinate ``k``, and the last line the constants. Coordinate ``k`` starts
+    as ``x[k]``. A pivot makes it the value of a constraint, which is then *basic*. There are no slack or artificial
+    variables. The last column is always maximised, so for a minimum it holds the negated objective.
 
+    Args:
+        problem: Its data is rounded once, to the precision.
+        precision: As for ``solve``.
+        gamma: As for ``solve``.
+        base: As for ``solve``.
+
+    Attributes:
+        matrix: The entries. It is a view, which later pivots change.
+        basic_constraints: For each coordinate, the row whose value it is; or None while it is still a variable.
+        basis: The same rows, without the Nones.
+        x: The vertex at which every coordinate is zero, in the original variables.
+        value: The objective there.
+        arithmetic: Its ``signs(array)`` gives -1, 0 or 1 for entries of the matrix, by the test for zero.
+
+    >>> from pederson import Problem, System, Tableau
     >>> tableau = Tableau(Problem(System([[1, 0], [0, 1], [-1, -2]], [0, 0, 4]), [1, 1]))
     >>> tableau.canonicalize()
     >>> tableau.pivot(2, 0)
@@ -45,6 +58,8 @@ class Tableau(Versioned):
     row 3     -1  0  1   -1
     row 2     -2  1  0   -1
     constant   4  0  0    4
+    >>> print(*tableau.x, "and the first edge leads along", *tableau.direction(0))
+    4 0 and the first edge leads along -1 0
     """
 
     @in_default_float_mode
@@ -98,7 +113,12 @@ class Tableau(Versioned):
             return self.working.export(self.cells[-1, -1] * sense_sign(self.problem))
 
     def direction(self, coordinate: int, step: Number = 1) -> Array:
-        """The change in ``x`` when ``coordinate`` rises by ``step``."""
+        """The change in ``x`` along one edge of the vertex.
+
+        Args:
+            coordinate: The one that rises, while the others stay at zero.
+            step: By how much.
+        """
         with self.working.rounding():
             return self.working.export_array(self._change(coordinate, step))
 
@@ -109,7 +129,12 @@ class Tableau(Versioned):
 
     @in_default_float_mode
     def pivot(self, row: int, coordinate: int) -> None:
-        """Make constraint ``row`` basic in place of ``coordinate``, by (4.4)-(4.7)."""
+        """Make a constraint basic, by (4.4)-(4.7).
+
+        Args:
+            row: The constraint, counting from 0.
+            coordinate: The line of the pivot, where the row's entry must not be zero.
+        """
         with self.working.rounding():
             if not self.working.sign(self._work[self._coordinate(coordinate), self._row(row)]):
                 raise InputError(f"cannot pivot: row {row} has a zero in coordinate {coordinate}")
@@ -123,7 +148,10 @@ class Tableau(Versioned):
         The equalities become basic first, then the rows of ``start``, as far as they are independent.
         Bounds through the origin come next, so a problem written in canonical form stays as it is.
         If the rank is below n, some coordinates stay free, and no constraint depends on them.
-        ``on_step`` is called before each step, so that a caller can watch the clock.
+
+        Args:
+            start: The rows to prefer.
+            on_step: Called before each step, so that a caller can watch the clock.
         """
         for row, coordinate in self.way_to_canonical_form(start, on_step):
             self.pivot(row, coordinate)
@@ -149,7 +177,14 @@ class Tableau(Versioned):
             self.pivot(row, coordinate)
 
     def sign_test(self, row: int) -> Finding | None:
-        """What section 3's tests conclude from a non-basic row, read as an inequality, if anything."""
+        """What section 3's tests conclude from the signs of one row, in canonical form; or None.
+
+        The ``conclusion`` is "redundant", "empty", "basic redundant" or "lower-dimensional". For the last two,
+        ``coordinates`` has the one whose basic constraint is redundant, or those that are zero on the whole set.
+
+        Args:
+            row: A non-basic row, which is read as an inequality.
+        """
         with self.working.rounding():
             signs = self.working.signs(self.cells[:, self._row(row)])
         if signs[self._free_coordinates()].any():
@@ -161,6 +196,7 @@ class Tableau(Versioned):
         return sign_test(signs[:-1], signs[-1])
 
     def copy(self) -> Tableau:
+        """A tableau in the same state, which later pivots on this one leave alone."""
         twin = copy.copy(self)
         twin._work, twin.basic_constraints = self._work.copy(), self.basic_constraints.copy()
         return twin

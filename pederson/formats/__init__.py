@@ -28,11 +28,24 @@ def read(
     decimal: str | None = None,
     layout: str | None = None,
 ) -> Problem:
-    """The problem in a file: a path, ``"-"`` for standard input, or an open file. Nothing is rounded.
+    """Read the problem in a file. Nothing is rounded. docs/formats.md describes the formats.
 
-    ``format`` is one of ``FORMATS``; by default the extension or else the content decides. ``encoding``
-    names the code page of a file that is not Unicode. In CSV, ``decimal`` is ``"."`` or ``","``, and
-    ``layout``, one of ``LAYOUTS``, says what a matrix with no relation column means.
+    Args:
+        source: A path, ``"-"`` for standard input, or an open file.
+        format: One of ``pederson.formats.FORMATS``. By default the extension or else the content decides.
+        encoding: The code page of a file that is not Unicode.
+        decimal: In CSV, the decimal mark: ``"."`` or ``","``.
+        layout: In CSV, what a matrix with no relation column means: one of ``pederson.formats.LAYOUTS``.
+
+    >>> from io import StringIO
+    >>> from pederson import read
+    >>> text = '''Maximize
+    ...   x + y
+    ... Subject To
+    ...   x + 2 y <= 4
+    ... End'''
+    >>> read(StringIO(text), "lp")
+    Problem(max, System(3 rows, 2 variables))
     """
     from pederson.formats.decoding import read_text
     from pederson.formats.sniffing import sniff
@@ -52,10 +65,19 @@ def read(
 
 @in_default_float_mode
 def write(problem: Problem | System, target: files.File, format: str | None = None) -> None:
-    """Write a problem or a system to a path, ``"-"`` for standard output, or an open file.
+    """Write a problem or a system to a file. What cannot be written exactly is refused.
 
-    ``format`` is one of ``FORMATS``; by default the extension decides, and with no extension it is
-    ``"ine"``. A path that ends in ``.gz`` is compressed. What cannot be written exactly is refused.
+    Args:
+        problem: What to write.
+        target: A path, ``"-"`` for standard output, or an open file. A path that ends in ``.gz`` is compressed.
+        format: One of ``pederson.formats.FORMATS``. By default the extension decides, or with none ``"ine"``.
+
+    >>> from io import StringIO
+    >>> from pederson import System, read, write
+    >>> file = StringIO()
+    >>> write(System([[1, 0], [-1, "1/3"]], [0, 2]), file, "ine")
+    >>> read(StringIO(file.getvalue())).system.A[1, 1]
+    Fraction(1, 3)
     """
     from pederson.system import as_problem
 

@@ -20,13 +20,21 @@ def check_identities(
     gamma: float | None = None,
     base: int | None = None,
 ) -> Report:
-    """Compute the table from minors and by ``Tableau.pivot``, and compare them formula by formula.
+    """Test (8.7)-(8.10): compute a table from minors and by ``Tableau.pivot``, and compare them formula by formula.
 
-    An interchange is ``(row, coordinate)``. Given a number instead, that many are chosen, each on the largest
-    entry left. By default up to four are. A square system has no row left to interchange once it is in canonical
-    form, so the report's ``holds`` is None; ``canonical_system(A)`` puts the matrix itself to the test.
+    The report has ``holds``, the ``interchanges`` made, and in ``checks`` the ``entries``, ``residual`` and ``holds``
+    of each formula. A square system has no row left to interchange once it is in canonical form, so ``holds`` is
+    None; ``canonical_system(A)`` puts the matrix itself to the test.
 
-    >>> from pederson.minors import canonical_system
+    Args:
+        system: It is brought to canonical form first.
+        interchanges: Pairs ``(row, coordinate)``; or how many to choose, each on the largest entry left.
+            By default up to four are chosen.
+        precision: As for ``solve``.
+        gamma: As for ``solve``.
+        base: As for ``solve``.
+
+    >>> from pederson.minors import canonical_system, check_identities
     >>> print(check_identities(canonical_system([[1, 2, 3], [4, 5, 7]]), [(2, 0)]))
             entries  largest residual  verdict
     (8.7)         2                 0    holds

@@ -28,11 +28,18 @@ def complete_pair_test(
     gamma: float | None = None,
     base: int | None = None,
 ) -> Verdict:
-    """Decide the question in O(n^2) operations, with zeros allowed. This test is not in the paper.
+    """Decide whether the basic constraints and two more leave the set ``empty``, and which of them are ``redundant``.
 
-    ``rows`` are two non-basic rows, and may be left out if there are only two.
+    This is section 13's question, but the test is not in the paper. It takes O(n^2) operations, and allows zeros.
 
-    >>> from pederson.minors import canonical_system
+    Args:
+        system: Inequalities only, of rank ``n``.
+        rows: Two non-basic rows. They may be left out if there are only two.
+        precision: As for ``solve``.
+        gamma: As for ``solve``.
+        base: As for ``solve``.
+
+    >>> from pederson.minors import canonical_system, complete_pair_test
     >>> complete_pair_test(canonical_system([[1, 1, -1], [-4, -1, 2]]))
     Verdict(empty=False, redundant=[1])
     """
@@ -70,9 +77,20 @@ def sufficient_pair_test(
     gamma: float | None = None,
     base: int | None = None,
 ) -> Verdict:
-    """The paper's (13.11)-(13.13), with the rows in both orders. It can miss, but raises no false alarm.
+    """The paper's test for the same question, (13.11)-(13.13). It can miss, but raises no false alarm.
 
     (13.11) counts the entries that are positive *after* the interchange; as printed it is false.
+
+    Args:
+        system: Inequalities only, of rank ``n``.
+        rows: Two non-basic rows, which are tried in both orders. They may be left out if there are only two.
+        precision: As for ``solve``.
+        gamma: As for ``solve``.
+        base: As for ``solve``.
+
+    >>> from pederson.minors import canonical_system, sufficient_pair_test
+    >>> sufficient_pair_test(canonical_system([[1, 1, -3], [-1, -1, 2]]))  # x + y >= 3, x + y <= 2
+    Verdict(empty=True, redundant=[])
     """
     canonical = Canonical(system, precision, gamma, base)
     with canonical.arithmetic.rounding():

@@ -61,10 +61,18 @@ def scan(
 ) -> Scan:
     """Find emptiness, redundant rows and implied equalities, each with the fewest interchanges that show it.
 
-    There are up to ``C(m, n)`` choices, so the scan stops before it computes more than ``budget`` minors,
-    or after the choices of ``depth`` interchanges.
+    This is Theorem 8.2's search, through up to ``C(m, n)`` choices of interchanges. The result has ``status``,
+    ``facets``, and the witnesses ``empty``, ``redundant`` and ``tight``; docs/minors.md describes them.
 
-    >>> from pederson.minors import canonical_system
+    Args:
+        system: It is brought to canonical form first.
+        budget: Stop with the status ``"limit"`` before computing more minors than this.
+        depth: Likewise, after the choices of this many interchanges.
+        precision: As for ``solve``.
+        gamma: As for ``solve``.
+        base: As for ``solve``.
+
+    >>> from pederson.minors import canonical_system, scan
     >>> scan(canonical_system([[-1, -1, 1], [1, -1, 2]])).redundant
     {3: Witness(interchanges=((2, 1),), row=3)}
     """

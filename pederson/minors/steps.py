@@ -31,12 +31,19 @@ def sign_configuration(
     gamma: float | None = None,
     base: int | None = None,
 ) -> dict[int, str]:
-    """The signs of each non-basic row after the interchanges, as in (14.6), with the constant last.
+    """The signs of each non-basic row, as in (14.6), with the constant last.
 
     ``o`` is the paper's circled minus, (14.3): in that column, the row stops the first violated row
     from rising to zero.
 
-    >>> from pederson.minors import canonical_system
+    Args:
+        system: Inequalities only, of rank ``n``.
+        interchanges: Pairs ``(row, coordinate)`` to interchange first.
+        precision: As for ``solve``.
+        gamma: As for ``solve``.
+        base: As for ``solve``.
+
+    >>> from pederson.minors import canonical_system, sign_configuration
     >>> sign_configuration(canonical_system([[-2, 1, 1, 1], [-3, 3, 4, 1], [3, 1, -1, -5]]))
     {3: 'o+++', 4: 'o+++', 5: '++--'}
     """
@@ -58,12 +65,18 @@ def sign_configuration(
 def step_counts(
     system: System | Problem, *, precision: Precision = "exact", gamma: float | None = None, base: int | None = None
 ) -> StepCounts:
-    """Count steps on six constraints in three variables, of which the basic vertex violates one, ``p``.
+    """Count the steps that section 15's problem takes, under the best, the usual and the worst choice of columns.
 
-    A step is a pivot of section 4, in any column where ``p`` is positive. The count ends when ``p`` is
-    satisfied, or a test of section 3 fires on any row. No step may start from a degenerate vertex.
+    A step is a pivot of section 4, in any column where the violated row is positive. The count ends when that row
+    is satisfied, or a test of section 3 fires on any row. No step may start from a degenerate vertex.
 
-    >>> from pederson.minors import canonical_system
+    Args:
+        system: Six inequalities in three variables, of which the basic vertex violates one.
+        precision: As for ``solve``.
+        gamma: As for ``solve``.
+        base: As for ``solve``.
+
+    >>> from pederson.minors import canonical_system, step_counts
     >>> step_counts(canonical_system([[1, -3, -1, 4], [3, -3, 2, 3], [1, 2, 2, -6]]))
     StepCounts(best=1, largest_coefficient=3, worst=3)
     """

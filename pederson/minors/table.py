@@ -30,10 +30,12 @@ class Block(NamedTuple):
 
 
 def canonical_system(table: Any) -> System:
-    """The system of (8.1) and (8.2): ``x >= 0``, and then a constraint for each line of ``table``.
+    """The system of (8.1) and (8.2): ``x >= 0``, and then a constraint for each line of a table.
 
-    A line holds ``n`` coefficients and then the constant. Line ``i`` becomes row ``n + i``.
+    Args:
+        table: Each line holds ``n`` coefficients and then the constant. Line ``i`` becomes row ``n + i``.
 
+    >>> from pederson.minors import canonical_system
     >>> canonical_system([[1, 1, -1], [-4, -1, 2]])
     System(4 rows, 2 variables)
     """
@@ -140,10 +142,20 @@ class Canonical:
 
 @keeps_digits
 class Minors:
-    """The minors of a system's canonical table.
+    """The minors of a system's canonical table, and the tables that follow from them with no pivot.
 
     Rows are the system's. Column ``k`` is coordinate ``k``, and column ``n`` holds the constants.
 
+    Args:
+        system: It is brought to canonical form first.
+        precision: As for ``solve``.
+        gamma: As for ``solve``.
+        base: As for ``solve``.
+
+    Attributes:
+        basic_constraints: The row that each coordinate measures; None where the rank falls short of ``n``.
+
+    >>> from pederson.minors import Minors, canonical_system
     >>> minors = Minors(canonical_system([[1, 2, 3], [4, 5, 7]]))
     >>> minors.minor([2, 3], [0, 1])
     Fraction(-3, 1)
@@ -167,7 +179,12 @@ class Minors:
         return self._canonical.tableau.basic_constraints.copy()
 
     def minor(self, rows: Iterable[int], columns: Iterable[int]) -> Number:
-        """``f(rows : columns)`` of (8.5), in the order listed. The minor of nothing is 1."""
+        """``f(rows : columns)`` of (8.5). The minor of nothing is 1.
+
+        Args:
+            rows: In the order in which they stand in the determinant.
+            columns: As many, likewise.
+        """
         canonical = self._canonical
         K, L = row_numbers(rows, canonical.m, "rows"), _columns(columns, canonical.n + 1, "column")
         if len(K) != len(L):
@@ -176,7 +193,11 @@ class Minors:
             return canonical.arithmetic.export(canonical.f(K, L))
 
     def table(self, interchanges: Iterable[Interchange] = ()) -> Array:
-        """Every row's coefficients and constant after the interchanges, by (8.7)-(8.10) with no pivot."""
+        """Every row's coefficients and constant after some interchanges, by (8.7)-(8.10).
+
+        Args:
+            interchanges: Pairs ``(row, coordinate)``, as ``Tableau.pivot`` takes them.
+        """
         canonical = self._canonical
         with canonical.arithmetic.rounding():
             return canonical.arithmetic.export_array(canonical.after(*canonical.split(interchanges)))

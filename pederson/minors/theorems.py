@@ -30,8 +30,19 @@ def check_theorems(
 ) -> Report:
     """Try Theorems 8.1, 10.2, 12.1 and 12.2, Lemma 10.1, (10.12)-(10.14) and (11.5) on a system's table.
 
-    ``interchanges`` is as for ``check_identities``. Most of the statements need at least two.
-    Section 12's are tried on the first, followed by each pivot that repeats its column or its row.
+    The report is of the same kind as that of ``check_identities``.
+
+    Args:
+        system: It is brought to canonical form first.
+        interchanges: As for ``check_identities``. Most of the statements need at least two. Section 12's are tried
+            on the first, followed by each pivot that repeats its column or its row.
+        precision: As for ``solve``.
+        gamma: As for ``solve``.
+        base: As for ``solve``.
+
+    >>> from pederson.minors import canonical_system, check_theorems
+    >>> check_theorems(canonical_system([[2, -1, 3, 4], [1, 5, -2, 7], [-3, 2, 1, 6]]), 2).holds
+    True
     """
     canonical = Canonical(system, precision, gamma, base)
     with canonical.arithmetic.rounding():

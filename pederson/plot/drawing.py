@@ -31,8 +31,17 @@ def draw(
 ) -> Figure:
     """Draw a system in 2 or 3 variables and, if there is an objective, the pivots that solve it.
 
-    The figure is also saved if ``path`` names a .png, .svg or .pdf file. ``ax`` is the axes to draw on,
-    ``window`` a (low, high) pair for each variable, and ``rule`` a pivot rule of ``solve``.
+    Args:
+        problem: What to draw.
+        path: A .png, .svg or .pdf file in which to save the figure too.
+        ax: The matplotlib axes to draw on. By default there is a new figure.
+        window: A ``(low, high)`` pair for each variable. By default it holds every vertex.
+        rule: The pivot rule for the path, as for ``solve``.
+
+    >>> from pederson import System
+    >>> from pederson.plot import draw
+    >>> draw(System([[1, 0], [0, 1], [-1, -1]], [0, 0, 1])).axes[0].get_title()
+    'A polygon'
     """
     problem = as_problem(problem)
     variables = problem.system.shape[1]

@@ -17,7 +17,16 @@ Certificate = dict[str, Any]
 
 @in_default_float_mode
 def check_certificate(subject: Problem | System, certificate: Certificate) -> None:
-    """Return if the certificate proves its claim about ``subject``; raise ``CertificateError`` if not."""
+    """Return if a certificate proves its claim, and raise ``CertificateError`` if not. No solver is run.
+
+    Args:
+        subject: The problem or system that the claim is about.
+        certificate: What a result's ``certificate()`` gave, perhaps after a trip through JSON.
+
+    >>> from pederson import System, check_certificate, reduce
+    >>> system = System([[1], [2]], [0, 1])
+    >>> check_certificate(system, reduce(system).certificate())
+    """
     has_noise = isinstance(certificate, dict) and certificate.get("format") == noise_checker.FORMAT
     (noise_checker if has_noise else checker).check(_data(as_problem(subject)), certificate)
 

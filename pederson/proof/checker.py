@@ -29,7 +29,16 @@ NO_NOISE = Fraction(0)
 
 
 class CertificateError(Exception):
-    """A certificate does not prove its claim. The message says which part fails."""
+    """A certificate does not prove its claim. The message says which part fails.
+
+    >>> from pederson import CertificateError, System, check_certificate, solve
+    >>> certificate = solve(System([[1], [-1]], [-2, 1])).certificate()
+    >>> try:
+    ...     check_certificate(System([[1], [-1]], [0, 1]), certificate)
+    ... except CertificateError:
+    ...     print("rejected")
+    rejected
+    """
 
 
 class Data(NamedTuple):

@@ -37,14 +37,23 @@ class Provable(Versioned, ABC):
     def verify(self) -> bool:
         """Check the whole answer in exact arithmetic against the data as given.
 
-        For a float or mpmath result: whether its status and basis, or its verdicts, are exactly right.
+        For a rounded result, this says whether its status and basis, or its verdicts, are exactly right.
+
+        >>> from pederson import System, solve
+        >>> solve(System([[1], [-3]], [0, 1]), "float").verify()
+        True
         """
         certificate = self._certificate()
         return certificate is not None and passes(self._subject(), certificate)
 
     @in_default_float_mode
     def certificate(self) -> Certificate:
-        """The exact evidence as JSON data, for ``check_certificate`` and ``pederson verify``."""
+        """The exact evidence as JSON data, for ``check_certificate`` and ``pederson verify``.
+
+        >>> from pederson import System, solve
+        >>> solve(System([[1], [-1]], [-2, 1])).certificate()["status"]
+        'infeasible'
+        """
         certificate = self._certificate()
         if certificate is None:
             raise InputError(f"no certificate: {self._stop() or 'this answer is not exactly right'}")

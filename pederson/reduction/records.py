@@ -61,6 +61,8 @@ class Feasible(NamedTuple):
     evidence: RowEvidence
     tolerance: Fraction = NOTHING
     noise: Fraction = NOTHING
+    rank: int | None = None
+    """That of the matrix by the test for zero, if a tableau with rounding was used."""
 
     @property
     def partition(self) -> Partition:
@@ -76,6 +78,10 @@ class Empty(NamedTuple):
     @property
     def noise(self) -> Fraction:
         return self.outcome.noise
+
+    @property
+    def rank(self) -> int | None:
+        return self.outcome.rank
 
 
 class Stopped(NamedTuple):

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from pederson import report
-from pederson.arithmetic import Number, Precision
+from pederson.arithmetic import Number, Precision, base_of
 from pederson.arrays import Array, nonzero_weights
 from pederson.budget import Budget
 from pederson.claim import Partition
@@ -22,6 +22,7 @@ from pederson.reduction.records import Empty, Feasible, Record, Stopped, redunda
 from pederson.reduction.released import released_record
 from pederson.reduction.rounding import advice_on_reduction, keeps_rows_that_part_far_away
 from pederson.reduction.strategy import EXACT, reduce_within
+from pederson.solving.lost_rank import lost_rank_warning
 from pederson.solving.rounding import advice_on_conflict
 from pederson.solving.strategy import certificate_of
 from pederson.status import Status
@@ -37,13 +38,22 @@ PART_FAR_AWAY = (
 
 @keeps_digits
 class Evidence(NamedTuple):
-    """Why a row got its verdict.
+    """Why a row got its verdict, as ``Reduction.why`` gives it. For row ``i``, with ``w = multipliers``:
 
     - "redundant": ``multipliers`` on kept rows, with ``A[i] = sum(w A[k])`` and ``b[i] >= sum(w b[k])``;
     - "facet": a ``point`` that violates the row and satisfies every other kept one;
     - "implied equality": ``multipliers`` on the original rows that show the row's negation in the same way;
     - "equality": it was given as one, and needs nothing;
     - "conflict": ``multipliers`` under which the conflict's rows add up to a contradiction.
+
+    Attributes:
+        kind: One of those five.
+        multipliers: A weight for each row that takes part, by its number; or None.
+        point: An array, or None.
+
+    >>> from pederson import System, reduce
+    >>> reduce(System([[1], [2]], [0, 1])).why(1)  # 2x + 1 >= 0 follows from twice x >= 0
+    Evidence(kind='redundant', multipliers={0: Fraction(2, 1)}, point=None)
     """
 
     kind: str
@@ -52,10 +62,33 @@ class Evidence(NamedTuple):
 
 
 class Reduction(Provable):
-    """``equalities``, ``facets`` and ``redundant`` partition the rows of a non-empty set.
+    """What ``reduce`` found. ``equalities``, ``facets`` and ``redundant`` partition the rows of a non-empty set.
 
-    An empty set has ``conflict`` instead: rows that cannot hold together, none of which can be left out.
     Each reading of a list or an array gives a new copy.
+
+    Attributes:
+        status: ``"feasible"``, ``"infeasible"`` or ``"limit"``.
+        proven: Whether a rigorous check has confirmed every row's verdict.
+        message: The outcome in words, with any warning.
+        equalities: Independent rows that hold with ``==`` on the whole set, whether given so or implied.
+        facets: The inequalities that are needed. Of rows that say the same thing, the first is kept.
+        redundant: The rows that the kept ones imply.
+        conflict: For an empty set, rows that cannot hold together, none of which can be left out.
+        system: The kept rows in their original order, with their names. For an empty set, the conflict.
+        dimension: That of the set.
+        interior: A point of the set that lies on no facet.
+        rank_warning: Says so if the test for zero has cost the matrix its rank, and is otherwise empty.
+        pivots: How many were made.
+        settled_by: How many rows each method of docs/precision.md settled.
+        original: The system as given.
+        noise: As given.
+        tolerance: As given.
+        precision: As given.
+        base: That in which the arithmetic rounded: 2 or 10, or None if it was exact.
+
+    >>> from pederson import System, reduce
+    >>> reduce(System([[1, -1], [-1, 1], [1, 0], [0, 1]], [0, 0, 0, 0]))  # x >= y, y >= x, x >= 0, y >= 0
+    Reduction(feasible, dimension=1, 1 equalities, 1 facets, 2 redundant, proven=True)
     """
 
     def __init__(self, original: System, precision: Precision, record: Record, pivots: int) -> None:
@@ -108,6 +141,16 @@ class Reduction(Provable):
     def noise(self) -> Fraction:
         return self._record.noise
 
+    @property
+    def base(self) -> int | None:
+        return base_of(self.precision)
+
+    @cached_property
+    @in_default_float_mode
+    def rank_warning(self) -> str:
+        rank = None if isinstance(self._record, Stopped) else self._record.rank
+        return "" if rank is None else lost_rank_warning(self.original, rank)
+
     @cached_property
     def system(self) -> System | None:
         """The minimal system, in the original order. For an empty set, that is the conflict."""
@@ -142,6 +185,15 @@ class Reduction(Provable):
 
     @in_default_float_mode
     def why(self, row: int) -> Evidence:
+        """The evidence for one row's verdict.
+
+        Args:
+            row: Its number in the original system. In an empty set, only the rows of ``conflict`` have a verdict.
+
+        >>> from pederson import System, reduce
+        >>> reduce(System([[1, 0], [0, 1], [-1, -1], [-1, 0]], [0, 0, 1, 1])).why(3).multipliers
+        {1: Fraction(1, 1), 2: Fraction(1, 1)}
+        """
         (row,) = row_numbers([row], self.original.shape[0], "why")
         record = self._record
         if isinstance(record, Empty) and row in record.conflict:
@@ -164,7 +216,8 @@ class Reduction(Provable):
             parts += [f"{len(getattr(self, name))} {name}" for name in ("equalities", "facets", "redundant")]
         elif (conflict := self.conflict) is not None:
             parts.append(f"conflict=[{report.listed(conflict)}]")
-        return f"Reduction({', '.join(parts)}, proven={self.proven})"
+        lost = ", rank lost" if self.rank_warning else ""
+        return f"Reduction({', '.join(parts)}, proven={self.proven}{lost})"
 
     def _repr_html_(self) -> str:
         return report.as_html(reduction_table(self))
@@ -174,7 +227,7 @@ class Reduction(Provable):
     def _warning(self) -> report.Advice | str | None:
         record = self._record
         if not self.proven:
-            return None
+            return self.rank_warning or None
         if not isinstance(record, Feasible):
             return None if self.noise else advice_on_conflict(self.original)
         if self.noise:

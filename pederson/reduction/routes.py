@@ -33,16 +33,29 @@ def reduce(
     callback: Callback | None = None,
     **unknown: Any,
 ) -> Reduction:
-    """Find the minimal system for the same set, with evidence for every row.
+    """Find the fewest rows that describe the same set, with evidence for the verdict on every row.
 
-    With ``noise``, each row's value may be off by that much: rows go that hold to within it on the kept system,
-    and rows that are within it of zero on the whole set become equalities.
-    With a ``tolerance``, a row may also go if the kept system reaches no further than that distance beyond it.
-    A ``callback`` sees each pivot, and has the work done on Pederson's tableau in place of the kernel.
+    The compiled kernel does the work, unless a number of digits, ``gamma`` or ``callback`` is given.
+    Those run Pederson's tableau.
 
+    Args:
+        system: The rows. A problem's objective is ignored.
+        precision: ``"exact"``, which is proven; ``"float"``; or a number of digits.
+        gamma: As for ``solve``.
+        base: As for ``solve``.
+        noise: How far each row's value may be off. Rows go that hold to within it on the kept system, and rows
+            that are within it of zero on the whole set become equalities.
+        tolerance: A row may also go if the kept system reaches no further than this distance beyond it.
+        threads: How many share the rows.
+        max_pivots: Stop with the status ``"limit"`` after this many pivots.
+        time_limit: Likewise, after this many seconds.
+        progress: Called now and then with the numbers of pivots made and of rows settled.
+        callback: Called with a ``Pivot`` after each one.
+
+    >>> from pederson import System, reduce
     >>> reduction = reduce(System([[1, 0], [0, 1], [-1, -1], [-1, 0]], [0, 0, 1, 1]))
-    >>> reduction.facets, reduction.why(3).multipliers
-    ([0, 1, 2], {1: Fraction(1, 1), 2: Fraction(1, 1)})
+    >>> reduction.facets, reduction.redundant
+    ([0, 1, 2], [3])
     """
     options = gamma, tolerance, threads, max_pivots, time_limit, progress, callback
     return Reducer(precision, *options, base, noise, **unknown).reduce(system)

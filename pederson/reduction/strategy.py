@@ -69,8 +69,12 @@ def _in_floats_on_numpy(system: System, budget: Budget) -> Feasible | Empty | No
 
 
 def _on_tableau(system: System, settings: Settings, budget: Budget) -> Feasible | Empty:
-    empty = _emptiness(system, settings, budget)
-    return empty or _proven_if_exact(system, reduce_on_tableau(system, settings, budget), settings)
+    feasibility = Problem(system)
+    outcome = solve_within(feasibility, settings, budget)
+    if empty := _conflict_shown(feasibility, outcome, settings):
+        return empty
+    found = reduce_on_tableau(system, settings, budget)._replace(rank=outcome.rank)
+    return _proven_if_exact(system, found, settings)
 
 
 def _proven_if_exact(system: System, found: Feasible, settings: Settings) -> Feasible:
@@ -84,9 +88,13 @@ def _proven_if_exact(system: System, found: Feasible, settings: Settings) -> Fea
 
 
 def _emptiness(system: System, settings: Settings, budget: Budget) -> Empty | None:
-    """The rows that a basis's multipliers use are independent but for one, so none of them can be left out."""
     feasibility = Problem(system)
-    outcome = solve_within(feasibility, settings, budget)
+    return _conflict_shown(feasibility, solve_within(feasibility, settings, budget), settings)
+
+
+def _conflict_shown(feasibility: Problem, outcome: Outcome, settings: Settings) -> Empty | None:
+    """The rows that a basis's multipliers use are independent but for one, so none of them can be left out."""
+    system = feasibility.system
     if outcome.status is not Status.INFEASIBLE:
         return None
     outcome = outcome.with_numbers()

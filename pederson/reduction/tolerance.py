@@ -75,4 +75,5 @@ def drop_within(system: System, found: Feasible, tolerance: Fraction, settings: 
             facets.remove(facet)
     if len(facets) == len(found.partition.facets):
         return found._replace(tolerance=tolerance)
-    return Feasible(Partition(equalities, sorted(facets)), WithReasons(found.evidence, reasons), tolerance)
+    evidence = WithReasons(found.evidence, reasons)
+    return Feasible(Partition(equalities, sorted(facets)), evidence, tolerance, rank=found.rank)

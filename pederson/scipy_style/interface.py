@@ -36,10 +36,25 @@ def linprog(
 ) -> Result:
     """Minimise ``c @ x`` under ``A_ub @ x <= b_ub``, ``A_eq @ x == b_eq`` and the bounds.
 
-    The arguments and the result are those of ``scipy.optimize.linprog``; ``precision``, ``gamma`` and ``base``
-    are those of ``solve``. Every ``method`` runs the same solver, and ``x0`` has no effect.
-    docs/linprog.md lists the options and the differences.
+    The arguments and the result are those of ``scipy.optimize.linprog``. docs/linprog.md lists the differences.
 
+    Args:
+        c: The cost of each variable.
+        A_ub: The coefficients of the inequalities.
+        b_ub: Their upper bounds.
+        A_eq: The coefficients of the equalities.
+        b_eq: Their right-hand sides.
+        bounds: A ``(low, high)`` pair for all the variables, or one for each. None stands for no bound.
+        method: One of scipy's names. They all run the same solver.
+        callback: Called with a result after each pivot.
+        options: scipy's limits and tolerances, by name.
+        x0: It has no effect.
+        integrality: It must be None or zero, since there are no integer variables.
+        precision: As for ``solve``, but the default is ``"float"``.
+        gamma: As for ``solve``.
+        base: As for ``solve``.
+
+    >>> from pederson import linprog
     >>> linprog([-1, -1], [[3, 1], [1, 3]], [1, 1], precision="exact").fun
     Fraction(-1, 2)
     """

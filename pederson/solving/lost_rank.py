@@ -9,6 +9,6 @@ def lost_rank_warning(system: System, basic_rows: int) -> str:
     if basic_rows >= min(system.shape) or basic_rows >= (rank := exact_matrix(system.stored_A).rank()):
         return ""
     return (
-        f"the test for zero left the matrix with rank {basic_rows}, but its exact rank is {rank}, "
+        f"the test for zero lowered the rank of the matrix from {rank} to {basic_rows}, "
         "so the answer may be far off: use more digits, or a smaller gamma"
     )

@@ -35,15 +35,32 @@ def solve(
     bound: Any = None,
     **unknown: Any,
 ) -> Solution:
-    """Find the optimum, or show that the problem is infeasible or unbounded.
+    """Find the optimum of a linear program, or show that it is infeasible or unbounded.
 
-    ``precision`` is "exact" (proven), "float" or a number of digits, whose zero test ``gamma`` sets.
-    Digits are held in binary, as in mpmath; with ``base=10`` they are decimal, and the results are Decimals.
-    With ``noise``, each row's value may be off by that much: ``x`` satisfies every row to within it, and no
-    point that does so is better by more than ``gap``.
-    ``start`` lists rows to make basic first. The options from ``rule`` on run Pederson's tableau
-    in that arithmetic, in place of the compiled kernel; docs/method.md describes them.
+    The compiled kernel does the work, unless a number of digits, ``gamma`` or an option from ``rule`` on is given.
+    Those run Pederson's tableau, which docs/method.md describes.
 
+    Args:
+        problem: What to solve. For a bare system, any feasible point is found.
+        precision: ``"exact"``, which is proven; ``"float"``; or a number of digits ``p``.
+        gamma: With rounding, an entry of the tableau counts as zero up to ``10**(gamma - p)``.
+        base: 2 holds the digits in binary and gives ``mpmath.mpf``, as is the default. 10 gives ``Decimal``.
+        noise: How far each row's value may be off. ``x`` then satisfies every row to within it, and no point that
+            does so is better by more than ``gap``. It needs exact precision, and the kernel.
+        max_pivots: Stop with the status ``"limit"`` after this many pivots.
+        time_limit: Likewise, after this many seconds.
+        progress: Called now and then with the numbers of pivots made and of rows settled.
+        start: Rows to make basic first, such as the ``basis`` of an earlier solution.
+        rule: The pivot rule: ``"pederson"``, ``"bland"``, ``"lexicographic"``, ``"steepest-edge"``, ``"largest"``,
+            or a function of a ``Choice``.
+        callback: Called with a ``Pivot`` after each one.
+        drop_redundant: Drop the rows that a sign test finds redundant on the way (Pederson 1995, section 7).
+        objective_cut: Drop the rows that cannot be met again without lowering the objective.
+        face: A row on whose face to optimise first, or ``"auto"``.
+        eliminate: Hold at zero each basic constraint that is tight at every optimum (Ye 1987).
+        bound: A bound on the optimum, for that test.
+
+    >>> from pederson import Problem, System, solve
     >>> solution = solve(Problem(System([[1, 0], [0, 1], [-3, -2]], [0, 0, 1]), [1, 1]))
     >>> solution.status, solution.value, solution.proven
     ('optimal', Fraction(1, 2), True)
@@ -62,12 +79,34 @@ def solve(
 
 
 def maximize(system: System, c: Any, precision: Precision = "exact", **options: Any) -> Solution:
-    """The maximum of ``c @ x``. The options are those of ``solve``."""
+    """Find the maximum of ``c @ x`` over a system.
+
+    Args:
+        system: The constraints.
+        c: A coefficient for each variable.
+        precision: As for ``solve``.
+        **options: Those of ``solve``.
+
+    >>> from pederson import System, maximize
+    >>> maximize(System([[1, 0], [0, 1], [-3, -2]], [0, 0, 1]), [1, 1]).value
+    Fraction(1, 2)
+    """
     return solve(Problem(as_system(system), c, sense="max"), precision, **options)
 
 
 def minimize(system: System, c: Any, precision: Precision = "exact", **options: Any) -> Solution:
-    """The minimum of ``c @ x``. The options are those of ``solve``."""
+    """Find the minimum of ``c @ x`` over a system.
+
+    Args:
+        system: The constraints.
+        c: A coefficient for each variable.
+        precision: As for ``solve``.
+        **options: Those of ``solve``.
+
+    >>> from pederson import System, minimize
+    >>> minimize(System([[1, 0], [0, 1]], [-1, -2]), [3, 1], "float").value  # x >= 1, y >= 2
+    5.0
+    """
     return solve(Problem(as_system(system), c, sense="min"), precision, **options)
 
 

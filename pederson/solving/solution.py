@@ -39,14 +39,41 @@ class Recheck(NamedTuple):
 
 
 class Solution(Provable):
-    """With ``y = multipliers`` and ``s`` +1 for a maximum or -1 for a minimum:
+    """What ``solve`` found, with the evidence for it.
+
+    With ``c`` the objective, ``y = multipliers``, and ``s`` +1 for a maximum or -1 for a minimum:
 
     - optimal: ``x`` is feasible, ``s c + A'y = 0`` and ``value = c.x + constant = constant + s b.y``;
     - infeasible: ``A'y = 0`` and ``b.y < 0``;
-    - unbounded: ``x`` is feasible, ``A ray >= 0`` and ``s c.ray > 0``.
+    - unbounded: ``x`` is feasible, ``A ray >= 0`` (``= 0`` on equalities) and ``s c.ray > 0``.
 
     A field that does not apply is None. Exact numbers may be worked out on first use.
     Each reading of an array or a list gives a new copy.
+
+    Attributes:
+        status: ``"optimal"``, ``"infeasible"``, ``"unbounded"`` or ``"limit"``.
+        proven: Whether a rigorous check has confirmed the answer.
+        message: The status in words, with any warning.
+        value: The optimum.
+        x: An optimal point, or where the ray starts.
+        multipliers: A weight for each row, which is non-negative except on equalities.
+        ray: A direction in which the objective improves without end.
+        basis: The rows that define the final vertex.
+        noise: As given.
+        gap: At a proven optimum, the most by which a point within the noise of every row can do better.
+        rank_warning: Says so if the test for zero has cost the matrix its rank, and is otherwise empty.
+        pivots: How many were made.
+        settled_by: The method that proved the answer, as in docs/precision.md.
+        removals: ``(pivots, row, reason)`` for each row that a speed-up took out.
+        cycle: The bases that a cycling rule went round.
+        problem: As given.
+        precision: As given.
+        base: That in which the arithmetic rounded: 2 or 10, or None if it was exact.
+
+    >>> from pederson import System, maximize
+    >>> solution = maximize(System([[1, 0], [0, 1], [-3, -2]], [0, 0, 1]), [1, 1])
+    >>> print(*solution.x, "with multipliers", *solution.multipliers)
+    0 1/2 with multipliers 1/2 0 1/2
     """
 
     def __init__(
@@ -134,7 +161,14 @@ class Solution(Provable):
 
     @in_default_float_mode
     def recheck(self) -> Recheck:
-        """Solve again on the final vertex's constraints alone, at the same precision, and compare."""
+        """Pederson's own check (1995, section 6): solve again on the final vertex's constraints alone, and compare.
+
+        The result has ``agrees``, and the new ``value`` and ``x``. It is at the same precision, so it proves nothing.
+
+        >>> from pederson import System, maximize
+        >>> maximize(System([[1], [-3]], [0, 1]), [1], 20).recheck().agrees
+        True
+        """
         if self.status is not Status.OPTIMAL:
             raise InputError(f"only an optimum can be rechecked, and the status is {self.status}")
         problem, arithmetic = self.problem, arithmetic_for(self.precision, self._gamma)

@@ -21,15 +21,27 @@ from pederson.system import Problem, System, as_problem, row_label, row_numbers,
 
 @keeps_digits
 class Solver(Versioned):
-    """A problem that can be changed, and the tableau at which its last solve ended.
+    """A problem that can be changed and solved again, each time starting from the last basis.
 
+    Args:
+        problem: The first problem. The field of this name always holds the present one.
+        precision: As for ``solve``.
+        gamma: As for ``solve``.
+        base: As for ``solve``.
+        noise: As for ``solve``.
+
+    >>> from pederson import Problem, Solver, System
     >>> solver = Solver(Problem(System([[1, 0], [0, 1], [-1, -1]], [0, 0, 4]), [2, 1]))
     >>> solver.solve().value
     Fraction(8, 1)
     >>> solver.add_rows([[-1, 0]], [3])
     [3]
+    >>> solver.set_objective([3, 1])
     >>> solver.solve().value
-    Fraction(7, 1)
+    Fraction(10, 1)
+    >>> solver.remove_rows([3])
+    >>> solver.solve().value
+    Fraction(12, 1)
     """
 
     _noise = NOTHING  # for a pickle from before there was any
@@ -60,6 +72,12 @@ class Solver(Versioned):
 
     @in_default_float_mode
     def solve(self, *, max_pivots: int | None = None, time_limit: float | None = None, **unknown: Any) -> Solution:
+        """Solve the problem as it now stands.
+
+        Args:
+            max_pivots: Stop this call with the status ``"limit"`` after this many pivots.
+            time_limit: Likewise, after this many seconds.
+        """
         if unknown:
             refuse_unknown("Solver.solve", unknown, options_of(self.solve))
         budget = Budget(max_pivots, time_limit)
@@ -71,7 +89,13 @@ class Solver(Versioned):
         return solution
 
     def set_objective(self, objective: Any, constant: Any = 0, sense: str | None = None) -> None:
-        """Replace the objective and its constant. The sense stays as it is unless given."""
+        """Replace the objective.
+
+        Args:
+            objective: A coefficient for each variable.
+            constant: It replaces the old constant.
+            sense: ``"max"`` or ``"min"``. By default it stays as it is.
+        """
         system = self._problem.system
         self._change(Problem(system, objective, constant, sense or self._problem.sense), list(range(system.shape[0])))
 
@@ -84,7 +108,14 @@ class Solver(Versioned):
         *,
         row_names: Iterable[str] | None = None,
     ) -> list[int]:
-        """Append rows, given as for ``System``, and return their numbers."""
+        """Append the rows ``A @ x + b >= 0``, and return their numbers.
+
+        Args:
+            A: Their coefficients.
+            b: Their constants.
+            equalities: Those that hold with ``==``, counting from 0 among the new rows.
+            row_names: A name for each.
+        """
         old, new = self._problem.system, System(A, b, equalities, row_names=row_names)
         count, numbers = old.shape[0], list(range(old.shape[0], old.shape[0] + new.shape[0]))
         if not numbers:
@@ -109,7 +140,11 @@ class Solver(Versioned):
         return numbers
 
     def remove_rows(self, rows: Iterable[int]) -> None:
-        """Remove rows by number. The later ones move up, as in a list."""
+        """Remove rows. The later ones move up, as in a list.
+
+        Args:
+            rows: Their present numbers.
+        """
         system = self._problem.system
         stays = np.ones(system.shape[0], dtype=bool)
         stays[row_numbers(rows, system.shape[0], "rows")] = False

@@ -42,18 +42,28 @@ def simplex(
     gamma: float | None = None,
     base: int | None = None,
 ) -> Result:
-    """Solve by the simplex method on the standard form. A cycle ends the run, with the status ``"limit"``.
+    """Solve by the simplex method of the textbooks, with slack and artificial variables. Nothing is proven.
 
-    - ``method``: ``"two-phase"``, or ``"big-m"``, where M is a symbol larger than any number.
-    - ``form``: ``"tableau"``, or ``"revised"``, which updates only the inverse of the basis.
-    - ``rule``: ``"bland"``, ``"most-negative"`` or ``"lexicographic"``.
-    - ``artificials``: for the rows where they are ``"needed"``, or for ``"all"``.
-    - ``dictate``: the first pivots, as ``(entering, leaving)`` columns. The rule takes over after them.
-    - ``eliminate``: drop columns as Ye (1987) does. ``bound`` is a value that the objective cannot pass.
-    - ``trace``: keep every tableau, for ``Result.trace``.
-    - ``precision``, ``gamma`` and ``base``: as for ``solve``.
+    The result has ``status``, ``value``, ``x``, ``multipliers``, ``pivots``, ``steps`` and ``trace()``;
+    docs/textbook.md describes it. A cycle ends the run, with the status ``"limit"``.
+
+    Args:
+        problem: A standard form, or a problem to convert to one.
+        method: ``"two-phase"``, or ``"big-m"``, where M is a symbol larger than any number.
+        form: ``"tableau"``, or ``"revised"``, which updates only the inverse of the basis.
+        rule: ``"bland"``, ``"most-negative"`` or ``"lexicographic"``.
+        artificials: For the rows where they are ``"needed"``, or for ``"all"``.
+        dictate: The first pivots, as ``(entering, leaving)`` columns. The rule takes over after them.
+        eliminate: Drop columns as Ye (1987) does.
+        bound: For that test, a value that the objective cannot pass.
+        max_pivots: Stop with the status ``"limit"`` after this many pivots.
+        trace: Keep every tableau, for the result's ``trace()``.
+        precision: As for ``solve``.
+        gamma: As for ``solve``.
+        base: As for ``solve``.
 
     >>> from pederson.generators import beale
+    >>> from pederson.textbook import simplex
     >>> simplex(beale())
     Result('optimal', value=-5/4, pivots=6)
     >>> len(simplex(beale(), rule="most-negative").cycle)

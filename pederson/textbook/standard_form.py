@@ -11,6 +11,15 @@ from pederson.system import Problem, System, row_label, variable_label
 class StandardForm:
     """Minimise ``c @ x + constant`` under ``A @ x == b`` and ``x >= 0``. The data is kept as Fractions.
 
+    Args:
+        A: The coefficients of the equations.
+        b: Their right-hand sides.
+        c: The cost of each variable.
+        constant: Added to the cost.
+        row_names: A name for each equation, for traces.
+        variable_names: Likewise for each variable.
+
+    >>> from pederson.textbook import StandardForm
     >>> StandardForm([[1, 2, 1]], [4], [-1, -1, 0])
     StandardForm(1 rows, 3 columns)
     """
