@@ -21,6 +21,7 @@ import numpy as np
 
 from pederson.arrays import Array
 from pederson.decimals import decimal_context, rounded_type
+from pederson.entrywise import entrywise
 from pederson.errors import InputError
 from pederson.pickling import mpmath_context
 from pederson.rationals import format_fraction, to_fraction
@@ -120,6 +121,8 @@ class Float64(Arithmetic):
 
     def array(self, values: Any) -> Array:
         try:
+            if isinstance(values, np.ndarray) and values.dtype == object:
+                values = entrywise(float)(values)
             return np.asarray(values, dtype=float)
         except OverflowError:
             raise InputError("a number is beyond the range of float64; use exact precision") from None
@@ -329,4 +332,5 @@ def _rounded_decimal(value: Any, context: Context) -> Decimal:
 
 
 def _each(convert: Any, values: Any) -> Array:
-    return np.asarray(np.frompyfunc(convert, 1, 1)(np.asarray(values, dtype=object)), dtype=object)
+    array = values if isinstance(values, np.ndarray) else np.asarray(values, dtype=object)
+    return np.asarray(entrywise(convert)(array), dtype=object)

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pederson import limits
+from pederson.entrywise import entrywise
 from pederson.errors import InputError
 from pederson.float_mode import in_default_float_mode
 from pederson.rationals import float_fraction, nearest_float, to_fraction
@@ -25,9 +26,9 @@ _PLAIN_NUMBERS = frozenset({int, float, str, Fraction})
 _DEEPEST_NESTING = 3
 _SMALL_ARRAY = 1000
 _TOP_BYTE = 7 if sys.byteorder == "little" else 0
-_fractions = np.frompyfunc(to_fraction, 1, 1)
-_nearest_floats: Any = np.frompyfunc(nearest_float, 1, 1)
-_float_fractions: Any = np.frompyfunc(float_fraction, 1, 1)
+_fractions = entrywise(to_fraction)
+_nearest_floats = entrywise(nearest_float)
+_float_fractions = entrywise(float_fraction)
 
 
 def read_array(values: Any, name: str, dimensions: int) -> tuple[Array, bool]:

@@ -1,15 +1,31 @@
-"""Counting pivots and time against the user's limits."""
+"""Counting pivots and time against the user's limits.
+
+A search is handed a ``Budget``. The work around it, such as reading, converting and exact elimination, has none.
+It calls ``check_time`` instead, which knows the time limits of the calls that it runs inside.
+"""
 
 import math
 import numbers
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextvars import ContextVar
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
 
 from pederson.errors import InputError
 from pederson.float_mode import restore_default_float_mode
 
 Progress = Callable[[int, int], object]
 """Called now and then with the pivots made and the rows settled so far."""
+Arguments = ParamSpec("Arguments")
+Item = TypeVar("Item")
+
+GRACE_SECONDS = 0.2
+"""How long after its limit a step is broken off. A short one can finish, so that the run stops between two steps."""
+OUT_OF_TIME = "the time limit was reached"
+
+_reasons_to_stop: ContextVar[tuple[Callable[[], bool], ...]] = ContextVar("reasons_to_stop", default=())
 
 
 class LimitReached(Exception):
@@ -44,6 +60,13 @@ class Budget:
             self.max_pivots = math.inf if max_pivots is None else min(int(max_pivots), 2**62)
             self.deadline = math.inf if time_limit is None else time.monotonic() + float(time_limit)
 
+    def run(self, work: Callable[..., Item], *arguments: Any) -> Item:
+        """Call ``work``, with the time limit made known to ``check_time``."""
+        if self.deadline == math.inf:
+            return work(*arguments)
+        with time_limited(self.deadline - time.monotonic()):
+            return work(*arguments)
+
     def spend(self) -> None:
         """Account for a pivot that is about to be made."""
         if self.pivots >= self.max_pivots:
@@ -53,13 +76,68 @@ class Budget:
 
     def check(self) -> None:
         if time.monotonic() >= self.deadline:
-            raise LimitReached("the time limit was reached")
+            raise LimitReached(OUT_OF_TIME)
+        check_time()
         if self.progress is not None:
-            self.progress(self.pivots, self.settled_rows)
+            with untimed():
+                self.progress(self.pivots, self.settled_rows)
             restore_default_float_mode()
 
     def out_of_pivots(self) -> LimitReached:
         return LimitReached(f"the limit of {self.max_pivots} pivots was reached")
+
+
+def check_time() -> None:
+    """Raise ``LimitReached`` if the present call has run out of time. It costs about 0.1 µs."""
+    for must_stop in _reasons_to_stop.get():
+        if must_stop():
+            raise LimitReached(OUT_OF_TIME)
+
+
+def timed(items: Iterable[Item]) -> Iterator[Item]:
+    """The items, with ``check_time`` before each."""
+    for item in items:
+        check_time()
+        yield item
+
+
+def none_if_out_of_time(function: Callable[Arguments, Item]) -> Callable[Arguments, Item | None]:
+    """For a remark on an answer, which is not worth losing the answer for."""
+
+    @wraps(function)
+    def attempt(*arguments: Arguments.args, **options: Arguments.kwargs) -> Item | None:
+        try:
+            return function(*arguments, **options)
+        except LimitReached:
+            return None
+
+    return attempt
+
+
+def time_limited(seconds: float | None) -> AbstractContextManager[None]:
+    """Give a block this much time, or less if an enclosing block has less."""
+    if seconds is None:
+        return nullcontext()
+    deadline = time.monotonic() + seconds + GRACE_SECONDS
+    return stopping_when(lambda: time.monotonic() >= deadline)
+
+
+def stopping_when(must_stop: Callable[[], bool]) -> AbstractContextManager[None]:
+    return _with_reasons((*_reasons_to_stop.get(), must_stop))
+
+
+def untimed() -> AbstractContextManager[None]:
+    """For work that must not be broken off, such as the user's own code."""
+    return _with_reasons(())
+
+
+@contextmanager
+def _with_reasons(reasons: tuple[Callable[[], bool], ...]) -> Iterator[None]:
+    before = _reasons_to_stop.set(reasons)
+    try:
+        yield
+    finally:
+        _reasons_to_stop.reset(before)
 
 
 def check_limits(max_pivots: object, time_limit: object) -> None:

@@ -294,7 +294,7 @@ def _answer(name: str, ask: Callable[[_Run], Verdict], precision: Precision, opt
     noise = checked_noise(options.pop("noise", 0), precision)
     run = _Run(Settings(precision, gamma), noise, Budget(**options))
     try:
-        verdict = ask(run)
+        verdict = run.budget.run(ask, run)
     except LimitReached:
         verdict = Verdict(None)
     return replace(verdict, noise=noise, rank_warning=run.rank_warning)

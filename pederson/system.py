@@ -12,6 +12,7 @@ import numpy as np
 from pederson import limits
 from pederson.arithmetic import Float64
 from pederson.arrays import Array, as_fractions, joined, read_array, read_only
+from pederson.budget import timed
 from pederson.errors import InputError
 from pederson.float_mode import in_default_float_mode
 from pederson.packing import pack_vector
@@ -261,7 +262,7 @@ def packed_rows(system: System) -> bytes:
     """The rows for the compiled code, each with its constant last. They are kept, since packing Fractions is slow."""
     if system._packed_rows is None:
         rows = zip(system.stored_A.tolist(), system.stored_b.tolist(), strict=True)
-        system._packed_rows = [pack_vector([*normal, constant]) for normal, constant in rows]
+        system._packed_rows = [pack_vector([*normal, constant]) for normal, constant in timed(rows)]
     return b"".join(system._packed_rows)
 
 

@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 import pederson
+from pederson.budget import LimitReached, check_limits, time_limited
 from pederson.errors import InputError
 from pederson.text import printable
 
@@ -45,6 +46,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return status
     except InputError as error:
         return _fail(str(error), BAD_INPUT)
+    except LimitReached as stop:
+        return _fail(str(stop), 1)
     except MemoryError:
         return _fail("out of memory", 1)
     except KeyboardInterrupt:
@@ -74,7 +77,10 @@ def _run(words: list[str]) -> int:
         return 0
     if "run" not in arguments:
         parser.error(f"give a command: {', '.join(COMMANDS)}")
-    return arguments.run(arguments)
+    time_limit = getattr(arguments, "time_limit", None)
+    check_limits(None, time_limit)
+    with time_limited(time_limit):  # It is for the whole command, from reading to writing.
+        return arguments.run(arguments)
 
 
 def _fail(message: str, status: int) -> int:

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
+from pederson.budget import LimitReached
 from pederson.cli.common import add_input, add_json, add_precision, check_outputs, json_text
 from pederson.cli.trace import tracer
 from pederson.errors import InputError
@@ -34,7 +35,9 @@ def add_options(parser: ArgumentParser, output_help: str) -> None:
     parser.add_argument("--certificate", metavar="OUT", help="write the exact evidence, for pederson verify")
     parser.add_argument("--trace", action="store_true", help="show each pivot on Pederson's tableau")
     parser.add_argument("--max-pivots", type=int, metavar="N", help="stop with the status limit after N pivots")
-    parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="stop likewise after this time")
+    parser.add_argument(
+        "--time-limit", type=float, metavar="SECONDS", help="stop likewise after this time, reading included"
+    )
 
 
 def check_options(arguments: Namespace, output_may_be_input: bool) -> None:
@@ -69,6 +72,9 @@ def finish(arguments: Namespace, result: Solution | Reduction) -> int:
             certificate = result.certificate()
         except InputError as error:
             print(f"pederson: {error}", file=sys.stderr)
+            return 1
+        except LimitReached as stop:
+            print(f"pederson: no certificate: {stop}", file=sys.stderr)
             return 1
         write_text(arguments.certificate, json_text(certificate) + "\n")
     return 1 if result.status is Status.LIMIT else 0

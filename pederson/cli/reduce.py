@@ -3,11 +3,13 @@
 from argparse import ArgumentParser, Namespace
 
 from pederson import formats
+from pederson.budget import LimitReached
 from pederson.cli import answering
 from pederson.cli.common import json_text, print_table, read_problem
-from pederson.reduction.result import reduction_data, reduction_table
+from pederson.reduction.records import Stopped
+from pederson.reduction.result import Reduction, reduction_data, reduction_table
 from pederson.reduction.routes import reduce
-from pederson.system import Problem
+from pederson.system import Problem, System
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -21,9 +23,13 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     answering.check_options(arguments, output_may_be_input=True)
     format = None if arguments.output is None else formats.format_for(arguments.output)
-    problem = read_problem(arguments)
-    with answering.run_options(arguments, problem.system.shape[0]) as options:
-        reduction = reduce(problem.system, tolerance=arguments.tolerance, threads=arguments.threads, **options)
+    problem = Problem(System([], []))
+    try:
+        problem = read_problem(arguments)
+        with answering.run_options(arguments, problem.system.shape[0]) as options:
+            reduction = reduce(problem.system, tolerance=arguments.tolerance, threads=arguments.threads, **options)
+    except LimitReached as stop:  # In reading the file.
+        reduction = Reduction(problem.system, arguments.precision, Stopped(str(stop)), 0)
     if arguments.json:
         print(json_text(reduction_data(reduction)))
     elif not answering.output_is_taken(arguments):

@@ -2,11 +2,12 @@
 
 from argparse import ArgumentParser, Namespace
 
+from pederson.budget import LimitReached, untimed
 from pederson.cli import answering
 from pederson.cli.common import json_text, print_table, read_problem, row_named
 from pederson.formats.files import write_text
-from pederson.solving.routes import solve
-from pederson.solving.solution import solution_data, solution_table
+from pederson.solving.routes import solve, stopped_solution
+from pederson.solving.solution import Solution, solution_data, solution_table
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -23,6 +24,16 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     answering.check_options(arguments, output_may_be_input=False)
+    try:
+        solution = _solve_and_report(arguments)
+    except LimitReached as stop:  # In reading the file, or in working out the answer's long numbers.
+        solution = stopped_solution(stop, arguments.precision)
+        with untimed():
+            _report(arguments, solution)
+    return answering.finish(arguments, solution)
+
+
+def _solve_and_report(arguments: Namespace) -> Solution:
     problem = read_problem(arguments)
     methods = {
         name: getattr(arguments, name) for name in ("rule", "drop_redundant", "objective_cut", "eliminate", "bound")
@@ -30,6 +41,11 @@ def run(arguments: Namespace) -> int:
     face = arguments.face if arguments.face in (None, "auto") else row_named(problem.system, arguments.face)
     with answering.run_options(arguments) as options:
         solution = solve(problem, face=face, **methods, **options)
+    _report(arguments, solution)
+    return solution
+
+
+def _report(arguments: Namespace, solution: Solution) -> None:
     agrees = solution.recheck().agrees if arguments.recheck and solution.value is not None else None
     if arguments.json or arguments.output is not None:
         text = json_text(solution_data(solution) | {"recheck": agrees})
@@ -40,4 +56,3 @@ def run(arguments: Namespace) -> int:
     elif not answering.output_is_taken(arguments):
         recheck = [] if agrees is None else [("recheck", "agrees" if agrees else "disagrees")]
         print_table([*solution_table(solution), *recheck])
-    return answering.finish(arguments, solution)

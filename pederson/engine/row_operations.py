@@ -3,6 +3,8 @@
 import numpy as np
 
 from pederson.arrays import Array
+from pederson.budget import timed
+from pederson.entrywise import FLOATS_AT_A_TIME, PYTHON_NUMBERS_AT_A_TIME, blocks
 
 
 def eliminate(matrix: Array, row: int, column: int) -> None:
@@ -20,14 +22,17 @@ def eliminate(matrix: Array, row: int, column: int) -> None:
     if matrix.dtype == object:
         # Each operation on a Python number is dear, so zeros are passed over.
         used = np.flatnonzero(matrix[row])
-        matrix[row, used] /= matrix[row, column]
-        pivot_line = matrix[row, used].tolist()
-        # A cell at a time, so that each product's memory serves for the next one.
-        for other in others.tolist():
-            line = matrix[other]
-            factor = line[column]
-            cells = [cell - factor * entry for cell, entry in zip(line[used].tolist(), pivot_line, strict=True)]
-            line[used] = np.fromiter(cells, object, len(cells))
+        pivot, factors = matrix[row, column], matrix[others, column].tolist()
+        for part in blocks(len(used), 1, PYTHON_NUMBERS_AT_A_TIME):
+            places = used[part]
+            matrix[row, places] /= pivot
+            pivot_line = matrix[row, places].tolist()
+            # A cell at a time, so that each product's memory serves for the next one.
+            for other, factor in timed(zip(others.tolist(), factors, strict=True)):
+                line = matrix[other]
+                cells = [cell - factor * entry for cell, entry in zip(line[places].tolist(), pivot_line, strict=True)]
+                line[places] = np.fromiter(cells, object, len(cells))
     else:
         matrix[row] /= matrix[row, column]
-        matrix[others] -= np.outer(matrix[others, column], matrix[row])
+        for part in blocks(len(others), matrix.shape[1], FLOATS_AT_A_TIME):
+            matrix[others[part]] -= np.outer(matrix[others[part], column], matrix[row])

@@ -6,7 +6,7 @@ import numpy as np
 
 from pederson.arithmetic import Number
 from pederson.arrays import Array
-from pederson.budget import Budget, Cycle, NumericalFailure
+from pederson.budget import Budget, Cycle, NumericalFailure, untimed
 from pederson.engine.steps import Block, Callback, Pivot, Step, StepWatcher
 from pederson.engine.tableau import Tableau
 from pederson.float_mode import restore_default_float_mode
@@ -113,7 +113,9 @@ class Search:
             self.arrival_basis = tableau.basis
         if self.callback is not None:
             number = self.budget.pivots
-            self.callback(Pivot(number, purpose, entering, row, released, blocks, tableau.x, tableau.value, tableau))
+            made = Pivot(number, purpose, entering, row, released, blocks, tableau.x, tableau.value, tableau)
+            with untimed():
+                self.callback(made)
             restore_default_float_mode()
         self._remember()
 

@@ -62,6 +62,9 @@ class Tableau(Versioned):
     4 0 and the first edge leads along -1 0
     """
 
+    is_mid_pivot = False
+    """Whether a time limit or Ctrl-C broke off a pivot. The entries then mean nothing."""
+
     @in_default_float_mode
     def __init__(
         self,
@@ -138,8 +141,10 @@ class Tableau(Versioned):
         with self.working.rounding():
             if not self.working.sign(self._work[self._coordinate(coordinate), self._row(row)]):
                 raise InputError(f"cannot pivot: row {row} has a zero in coordinate {coordinate}")
+            self.is_mid_pivot = True
             eliminate(self._work, coordinate, row)
         self.basic_constraints[coordinate] = int(row)
+        self.is_mid_pivot = False
 
     @in_default_float_mode
     def canonicalize(self, start: Iterable[int] | None = None, on_step: Callable[[], object] = lambda: None) -> None:

@@ -9,7 +9,7 @@ from pederson import native
 from pederson.arrays import Array, as_fractions, fraction_zeros, nearest_floats
 from pederson.claim import Answer, Claim
 from pederson.proof.kernel_rows import rows_of
-from pederson.proof.linear_algebra import Singular, exact_matrix, product, solution, weights_making_up
+from pederson.proof.linear_algebra import Singular, Square, product, weights_making_up
 from pederson.status import Status
 from pederson.system import Problem, System, gain, sense_sign
 
@@ -24,7 +24,7 @@ class ExactBasis:
         self.rows = [row for row in basic_constraints if row is not None]
         self.columns = [k for k, row in enumerate(basic_constraints) if row is not None]
         self.free = [k for k, row in enumerate(basic_constraints) if row is None]
-        self._square = exact_matrix(system.stored_A[np.ix_(self.rows, self.columns)])
+        self._square = Square(system.stored_A[np.ix_(self.rows, self.columns)])
 
     def vertex(self) -> Array:
         return self._point(-self.system.stored_b[self.rows])
@@ -39,7 +39,7 @@ class ExactBasis:
 
     def legal_weights(self, normal: Array) -> Weights | None:
         """The non-zero weights on basic rows that make up ``normal``, if they are negative only on equalities."""
-        solved = solution(self._square.transpose(), normal[self.columns])
+        solved = self._square.solve(normal[self.columns], transposed=True)
         reached = product(self.system.stored_A[np.ix_(self.rows, self.free)].T, solved)
         if any(reached != as_fractions(normal[self.free])):
             return None
@@ -47,7 +47,7 @@ class ExactBasis:
 
     def _point(self, sides: Array) -> Array:
         point = fraction_zeros(self.system.shape[1])
-        point[self.columns] = solution(self._square, sides)
+        point[self.columns] = self._square.solve(sides)
         return point
 
 

@@ -1,53 +1,134 @@
-"""Exact products and solutions of stored arrays, by FLINT."""
+"""Exact products and solutions of stored arrays, by FLINT.
 
+No call of FLINT may outlast a time limit or Ctrl-C by much. So a product is made a few rows at a time, and an
+elimination that could take long runs in a child process.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from pederson.arrays import Array, fraction_zeros
+from pederson.budget import timed
+from pederson.entrywise import blocks
+from pederson.proof import flint_calls
+from pederson.proof.flint_calls import Entry, Ratios
+
+MOST_WORK_IN_PROCESS = 7e7
+"""In products of words, of which FLINT was measured to take at most about 10 ns each."""
+ENTRIES_AT_A_TIME = 20_000
+WORD_BITS = 64
 
 
 class Singular(ArithmeticError):
     """The rows of a basis are not independent."""
 
 
-def exact_matrix(array: Array) -> Any:
-    from flint import fmpq, fmpq_mat
+class Square:
+    """A square matrix, for solving equations with."""
 
-    matrix = fmpq_mat(*array.shape)
-    places = np.nonzero(array)
-    for i, j, value in zip(*(part.tolist() for part in (*places, array[places])), strict=True):
-        matrix[i, j] = fmpq(*value.as_integer_ratio())
-    return matrix
+    def __init__(self, array: Array) -> None:
+        self._array = array
+
+    def solve(self, sides: Array, transposed: bool = False) -> Array:
+        if not len(sides):
+            return fraction_zeros(0)
+        array, column = self._array.T if transposed else self._array, sides[:, None]
+        if _is_slow(array, column):
+            solved = _in_child(flint_calls.solve, array, column)
+        else:
+            solved = flint_calls.solve(self._matrix.transpose() if transposed else self._matrix, exact_matrix(column))
+        if solved is None:
+            raise Singular
+        return _fractions(solved)
+
+    @cached_property
+    def _matrix(self) -> Any:
+        return exact_matrix(self._array)
+
+
+def exact_matrix(array: Array) -> Any:
+    return flint_calls.matrix_of(array.shape, _entries(array))
 
 
 def product(matrix: Array, vector: Array) -> Array:
     if not matrix.size:
         return fraction_zeros(len(matrix))
-    return _fractions((exact_matrix(matrix) * exact_matrix(vector[:, None])).entries())
-
-
-def solution(square: Any, sides: Array) -> Array:
-    """Of the equations whose matrix ``exact_matrix`` made."""
-    if not len(sides):
-        return fraction_zeros(0)
-    try:
-        return _fractions(square.solve(exact_matrix(sides[:, None])).entries())
-    except ZeroDivisionError:
-        raise Singular from None
+    column, entries = exact_matrix(vector[:, None]), []
+    for rows in blocks(len(matrix), len(vector), ENTRIES_AT_A_TIME):
+        entries += flint_calls.ratios((exact_matrix(matrix[rows]) * column).entries())
+    return _fractions(entries)
 
 
 def weights_making_up(vectors: Array, target: Array) -> Array | None:
     """Weights under which independent vectors add up to the target, or None if there are none."""
     count, length = vectors.shape
     if count == length:
-        return solution(exact_matrix(vectors.T), target)
-    reduced, rank = exact_matrix(np.column_stack([vectors.T, target])).rref()
-    if rank < count or (count and reduced[count - 1, count - 1] == 0):
+        return Square(vectors.T).solve(target)
+    are_independent, weights = _eliminate(flint_calls.express_last_column, np.column_stack([vectors.T, target]))
+    if not are_independent:
         raise Singular
-    return _fractions([reduced[k, count] for k in range(count)]) if rank == count else None
+    return None if weights is None else _fractions(weights)
 
 
-def _fractions(entries: list[Any]) -> Array:
-    return np.array([Fraction(int(entry.p), int(entry.q)) for entry in entries], dtype=object)
+def exact_rank(array: Array) -> int:
+    return _eliminate(flint_calls.rank, array)
+
+
+def _eliminate(call: Callable[[Any], Any], array: Array) -> Any:
+    return _in_child(call, array) if _is_slow(array) else call(exact_matrix(array))
+
+
+def _in_child(call: Callable[..., Any], *arrays: Array) -> Any:
+    """Where no child can be started, the call is made here after all."""
+    from pederson.child_process import ask_child
+
+    matrices = [(array.shape, list(_entries(array))) for array in arrays]
+    with suppress(OSError):
+        return ask_child(flint_calls.__file__, (call.__name__, matrices))
+    return call(*(flint_calls.matrix_of(*matrix) for matrix in matrices))
+
+
+def _is_slow(array: Array, *beside: Array) -> bool:
+    """Elimination of rank r on numbers of w words takes about r w² products of words for each entry."""
+    steps = min(array.shape) * array.size
+    if steps > MOST_WORK_IN_PROCESS:
+        return True
+    if all(part.dtype != object for part in (array, *beside)) and steps < 50_000:
+        return False  # Even across the whole range of float64.
+    words = 1 + max(map(_bits_when_whole, (array, *beside))) / WORD_BITS
+    return steps * words**2 > MOST_WORK_IN_PROCESS
+
+
+def _bits_when_whole(array: Array) -> float:
+    """About how long the numbers of a usual row become, once its denominators are multiplied away."""
+    if array.dtype != object:
+        exponents = np.frexp(array[array != 0])[1]
+        is_whole = (array == np.rint(array)).all()
+        return float(exponents.max(initial=0) - (0 if is_whole else exponents.min(initial=0) - 53))
+    sample = array[:: len(array) // 4 + 1].tolist()
+    return max((_whole_bits([entry.as_integer_ratio() for entry in row]) for row in sample), default=0)
+
+
+def _whole_bits(row: Ratios) -> int:
+    common = math.lcm(*{bottom for _, bottom in row})
+    return common.bit_length() + max((top.bit_length() - bottom.bit_length() for top, bottom in row), default=0)
+
+
+def _entries(array: Array) -> Iterator[Entry]:
+    """Those that are not zero."""
+    for rows in blocks(len(array), array.shape[1], ENTRIES_AT_A_TIME):
+        block = array[rows]
+        places = np.nonzero(block)
+        for i, j, value in zip(*(part.tolist() for part in (*places, block[places])), strict=True):
+            top, bottom = value.as_integer_ratio()
+            yield rows.start + i, j, top, bottom
+
+
+def _fractions(ratios: Ratios) -> Array:
+    return np.array([Fraction(top, bottom) for top, bottom in timed(ratios)], dtype=object)

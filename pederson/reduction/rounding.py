@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from pederson.arrays import nearest_floats
-from pederson.budget import Budget, LimitReached
+from pederson.budget import Budget, LimitReached, none_if_out_of_time
 from pederson.reduction.noise import reduce_with_noise
 from pederson.reduction.records import Feasible
 from pederson.report import Advice
@@ -19,6 +19,7 @@ SPARE_PIVOTS = 10_000
 """Advice may take ten times the pivots of the answer, and these."""
 
 
+@none_if_out_of_time
 def advice_on_reduction(system: System, found: Feasible, pivots: int) -> Advice | None:
     """Only an answer that had close calls is found again with noise, to see whether they mattered."""
     equalities, facets = found.partition
@@ -48,6 +49,7 @@ def advice_on_reduction(system: System, found: Feasible, pivots: int) -> Advice 
     )
 
 
+@none_if_out_of_time
 def keeps_rows_that_part_far_away(system: System, found: Feasible) -> bool:
     """Whether an unbounded set has kept rows that the others imply up to rounding, as nearly parallel ones do."""
     equalities, facets = found.partition

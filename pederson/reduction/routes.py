@@ -95,9 +95,9 @@ class Reducer:
         record: Record
         try:
             if self.noise:
-                record = reduce_with_noise(system, self.noise, self.tolerance, self.threads, budget)
+                record = budget.run(reduce_with_noise, system, self.noise, self.tolerance, self.threads, budget)
             else:
-                record = reduce_within(system, self.settings, self.tolerance, self.threads, budget)
+                record = budget.run(reduce_within, system, self.settings, self.tolerance, self.threads, budget)
         except LimitReached as stop:
             record = Stopped(str(stop), self.noise)
         return Reduction(system, self.settings.precision, record, budget.pivots)

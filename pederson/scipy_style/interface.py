@@ -6,14 +6,15 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from pederson.arithmetic import Precision, arithmetic_for, in_base
+from pederson.budget import LimitReached
 from pederson.engine.entry import Settings
 from pederson.float_mode import in_default_float_mode
 from pederson.scipy_style.counterparts import WrongType
 from pederson.scipy_style.options import check_integrality, check_method, read_options
 from pederson.scipy_style.program import read_program
-from pederson.scipy_style.result import PivotReports, Result, final_result
+from pederson.scipy_style.result import PivotReports, Result, bare_result, final_result
 from pederson.scipy_style.tolerances import solve_to_tolerances
-from pederson.solving.routes import solution_for
+from pederson.solving.routes import solution_for, stopped_solution
 
 
 @in_default_float_mode
@@ -66,14 +67,23 @@ def linprog(
         raise WrongType(f"callback must be a function, not {type(callback).__name__}")
     budget, tolerances, display = read_options(options)
     in_floats = precision == "float"
-    program = read_program(c, A_ub, b_ub, A_eq, b_eq, bounds, in_floats)
-    reports = None if callback is None else PivotReports(program, arithmetic, callback)
-    settings = Settings(precision, gamma, reports)
-    if in_floats:
-        solution, relaxation = solve_to_tolerances(program, settings, budget, tolerances)
-    else:
-        solution, relaxation = solution_for(program.problem, settings, budget), 0.0
-    result = final_result(program, arithmetic, solution, budget.pivots, relaxation)
+    reports: PivotReports | None = None
+
+    def read_and_solve() -> Result:
+        nonlocal reports
+        program = read_program(c, A_ub, b_ub, A_eq, b_eq, bounds, in_floats)
+        reports = None if callback is None else PivotReports(program, arithmetic, callback)
+        settings = Settings(precision, gamma, reports)
+        if in_floats:
+            solution, relaxation = solve_to_tolerances(program, settings, budget, tolerances)
+        else:
+            solution, relaxation = solution_for(program.problem, settings, budget), 0.0
+        return final_result(program, arithmetic, solution, budget.pivots, relaxation)
+
+    try:
+        result = budget.run(read_and_solve)
+    except LimitReached as stop:
+        result = bare_result(stopped_solution(stop, precision), budget.pivots)
     if reports is not None:
         reports.finish(result)
     if display:

@@ -14,6 +14,7 @@ from pederson.errors import InputError
 from pederson.scipy_style.counterparts import WrongType
 from pederson.system import Problem, stored_system
 
+BLOCKS = ("ineqlin", "eqlin", "lower", "upper")
 ENDLESS = 1e20
 """From this size on, scipy takes a bound or an entry of ``b_ub`` for infinite."""
 
@@ -60,12 +61,8 @@ def read_program(c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any
     with _reading(bounds):
         lows, highs = _pairs(bounds, n).T
         lower, upper = _bounds(lows, 1), _bounds(highs, -1)
-    blocks = {
-        "ineqlin": _constraints(A_ub, b_ub, "ub", n),
-        "eqlin": _constraints(A_eq, b_eq, "eq", n),
-        "lower": lower,
-        "upper": upper,
-    }
+    inequalities, equations = _constraints(A_ub, b_ub, "ub", n), _constraints(A_eq, b_eq, "eq", n)
+    blocks = dict(zip(BLOCKS, (inequalities, equations, lower, upper), strict=True))
     A = joined([block.A * block.sign for block in blocks.values()])
     b = joined([block.sides * -block.sign for block in blocks.values()])
     limits.check_cells(len(b), n)

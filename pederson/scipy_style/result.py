@@ -14,7 +14,7 @@ from pederson.arrays import Array
 from pederson.engine.entry import Pivot
 from pederson.pickling import keeps_digits
 from pederson.scipy_style.counterparts import scipy_class
-from pederson.scipy_style.program import Block, Program
+from pederson.scipy_style.program import BLOCKS, Block, Program
 from pederson.solving.solution import Solution
 from pederson.status import Status
 
@@ -64,13 +64,20 @@ def __getattr__(name: str) -> type[Result]:
     return result_class()
 
 
-def final_result(
-    program: Program, arithmetic: Arithmetic, solution: Solution, pivots: int, relaxation: float
-) -> Result:
+def bare_result(solution: Solution, pivots: int, relaxation: float = 0.0) -> Result:
+    """All the fields, with no point."""
     status = NUMERICAL_TROUBLE if solution.cycle else STATUS_CODES[solution.status]
     result = result_class()(message=_message(solution, relaxation), success=status == 0, status=status)
     result.update(fun=None, x=None, slack=None, con=None, nit=pivots)
-    result.update({name: result_class()(residual=None, marginals=None) for name in program.blocks})
+    result.update({name: result_class()(residual=None, marginals=None) for name in BLOCKS})
+    result.update(crossover_nit=0, proven=False)
+    return result
+
+
+def final_result(
+    program: Program, arithmetic: Arithmetic, solution: Solution, pivots: int, relaxation: float
+) -> Result:
+    result = bare_result(solution, pivots, relaxation)
     if solution.status is Status.OPTIMAL:
         x, zero = arithmetic.array(solution.x), arithmetic.number(0)
         if arithmetic.precision == "float":
@@ -83,7 +90,7 @@ def final_result(
             result[name].residual = _residuals(block, arithmetic, x)
             result[name].marginals = arithmetic.export_array(marginals)
         result.update(mip_node_count=0, mip_dual_bound=0.0, mip_gap=0.0)
-    result.update(crossover_nit=0, proven=arithmetic.exact and solution.proven)
+    result.proven = arithmetic.exact and solution.proven
     return result
 
 

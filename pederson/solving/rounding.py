@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from pederson.arrays import Array, nearest_floats
-from pederson.budget import Budget
+from pederson.budget import Budget, none_if_out_of_time
 from pederson.proof.claims import Proof
 from pederson.proof.exact import objective_at
 from pederson.rationals import nearest_float
@@ -41,6 +41,7 @@ def row_terms(floats: System, x: Array) -> Array:
     return abs(floats.stored_A).sum(axis=1) * abs(x).max(initial=0) + abs(floats.stored_b)
 
 
+@none_if_out_of_time
 @np.errstate(all="ignore")
 def advice_on_conflict(system: System) -> Advice | None:
     """For an empty set, if some point misses its rows by no more than their rounding."""
@@ -57,6 +58,7 @@ def advice_on_conflict(system: System) -> Advice | None:
     return Advice("the conflict is only by rounding-sized amounts", noise, "the rows can be met")
 
 
+@none_if_out_of_time
 @np.errstate(all="ignore")
 def advice_on_optimum(proof: Proof) -> Advice | None:
     """If the optimum moves far when the rows are loosened by rounding, as its multipliers first suggest."""

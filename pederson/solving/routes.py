@@ -5,12 +5,12 @@ from fractions import Fraction
 from typing import Any
 
 from pederson.arithmetic import Precision, check_precision, in_base
-from pederson.budget import Budget, Progress
+from pederson.budget import Budget, LimitReached, Progress
 from pederson.engine.entry import Callback, Rule, Settings, Shortcuts, Tableau
 from pederson.float_mode import in_default_float_mode
 from pederson.options import NOTHING, checked_noise, options_of, refuse_unknown
 from pederson.solving.solution import Solution
-from pederson.solving.strategy import solve_or_stop
+from pederson.solving.strategy import Outcome, solve_or_stop
 from pederson.system import Problem, System, as_problem, as_system, row_numbers
 
 
@@ -121,3 +121,8 @@ def solution_for(
     """``solve`` for options that have been checked."""
     outcome = solve_or_stop(problem, settings, budget, start, tableau, noise)
     return Solution(problem, settings.precision, settings.gamma, outcome, budget.pivots)
+
+
+def stopped_solution(stop: LimitReached, precision: Precision, problem: Problem | None = None) -> Solution:
+    """For a limit that was reached outside the search, perhaps before there was a problem."""
+    return Solution(problem or Problem(System([], [])), precision, None, Outcome(stop=str(stop)), 0)

@@ -7,13 +7,13 @@ import numpy as np
 
 from pederson.arithmetic import Precision, check_precision, in_base
 from pederson.arrays import joined
-from pederson.budget import Budget
+from pederson.budget import Budget, LimitReached
 from pederson.engine.entry import Settings, Tableau, carried_to
 from pederson.errors import InputError
 from pederson.float_mode import in_default_float_mode
 from pederson.options import NOTHING, checked_noise, options_of, refuse_unknown
 from pederson.pickling import Versioned, keeps_digits
-from pederson.solving.routes import solution_for
+from pederson.solving.routes import solution_for, stopped_solution
 from pederson.solving.solution import Solution
 from pederson.status import Status
 from pederson.system import Problem, System, as_problem, row_label, row_numbers, stored_system, subsystem
@@ -81,9 +81,16 @@ class Solver(Versioned):
         if unknown:
             refuse_unknown("Solver.solve", unknown, options_of(self.solve))
         budget = Budget(max_pivots, time_limit)
-        if self._settings.need_engine and self._tableau is None:
-            self._tableau = Tableau(self._problem, self._settings.precision, self._settings.gamma)
-        solution = solution_for(self._problem, self._settings, budget, self._basis, self._tableau, self._noise)
+        precision, gamma = self._settings.precision, self._settings.gamma
+        try:
+            if self._settings.need_engine and self._tableau is None:
+                self._tableau = budget.run(Tableau, self._problem, precision, gamma)
+            solution = solution_for(self._problem, self._settings, budget, self._basis, self._tableau, self._noise)
+        except LimitReached as stop:
+            return stopped_solution(stop, precision, self._problem)
+        finally:
+            if self._tableau is not None and self._tableau.is_mid_pivot:
+                self._basis, self._tableau = self._tableau.basis, None
         if solution.status is not Status.LIMIT:
             self._basis = solution.basis
         return solution

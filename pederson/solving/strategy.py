@@ -89,7 +89,7 @@ def solve_or_stop(
 ) -> Outcome:
     """As ``solve_within``, but a limit is an outcome too."""
     try:
-        return solve_within(problem, settings, budget, start, tableau, noise)
+        return budget.run(solve_within, problem, settings, budget, start, tableau, noise)
     except LimitReached as stop:
         return Outcome(stop=str(stop), cycle=stop.bases if isinstance(stop, Cycle) else None, noise=noise)
 

@@ -15,6 +15,8 @@ def instructions():
     return "portable" if search == search_build(False) else "AVX2"
 
 
+cdef double SECONDS_BETWEEN_CHECKS = 0.02
+
 ctypedef Outcome (*Task)(void *context, int part, int parts, Budget *) noexcept nogil
 
 
@@ -69,6 +71,10 @@ cdef class Account:
             with nogil:
                 outcome = task(context, 0, threads, &self.budget)
             self.close(outcome)
+            for assistant in assistants:
+                while assistant.is_alive():
+                    self.users_budget.check()
+                    assistant.join(SECONDS_BETWEEN_CHECKS)
         except BaseException:
             STORE(self.stopped, True)
             raise
