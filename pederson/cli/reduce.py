@@ -5,7 +5,9 @@ from argparse import ArgumentParser, Namespace
 from pederson import formats
 from pederson.budget import LimitReached
 from pederson.cli import answering
-from pederson.cli.common import json_text, print_table, read_problem
+from pederson.cli.common import json_text, print_table, read_problem, row_named
+from pederson.cli.why import why_data, why_table
+from pederson.errors import InputError
 from pederson.reduction.records import Stopped
 from pederson.reduction.result import Reduction, reduction_data, reduction_table
 from pederson.reduction.routes import reduce
@@ -18,22 +20,36 @@ def configure(parser: ArgumentParser) -> None:
         "--tolerance", default=0, metavar="T", help="also drop rows that matter by at most this distance"
     )
     parser.add_argument("--threads", type=int, default=1, metavar="N", help="share the work among N threads")
+    parser.add_argument(
+        "--why",
+        action="append",
+        default=[],
+        metavar="ROW",
+        help="show the evidence on this row, given by name or by number from 1; may be repeated",
+    )
 
 
 def run(arguments: Namespace) -> int:
     answering.check_options(arguments, output_may_be_input=True)
+    if arguments.why and answering.output_is_taken(arguments):
+        raise InputError("--why and the output - would both go to standard output")
     format = None if arguments.output is None else formats.format_for(arguments.output)
-    problem = Problem(System([], []))
+    problem, asked = Problem(System([], [])), []
     try:
         problem = read_problem(arguments)
+        asked = [row_named(problem.system, text) for text in arguments.why]
         with answering.run_options(arguments, problem.system.shape[0]) as options:
             reduction = reduce(problem.system, tolerance=arguments.tolerance, threads=arguments.threads, **options)
     except LimitReached as stop:  # In reading the file.
         reduction = Reduction(problem.system, arguments.precision, Stopped(str(stop)), 0)
     if arguments.json:
-        print(json_text(reduction_data(reduction)))
+        evidence = {"why": [why_data(reduction, row) for row in asked]} if asked else {}
+        print(json_text(reduction_data(reduction) | evidence))
     elif not answering.output_is_taken(arguments):
         print_table(reduction_table(reduction))
+        for row in asked:
+            print()
+            print_table(why_table(reduction, row))
     if arguments.output is not None and reduction.system is not None:
         formats.write(
             Problem(reduction.system, problem.objective, problem.constant, problem.sense), arguments.output, format
