@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 BUILD_INPUTS := pyproject.toml setup.py $(wildcard pederson/native/*.pyx pederson/native/*/*.[ch] pederson/native/*/*.pxi)
 
-.PHONY: demo test lint bench ci-tools
+.PHONY: demo test lint docs bench ci-tools
 
 demo: .venv/base
 	$(BIN)/pederson --version
@@ -17,6 +17,10 @@ lint: .venv/lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+docs: .venv/docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs build/site
+	@echo "The manual is at build/site/index.html"
+
 bench: .venv/bench
 	$(BIN)/python -m experiments.benchmark $(if $(CORPUS),--corpus $(CORPUS))
 
@@ -24,7 +28,7 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 # Each extra's file marks that it is installed, and that the kernel was built from the present sources.
-.venv/base .venv/test .venv/lint .venv/bench: $(BUILD_INPUTS) | $(BIN)/pip
+.venv/base .venv/test .venv/lint .venv/docs .venv/bench: $(BUILD_INPUTS) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable ".$(if $(filter base,$(@F)),,[$(@F)])"
 	@touch $@ .venv/base
 
