@@ -6,8 +6,9 @@ from typing import Any, TypeVar
 
 from pederson.arithmetic import Precision
 from pederson.errors import InputError
+from pederson.options import options_of, refuse_unknown
 from pederson.reduction.result import Reduction
-from pederson.reduction.routes import Reducer
+from pederson.reduction.routes import Reducer, reduce
 from pederson.solving.routes import solve
 from pederson.solving.solution import Solution
 from pederson.system import Problem, System
@@ -56,6 +57,7 @@ def reduce_many(
     >>> good.facets, type(bad).__name__
     ([0], 'InputError')
     """
+    refuse_unknown("reduce", options, options_of(reduce))
     return _run_all(Reducer(precision, **options).reduce, systems, executor)
 
 

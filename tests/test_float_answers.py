@@ -45,7 +45,7 @@ EMPTY = System(np.array([[1.0, 0], [-1, 0], [0, 1]]), np.array([-2.0, 1, 0]))
         (System(SQUARE.A[:3], SQUARE.b[:3]), [0, 1], Claim(Status.UNBOUNDED, [2, 1], 1), {"x": [1, 0], "ray": [0, 1]}),
     ],
 )
-def test_a_small_error_is_seen_beside_a_large_variable(system, gain, claim, answer):
+def test_a_small_error_is_seen_beside_a_large_variable(kernel, system, gain, claim, answer):
     def check(**fields):
         arrays = {name: np.array(vector, dtype=float) for name, vector in fields.items()}
         return checked_answer(system, np.array(gain, dtype=float), claim, Answer(**arrays))

@@ -87,6 +87,9 @@ def solve(
 ) -> tuple[_Claim, bytes] | None:
     """Maximise in floats. With the claim come x, the basis's multipliers and the ray. None if rounding defeats it."""
 
+def optimum_holds(rows: Rows, gain: Array, x: Array, multipliers: Array, tight: Sequence[int], share: float) -> bool:
+    """Whether an optimum in floats holds, up to this share of each sum's terms. The tight rows must be zero at x."""
+
 def solve_in_more_digits(
     rows: Rows, objective: Rows, equalities: Sequence[int], start: Sequence[int], limbs: int, budget: Budget
 ) -> _Claim | None:

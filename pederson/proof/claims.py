@@ -9,6 +9,7 @@ from pederson import native
 from pederson.arrays import Array, as_fractions, fraction_zeros
 from pederson.budget import Budget
 from pederson.claim import Answer, Claim
+from pederson.options import NOTHING
 from pederson.packing import unpack_vectors
 from pederson.proof.exact import exact_answer
 from pederson.proof.homogeneous import point_of
@@ -25,7 +26,7 @@ class Proof(NamedTuple):
     method: Method
     answer: Answer | None = None
     """None if error bounds gave the proof, so that the long numbers have not been needed."""
-    noise: Fraction = Fraction(0)
+    noise: Fraction = NOTHING
     gap: Fraction | None = None
     """With noise, at an optimum: how much better than x a point within the noise of every row can be."""
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from pederson import native
 from pederson.claim import Partition
+from pederson.options import NOTHING
 from pederson.proof import checker
 from pederson.proof.certificates import Certificate, passes
 from pederson.proof.core import Core, zero_rows
@@ -21,8 +22,8 @@ class MinimalProof(NamedTuple):
     system: System
     equalities: list[int]
     facets: list[int]
-    tolerance: Fraction = Fraction(0)
-    noise: Fraction = Fraction(0)
+    tolerance: Fraction = NOTHING
+    noise: Fraction = NOTHING
 
 
 def prove_by_ledger(core: Core, ledger: native.Ledger) -> MinimalProof | None:

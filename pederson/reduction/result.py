@@ -107,7 +107,10 @@ class Reduction(Provable):
             proof = record.verdicts
             if not isinstance(proof, MinimalProof) or proof.system is not self.original:
                 return False
-            return proof.noise == record.noise and proof.tolerance <= record.tolerance
+            # Tuples compare by identity first, which spares the usual case the slow comparison of Fractions.
+            if (proof.noise, proof.tolerance) == (record.noise, record.tolerance):
+                return True
+            return proof.noise == record.noise and proof.tolerance < record.tolerance
         if isinstance(record, Stopped) or not record.outcome.proves(record.feasibility):
             return False
         is_of_this_system = record.feasibility.system is self.original and record.outcome.status is Status.INFEASIBLE

@@ -57,8 +57,10 @@ def reduce(
     >>> reduction.facets, reduction.redundant
     ([0, 1, 2], [3])
     """
-    options = gamma, tolerance, threads, max_pivots, time_limit, progress, callback
-    return Reducer(precision, *options, base, noise, **unknown).reduce(system)
+    if unknown:
+        refuse_unknown("reduce", unknown, options_of(reduce))
+    reducer = Reducer(precision, gamma, tolerance, threads, max_pivots, time_limit, progress, callback, base, noise)
+    return reducer.reduce(system)
 
 
 class Reducer:
@@ -76,10 +78,7 @@ class Reducer:
         callback: Callback | None = None,
         base: int | None = None,
         noise: Any = 0,
-        **unknown: Any,
     ) -> None:
-        if unknown:
-            refuse_unknown("reduce", unknown, options_of(reduce))
         precision = in_base(precision, base)
         check_precision(precision, gamma)
         if threads != 1 and not (isinstance(threads, numbers.Integral) and 1 <= threads <= MOST_THREADS):

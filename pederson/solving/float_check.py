@@ -6,8 +6,10 @@ user's by that share, entry by entry (Oettli and Prager 1964), however the rows 
 
 import numpy as np
 
+from pederson import native
 from pederson.arrays import Array
 from pederson.claim import Answer, Claim
+from pederson.proof.kernel_rows import rows_of
 from pederson.status import Status
 from pederson.system import System
 
@@ -18,9 +20,19 @@ NOISE = 1e-13
 """Beside the largest entry of a vector, one that is smaller than this may be what rounding made of a zero."""
 
 
-@np.errstate(all="ignore")
 def checked_answer(system: System, gain: Array, claim: Claim, answer: Answer) -> Answer | None:
     """The answer if it holds, perhaps with its noise set to zero; otherwise None."""
+    x, y, _ = answer
+    # In numpy the check would take longer than a small problem's whole solution.
+    if native.is_compiled() and x is not None and y is not None:
+        tight = [*system.equality_rows, *claim.basis]
+        if native.compiled.optimum_holds(rows_of(system), gain, x, y, tight, ROUNDING):
+            return answer
+    return _checked_in_numpy(system, gain, claim, answer)
+
+
+@np.errstate(all="ignore")
+def _checked_in_numpy(system: System, gain: Array, claim: Claim, answer: Answer) -> Answer | None:
     x, y, ray = answer
     if x is not None and (x := _checked_point(system, x, claim.basis)) is None:
         return None

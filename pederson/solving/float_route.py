@@ -48,8 +48,13 @@ def rounded_answer(claim: Claim, exact: Answer) -> Answer:
 
 def check_finite(*vectors: Array | None) -> None:
     for vector in vectors:
-        if vector is not None and vector.dtype != object and not abs(vector).max(initial=0) < LARGEST_FLOAT:
+        if vector is not None and not vector.dtype.hasobject and not _is_in_range(vector):
             raise LimitReached("the answer is beyond the range of float64; use exact precision")
+
+
+def _is_in_range(vector: Array) -> bool:
+    """A NaN is not. Multipliers are nearly all zero, and Python is quicker than numpy on the few others."""
+    return all(abs(entry) < LARGEST_FLOAT for entry in vector[vector.nonzero()].tolist())
 
 
 def search_in_floats(
@@ -69,7 +74,9 @@ def search_in_floats(
     if claim.status is Status.UNBOUNDED:
         return claim, Answer(x, ray=ray)
     multipliers = np.zeros(system.shape[0])
-    multipliers[claim.basis] = weights[[row is not None for row in claim.basic_constraints]]
+    for row, weight in zip(claim.basic_constraints, weights.tolist(), strict=True):
+        if row is not None:
+            multipliers[row] = weight
     if claim.status is Status.OPTIMAL:
         return claim, Answer(x, multipliers)
     multipliers[claim.witness] = claim.sign

@@ -131,6 +131,13 @@ cdef extern from "search/interface.h" nogil:
         int first, second
         double thickness
 
+    ctypedef struct FloatOptimum:
+        const double *gain
+        const double *x
+        const double *multipliers
+        const int *tight
+        int tight_count
+
     ctypedef struct FloatFrame:
         int *basis
         double *edges
@@ -139,6 +146,7 @@ cdef extern from "search/interface.h" nogil:
 
     ctypedef struct SearchRoutines:
         Outcome (*solve)(FloatRows, LinearProgram *, Budget *) noexcept nogil
+        Outcome (*check_optimum)(FloatRows, const FloatOptimum *, double) noexcept nogil
         Outcome (*begin_walk)(FloatRows, WalkOptions, Ball *, Findings *, Walk **, Budget *) noexcept nogil
         Outcome (*continue_walk)(Walk *, Budget *) noexcept nogil
         void (*end_walk)(Walk *) noexcept nogil

@@ -24,6 +24,18 @@ def solve(Rows rows not None, Rows objective not None, equalities, start, budget
     return None if claim is None else (claim, as_bytes(lp.x, 3 * n * sizeof(double)))
 
 
+def optimum_holds(Rows rows not None, gain, x, multipliers, tight, double share):
+    cdef Memory memory = new_memory()
+    cdef FloatRows floats = rows.exact.floats
+    cdef FloatOptimum optimum
+    optimum.gain = <double *>memory.copy(gain, floats.n, sizeof(double))
+    optimum.x = <double *>memory.copy(x, floats.n, sizeof(double))
+    optimum.multipliers = <double *>memory.copy(multipliers, floats.m, sizeof(double))
+    optimum.tight = memory.real_row_numbers(tight, floats.m)
+    optimum.tight_count = len(tight)
+    return shown(search.check_optimum(floats, &optimum, share))
+
+
 def solve_in_more_digits(Rows rows not None, Rows objective not None, equalities, start, int limbs, budget):
     cdef Memory memory = new_memory()
     cdef LinearProgram lp = program_on(rows, objective, equalities, start, memory)

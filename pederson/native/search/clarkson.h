@@ -9,7 +9,8 @@
 
 enum {
     MISSES_ALLOWED = 24,  /* Shots along normals stop after this many misses, */
-    MISSES_PER_FACET = 6, /* of which each facet found forgives these. */
+    ROWS_PER_MISS = 6,    /* or in a small system after one for so many rows. */
+    MISSES_PER_FACET = 6, /* Each facet found forgives these. */
     ROWS_AT_A_TIME = 8,
     FEW_FACETS = 64,
     MOST_VISITS = 4096,
@@ -208,8 +209,8 @@ static Outcome settle_row(Walker *w, int position) {
 /* Shoot along the normals of the nearest rows, for as long as that keeps finding facets. */
 static Outcome shoot_along_normals(Walker *w) {
     Walk *walk = w->walk;
-    int misses = 0;
-    while (misses < MISSES_ALLOWED) {
+    int misses = 0, most_misses = MIN(MISSES_ALLOWED, walk->targets.count / ROWS_PER_MISS + 1);
+    while (misses < most_misses) {
         int position = FETCH_ADD(walk->shots_taken, 1);
         if (position >= walk->targets.count) break;
         if (verdict_at(walk, position) != OPEN) continue;

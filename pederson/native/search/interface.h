@@ -23,6 +23,13 @@ typedef struct {
     double thickness; /* of the set between them, at most, as a share of its distance from the origin */
 } OppositeRows;
 
+typedef struct {
+    const double *gain, *x;
+    const double *multipliers; /* by row */
+    const int *tight;          /* the equalities and the basic rows */
+    int tight_count;
+} FloatOptimum;
+
 /* Gaussian elimination in floats. */
 typedef struct {
     int *basis;
@@ -34,6 +41,7 @@ typedef struct {
 typedef struct {
     /* In floats. */
     Outcome (*solve)(Rows, LinearProgram *, Budget *);
+    Outcome (*check_optimum)(Rows, const FloatOptimum *, double share);
     Outcome (*begin_walk)(Rows, WalkOptions, Ball *, Findings *, Walk **out, Budget *);
     Outcome (*continue_walk)(Walk *, Budget *); /* Any number of threads may run this at once. */
     void (*end_walk)(Walk *);

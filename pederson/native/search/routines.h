@@ -6,6 +6,7 @@
 #include "float_elimination.h"
 #include "near_ties.h"
 #include "opposite_rows.h"
+#include "optimum_check.h"
 
 #ifdef WIDE
 const SearchRoutines avx2_search =
@@ -13,6 +14,7 @@ const SearchRoutines avx2_search =
 const SearchRoutines portable_search =
 #endif
     {.solve = solve,
+     .check_optimum = check_optimum,
      .begin_walk = begin_walk,
      .continue_walk = continue_walk,
      .end_walk = end_walk,
