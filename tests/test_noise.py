@@ -203,6 +203,28 @@ def test_on_an_unbounded_set_nearly_parallel_rows_stay_and_a_box_mends_it():
     assert "box" not in reduce(System(np.eye(2), [0, 0]), noise=1e-9).message
 
 
+def test_an_unbounded_set_keeps_just_the_rows_that_its_rays_need(compiled):
+    """Rounded sums of rows that share a ray may fall along it, by too little for floats to see."""
+    more_than_floats = 0
+    for seed in range(8):
+        rng = np.random.default_rng(seed)
+        edges = np.column_stack([rng.standard_normal((4, 2)), np.full(4, 3)])
+        A = np.vstack([edges, 0.3 * edges + 0.7 * np.roll(edges, 1, axis=0), 0.6 * edges[:2] + 0.4 * edges[2:]])
+        system = System(A, np.ones(len(A)))
+        reduction = reduce(system, noise=NOISE)
+        check_reduction(system, reduction, NOISE)
+        more_than_floats += len(reduction.facets) > len(reduce(system, "float").facets)
+    assert more_than_floats > 2
+
+
+def test_equalities_that_hold_exactly_are_as_without_noise(compiled):
+    """The first two variables are equal, so the bounds on them imply a second equality."""
+    system = System([[0.1, -0.1, 0], [1, 0, 0], [0, -1, 0], [0, 0, 1], [0.3, 0, -1]], [0, 0, 0, 0, 1], [0])
+    reduction = reduce(system, noise=NOISE)
+    check_reduction(system, reduction, NOISE)
+    assert (reduction.equalities, reduction.facets) == ([0, 1], [3, 4])
+
+
 def test_a_tolerance_keeps_its_meaning():
     system = System([[1, 0], [0, 1], [30, 40]], [0, 0, -5])
     assert [len(reduce(system, noise=1e-9, tolerance=t).facets) for t in (0, "0.099", "0.101")] == [3, 3, 2]

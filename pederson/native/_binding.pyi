@@ -127,6 +127,9 @@ class Classification:
     def holds_in_floats(self, constant_sizes: Array | None, budget: Budget) -> bool:
         """Whether every row has a verdict, and its evidence holds up to rounding."""
 
+    def renumbered(self, rows: Rows, former_rows: Array) -> Classification:
+        """The same findings as a guess about other rows, of which row i is much like ``former_rows[i]`` here."""
+
     def find_box(self, budget: Budget) -> tuple[bytes, bytes, bytes] | None:
         """The arguments of ``Ledger.check_box``, or None if the set seems unbounded."""
 
@@ -160,6 +163,9 @@ def eliminate_in_floats(
     rows: Rows, scales: Array, chosen: Sequence[int], least_pivot: float, budget: Budget
 ) -> tuple[_Basis, bytes]:
     """The basis, and then the n x n edges, the factors and the origin of a FloatFrame (search/interface.h)."""
+
+def packed_rows(rows: Rows) -> bytes:
+    """As packed vectors, each with its constant last."""
 
 def has_short_numbers(rows: Rows) -> bool:
     """Whether every number leaves the last bits of its float unused, as whole numbers of ordinary size do."""

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pederson.arrays import Array, as_fractions, joined
+from pederson.options import NOTHING
 from pederson.proof.loosening import Sides, greatest_miss, raised, sides_of, system_of
 from pederson.proof.minimal import MinimalProof
 from pederson.system import System
@@ -87,12 +88,21 @@ def allowance(system: System, row: int, noise: Fraction, tolerance: Fraction) ->
 
 
 def flatness_trial_of(
-    system: System, rows: Sequence[int], flat_rows: list[int], nearest: Array, noise: Fraction, spare: Fraction
+    system: System,
+    rows: Sequence[int],
+    flat_rows: list[int],
+    nearest: Array,
+    noise: Fraction,
+    spare: Fraction = NOTHING,
+    exactly: bool = False,
 ) -> FlatnessTrial:
-    """The rows are loosened by the share ``spare`` of what the noise leaves. With none to spare, nothing is rounded."""
+    """The rows are loosened further by the share ``spare`` of what the noise leaves.
+
+    Unless ``exactly``, float constants stay floats, each rounded in the direction that makes the trial harder.
+    """
     loosening, sides = greatest_miss(system, nearest), sides_of(system, rows)
     constants, flat_constants = sides.b, -system.stored_b[flat_rows]
-    if not spare:
+    if exactly:
         constants, flat_constants = as_fractions(constants), as_fractions(flat_constants)
     constants = raised(constants, loosening + spare * abs(noise - loosening), at_most=False)
     A = np.concatenate([sides.A, -system.stored_A[flat_rows]])

@@ -104,6 +104,10 @@ class ExactEvidence(RowEvidence):
         (point,) = unpack_vectors(self._exact_points[facet], self._variables + 1)
         return point_of(point) if self._hull is None else self._hull.lift_point(point)
 
+    def float_point(self, facet: int) -> Array:
+        is_the_walks = self._hull is None and facet not in self._exact_points
+        return self._walk.point(facet, self._variables) if is_the_walks else super().float_point(facet)
+
     def weights(self, row: int) -> Weights:
         """The walk's basis will do as a rule. Otherwise the row's linear program is solved from there."""
         equalities = self._proof.equalities

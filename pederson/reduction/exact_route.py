@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from pederson import native
+from pederson.arrays import Array
 from pederson.budget import Budget
-from pederson.proof.core import whole
+from pederson.proof.core import Core, whole
 from pederson.proof.minimal import prove_by_ledger
 from pederson.reduction.exact_evidence import ExactEvidence, ExactHull
 from pederson.reduction.narrowing import narrow
@@ -15,12 +18,22 @@ from pederson.system import System
 def reduce_exactly(system: System, threads: int, budget: Budget) -> Feasible | None:
     """None if the set is empty, or defeats the search."""
     narrowed = narrow(whole(system), threads, budget)
-    if narrowed is None:
-        return None
-    core, ledger = narrowed
+    return narrowed and _settled(*narrowed, threads, budget)
+
+
+def reduce_from_walk(
+    system: System, walk: native.Classification, former_rows: Array, threads: int, budget: Budget
+) -> Feasible | None:
+    """Put to the ledger what a walk found on nearly the same rows, which it had under the numbers ``former_rows``."""
+    core = whole(system)
+    ledger = native.compiled.open_ledger(core.rows, walk.renumbered(core.rows, former_rows.astype(np.intc)))
+    return ledger and _settled(core, ledger, threads, budget)
+
+
+def _settled(core: Core, ledger: native.Ledger, threads: int, budget: Budget) -> Feasible | None:
     native.compiled.settle_rows(ledger, threads, budget)
     proof = prove_by_ledger(core, ledger)
     if proof is None:
         return None
-    hull = ExactHull(system, core.frames, core.cancellations) if core.frames else None
+    hull = ExactHull(core.system, core.frames, core.cancellations) if core.frames else None
     return Feasible(proof, ExactEvidence(proof, hull, ledger.found.evidence(), ledger.verdicts, ledger.exact_points()))

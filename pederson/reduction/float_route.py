@@ -26,13 +26,21 @@ ROUNDING = 1e-9
 
 def reduce_in_floats(system: System, rows: native.Rows, threads: int, budget: Budget) -> Feasible | None:
     """None if the set is empty, or if the evidence does not hold. ``rows`` are the system's, which is in floats."""
-    found = None
-    if not system.equality_rows:
-        found = native.compiled.classify_rows(rows, threads, budget, False, True, THINNEST)
-        if found.has_interior:
-            if not found.holds_in_floats(None, budget):
-                return None
-            return Feasible(Partition([], found.facets()), FloatEvidence(system, None, WalkRecord(*found.evidence())))
+    return finish_in_floats(system, walk_as_given(system, rows, threads, budget), threads, budget)
+
+
+def walk_as_given(system: System, rows: native.Rows, threads: int, budget: Budget) -> native.Classification | None:
+    """None if there are equalities to be eliminated first."""
+    return None if system.equality_rows else native.compiled.classify_rows(rows, threads, budget, False, True, THINNEST)
+
+
+def finish_in_floats(
+    system: System, found: native.Classification | None, threads: int, budget: Budget
+) -> Feasible | None:
+    if found is not None and found.has_interior:
+        if not found.holds_in_floats(None, budget):
+            return None
+        return Feasible(Partition([], found.facets()), FloatEvidence(system, None, WalkRecord(*found.evidence())))
     narrowed = narrow_in_floats(system, found, threads, budget)
     if narrowed is None or not narrowed.found.holds_in_floats(narrowed.constant_sizes, budget):
         return None

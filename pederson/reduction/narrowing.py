@@ -129,7 +129,9 @@ class _Narrowing:
         edges *= [1 if row is None else 2.0 ** math.frexp(thicknesses[row])[1] for row in basis]
         if not (np.isfinite(edges).all() and np.isfinite(found.centre).all()):
             return None
-        return b"".join(map(pack_vector, [*edges.T.tolist(), [*found.centre, 1]]))
+        # The last homogeneous coordinate is 0 for the directions, and 1 for the origin.
+        vectors, last = np.vstack([edges.T, found.centre]), np.append(np.zeros(len(basis)), 1)
+        return native.compiled.packed_rows(native.compiled.float_rows(np.ascontiguousarray(vectors), last))
 
     def _make_lines_variables(self, found: native.Classification) -> bool:
         """The rows at the ball leave just the lines free. No row then contains such a variable, or all barely do."""

@@ -7,6 +7,7 @@ held again. Last, facets that matter by no more than ε are dropped, as far as t
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -18,10 +19,13 @@ from pederson.budget import Budget, LimitReached
 from pederson.options import NOTHING
 from pederson.proof.exact import objective_at
 from pederson.proof.kernel_rows import rows_of
+from pederson.proof.loosening import greatest_miss
 from pederson.proof.minimal import MinimalProof
 from pederson.proof.noisy_minimal import FlatnessTrial, Trial, allowance, flatness_trial_of, prove_with_noise, trial_of
 from pederson.rationals import nearest_float
-from pederson.reduction.float_route import FloatEvidence, reduce_in_floats
+from pederson.reduction.exact_route import reduce_from_walk
+from pederson.reduction.far_rows import rows_needed_far_out
+from pederson.reduction.float_route import FloatEvidence, finish_in_floats, reduce_in_floats, walk_as_given
 from pederson.reduction.noisy_evidence import NoisyEvidence
 from pederson.reduction.records import Empty, Feasible, RowEvidence
 from pederson.reduction.strategy import EXACT, reduce_within
@@ -82,6 +86,10 @@ class _Search:
         """A point whose greatest miss is least, once that has been needed."""
         self.depths: dict[int, float] = {}
         """For the facets of the latest guess, an amount by which each is known to matter."""
+        self.centre: Array | None = None
+        """Of the first guess."""
+        self.walk: native.Classification | None = None
+        """That of the first guess, if it can stand in for a trial's own."""
 
     def run(self) -> Feasible | Empty | None:
         """None if some point is within the noise of every row, but no system of those rows was found to be."""
@@ -125,16 +133,26 @@ class _Search:
         """The thin rows and the facets in floats, if its tolerances agree with the noise, as they usually do."""
         if not native.is_compiled():
             return None
-        found = reduce_in_floats(self.floats, rows_of(self.floats), self.threads, self.budget)
+        walk = walk_as_given(self.floats, rows_of(self.floats), self.threads, self.budget)
+        found = finish_in_floats(self.floats, walk, self.threads, self.budget)
         if found is None:
             return None
-        equalities, facets = found.partition
-        is_thin = ~(self.floats.stored_A @ found.evidence.interior() + self.floats.stored_b > self.float_noise)
+        (equalities, facets), centre = found.partition, found.evidence.interior()
+        is_thin = ~(self.floats.stored_A @ centre + self.floats.stored_b > self.float_noise)
         is_thin[self.floats.equalities] = False
         thin = ThinRows([*self.floats.equality_rows, *is_thin.nonzero()[0].tolist()], 1)
         if is_thin[facets].any() or sorted(plainly_independent(self.floats, thin, self.float_noise)) != equalities:
             return None
-        return thin, self._facets_of(found, range(len(is_thin)))
+        self.centre, facets = centre, self._facets_of(found, range(len(is_thin)))
+        # With lines in the set, the proof is quicker on a walk that has left them out.
+        if walk is None or not walk.has_interior or len(walk.rows_at_ball()) < len(centre):
+            return thin, facets
+        self.walk = walk
+        # Rounding the rows may have tilted them, and so changed the rays.
+        was_rounded = self.system.stored_A.dtype.hasobject
+        far_rows = [] if was_rounded else rows_needed_far_out(self.floats, facets, self.threads, self.budget)
+        self.depths |= dict.fromkeys(far_rows, math.inf)
+        return thin, [*facets, *far_rows]
 
     def _guess_facets(self, equalities: list[int], thin_rows: list[int]) -> list[int]:
         rows = [*equalities, *sorted(set(range(self.system.shape[0])).difference(thin_rows))]
@@ -177,8 +195,17 @@ class _Search:
         evidence = NoisyEvidence(verdict.trial, verdict.evidence, flatness[0] if flatness else None)
         return Feasible(proof, evidence, self.tolerance, self.noise)
 
-    def _exactly(self, system: System) -> tuple[MinimalProof, RowEvidence] | None:
-        found = reduce_within(system, EXACT, NOTHING, self.threads, self.budget)
+    def _from_first_walk(self, trial: Trial) -> Feasible | None:
+        """If the trial keeps all that walk's facets, it differs from the system only in constants of other rows."""
+        if self.walk is None or trial.system.equality_rows or trial.system.stored_A.dtype.hasobject:
+            return None
+        if not set(trial.kept).issuperset(self.walk.facets()):
+            return None
+        former_rows = np.concatenate([trial.kept, trial.others.rows])
+        return reduce_from_walk(trial.system, self.walk, former_rows, self.threads, self.budget)
+
+    def _exactly(self, system: System, known: Feasible | None = None) -> tuple[MinimalProof, RowEvidence] | None:
+        found = known or reduce_within(system, EXACT, NOTHING, self.threads, self.budget)
         if isinstance(found, Feasible) and isinstance(found.verdicts, MinimalProof):
             return found.verdicts, found.evidence
         return None
@@ -186,7 +213,7 @@ class _Search:
     def _try(self, equalities: list[int], facets: list[int], exactly: bool = False) -> _Verdict | None:
         """None if the trial's system is empty."""
         trial = trial_of(self.system, equalities, sorted(facets), self.noise, self.tolerance, exactly)
-        if (found := self._exactly(trial.system)) is None:
+        if (found := self._exactly(trial.system, self._from_first_walk(trial))) is None:
             return None
         proof, evidence = found
         kept_equalities, kept_facets = ([trial.row_at(k) for k in kept] for kept in (proof.equalities, proof.facets))
@@ -208,18 +235,24 @@ class _Search:
         if not made_equal:
             return None, []
         # Few rows and some room make a quick proof.
-        rows, point = sorted({*verdict.equalities, *verdict.facets, *thin_rows}), verdict.evidence.interior()
-        flatness, refused = self._held(
-            flatness_trial_of(self.system, rows, made_equal, point, self.noise, SPARE_LOOSENING)
-        )
+        rows = sorted({*verdict.equalities, *verdict.facets, *thin_rows})
+        point, spare = self._point_and_spare(verdict)
+        flatness, refused = self._held(flatness_trial_of(self.system, rows, made_equal, point, self.noise, spare))
         return self._show_flat_on_all_rows(made_equal) if refused else (flatness, [])
+
+    def _point_and_spare(self, verdict: _Verdict) -> tuple[Array, Fraction]:
+        """A point that misses no row by much. Given equalities stay so if they can: as slivers they are slow."""
+        if self.centre is not None and not self.system.equality_rows:
+            return as_fractions(self.centre), SPARE_LOOSENING
+        point = verdict.evidence.interior()
+        return point, SPARE_LOOSENING if greatest_miss(self.system, point) else NOTHING
 
     def _show_flat_on_all_rows(self, flat_rows: list[int]) -> tuple[_Flatness | None, list[int]]:
         """With the least loosening, which makes a proof if anything does."""
         if self.nearest is None:
             self.nearest, _ = nearest_point(self.system, self.budget)
         rows = range(self.system.shape[0])
-        return self._held(flatness_trial_of(self.system, rows, flat_rows, self.nearest, self.noise, NOTHING))
+        return self._held(flatness_trial_of(self.system, rows, flat_rows, self.nearest, self.noise, exactly=True))
 
     def _held(self, trial: FlatnessTrial) -> tuple[_Flatness | None, list[int]]:
         found = self._exactly(trial.system) if trial.flat_rows and trial.loosening <= self.noise else None
@@ -251,19 +284,15 @@ class _Search:
     @np.errstate(all="ignore")
     def _depths_in(self, verdict: _Verdict) -> dict[int, float]:
         """By the trial's own points, exactly where they lie too far out for floats to tell."""
-        depths = {}
-        for row, position in zip(verdict.facets, verdict.proof.facets, strict=True):
-            point, normal, constant = (
-                verdict.evidence.point(position),
-                self.floats.stored_A[row],
-                self.floats.stored_b[row],
-            )
-            x = nearest_floats(point)
-            depths[row] = -(normal @ x + constant)
-            if not depths[row] > FLOAT_DOUBT * (abs(normal) @ abs(x)):
-                exact = as_fractions(self.system.stored_A[row]) @ point + Fraction(self.system.stored_b[row])
-                depths[row] = -nearest_float(exact)
-        return depths
+        positions, n = verdict.proof.facets, self.system.shape[1]
+        points = np.array([verdict.evidence.float_point(position) for position in positions]).reshape(len(positions), n)
+        terms = self.floats.stored_A[verdict.facets] * points
+        depths = -terms.sum(axis=1) - self.floats.stored_b[verdict.facets]
+        for k in np.flatnonzero(~(depths > FLOAT_DOUBT * abs(terms).sum(axis=1))).tolist():
+            row, point = verdict.facets[k], verdict.evidence.point(positions[k])
+            exact = as_fractions(self.system.stored_A[row]) @ point + Fraction(self.system.stored_b[row])
+            depths[k] = -nearest_float(exact)
+        return dict(zip(verdict.facets, depths.tolist(), strict=True))
 
     def _keeps_no_given_equality(self, verdict: _Verdict) -> bool:
         """As an inequality, that is."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from pederson import native
 from pederson.arithmetic import Number
-from pederson.arrays import Array
+from pederson.arrays import Array, nearest_floats
 from pederson.claim import Partition
 from pederson.native import RowVerdict
 from pederson.options import NOTHING
@@ -45,6 +45,9 @@ class RowEvidence(ABC):
     @abstractmethod
     def methods(self) -> Counter[str]:
         """How many rows were settled in each way."""
+
+    def float_point(self, facet: int) -> Array:
+        return nearest_floats(self.point(facet))
 
     def had_close_calls(self) -> bool | None:
         """Whether floats could not see a facet, or the inside of the set. None if that was not noted."""

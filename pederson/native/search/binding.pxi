@@ -135,6 +135,34 @@ cdef class Classification:
         account.close(outcome)
         return outcome == DONE
 
+    def renumbered(self, Rows rows not None, former_rows):
+        cdef Classification found = new_classification(rows)
+        cdef Findings *new = &found.findings
+        cdef const Findings *old = &self.findings
+        cdef int m = rows.exact.floats.m, row
+        cdef size_t n = rows.exact.floats.n, i
+        if rows.shape != self.rows.shape or not self.has_interior:
+            raise ValueError("the findings do not fit the rows")
+        cdef const int *former = <int *>found.memory.copy(former_rows, m, sizeof(int))
+        cdef int *present = found.memory.integers(m)
+        memset(present, FREE, m * sizeof(int))
+        for row in range(m):
+            if not 0 <= former[row] < m or present[former[row]] != FREE:
+                raise ValueError("each row must be listed once")
+            present[former[row]] = row
+            new.verdicts[row] = old.verdicts[former[row]]
+            new.evidence[row] = old.evidence[former[row]]
+            memcpy(new.multipliers + row * n, old.multipliers + former[row] * n, n * sizeof(double))
+        new.point_count = old.point_count
+        new.basis_count = old.basis_count
+        memcpy(new.centre, old.centre, (1 + old.point_count) * n * sizeof(double))
+        for i in range(old.basis_count * n):
+            new.bases[i] = FREE if old.bases[i] == FREE else present[old.bases[i]]
+        memcpy(found.ball.scales, self.ball.scales, n * sizeof(double))
+        found.ball.radius = NAN
+        found.has_interior = True
+        return found
+
     def find_box(self, budget):
         cdef Memory memory = new_memory()
         cdef size_t n = self.rows.exact.floats.n
@@ -277,6 +305,15 @@ def eliminate_in_floats(Rows rows not None, scales, chosen, double least_pivot, 
         )
     account.close(outcome)
     return as_basis(frame.basis, n), as_bytes(lines, (n + 2) * n * sizeof(double))
+
+
+def packed_rows(Rows rows not None):
+    cdef Memory memory = new_memory()
+    cdef int row, n = rows.exact.floats.n
+    cdef ExactBuffer buffer = take_exact_buffer(&memory.arena, n)
+    if memory.arena.failed:
+        raise MemoryError
+    return b"".join([packed_vectors(exact_row(&rows.exact, row, buffer), 1, n + 1) for row in range(rows.exact.floats.m)])
 
 
 def has_short_numbers(Rows rows not None):

@@ -1,0 +1,34 @@
+"""Rows that an unbounded set needs only far out, where floats cannot see it.
+
+A row that falls at all along a ray falls without end. So whatever the noise, the rows that are kept must leave
+just the rays that all the rows do: they must include the facets of the recession cone ``A x >= 0``.
+"""
+
+import numpy as np
+
+from pederson.budget import Budget
+from pederson.options import NOTHING
+from pederson.reduction.records import Feasible
+from pederson.reduction.strategy import EXACT, reduce_within
+from pederson.solving.float_route import search_in_floats
+from pederson.system import System, stored_system, subsystem
+
+
+def rows_needed_far_out(floats: System, facets: list[int], threads: int, budget: Budget) -> list[int]:
+    """Beside the facets that floats found. It is a guess: the set must hold no line, and its cone have an interior."""
+    if not _seems_unbounded(subsystem(floats, facets), budget):
+        return []
+    # Of parallel rows the first is kept, so the facets go first.
+    rows = np.concatenate([facets, np.delete(np.arange(floats.shape[0]), facets)]).astype(np.intp)
+    cone = reduce_within(stored_system(floats.stored_A[rows], np.zeros(len(rows))), EXACT, NOTHING, threads, budget)
+    if not isinstance(cone, Feasible) or cone.partition.equalities:
+        return []
+    return [int(rows[position]) for position in cone.partition.facets if position >= len(facets)]
+
+
+@np.errstate(all="ignore")
+def _seems_unbounded(floats: System, budget: Budget) -> bool:
+    """Along any ray that is not on a line, some row rises and none falls."""
+    normals = floats.stored_A
+    found = search_in_floats(floats, (normals / abs(normals).max(axis=1, initial=0)[:, None]).sum(axis=0), (), budget)
+    return found is not None and found[1].ray is not None
