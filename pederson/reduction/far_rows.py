@@ -16,7 +16,7 @@ from pederson.system import System, stored_system, subsystem
 
 def rows_needed_far_out(floats: System, facets: list[int], threads: int, budget: Budget) -> list[int]:
     """Beside the facets that floats found. It is a guess: the set must hold no line, and its cone have an interior."""
-    if not _seems_unbounded(subsystem(floats, facets), budget):
+    if not seems_unbounded(subsystem(floats, facets), budget):
         return []
     # Of parallel rows the first is kept, so the facets go first.
     rows = np.concatenate([facets, np.delete(np.arange(floats.shape[0]), facets)]).astype(np.intp)
@@ -27,8 +27,12 @@ def rows_needed_far_out(floats: System, facets: list[int], threads: int, budget:
 
 
 @np.errstate(all="ignore")
-def _seems_unbounded(floats: System, budget: Budget) -> bool:
-    """Along any ray that is not on a line, some row rises and none falls."""
-    normals = floats.stored_A
-    found = search_in_floats(floats, (normals / abs(normals).max(axis=1, initial=0)[:, None]).sum(axis=0), (), budget)
-    return found is not None and found[1].ray is not None
+def seems_unbounded(floats: System, budget: Budget) -> bool:
+    """A line leaves the basis short. Along any other ray some row rises and none falls, so their sum rises."""
+    sizes = abs(floats.stored_A).max(axis=1, initial=0)
+    total = (floats.stored_A / np.where(sizes > 0, sizes, 1)[:, None]).sum(axis=0)
+    found = search_in_floats(floats, total, (), budget)
+    if found is None:
+        return True
+    claim, answer = found
+    return answer.ray is not None or None in claim.basic_constraints

@@ -7,7 +7,6 @@ held again. Last, facets that matter by no more than ε are dropped, as far as t
 
 from __future__ import annotations
 
-import math
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -24,7 +23,7 @@ from pederson.proof.minimal import MinimalProof
 from pederson.proof.noisy_minimal import FlatnessTrial, Trial, allowance, flatness_trial_of, prove_with_noise, trial_of
 from pederson.rationals import nearest_float
 from pederson.reduction.exact_route import reduce_from_walk
-from pederson.reduction.far_rows import rows_needed_far_out
+from pederson.reduction.far_rows import rows_needed_far_out, seems_unbounded
 from pederson.reduction.float_route import FloatEvidence, finish_in_floats, reduce_in_floats, walk_as_given
 from pederson.reduction.noisy_evidence import NoisyEvidence
 from pederson.reduction.records import Empty, Feasible, RowEvidence
@@ -52,15 +51,18 @@ _Flatness = tuple[FlatnessTrial, MinimalProof]
 def reduce_with_noise(
     system: System, noise: Fraction, tolerance: Fraction, threads: int, budget: Budget
 ) -> Feasible | Empty:
-    found = _Search(system, noise, tolerance, threads, budget).run()
+    search = _Search(system, noise, tolerance, threads, budget)
+    found = search.run()
     if found is not None:
         return found
     larger = (power_of_ten(2 * noise) * 10**step for step in range(POWERS_OF_TEN_TRIED))
     enough = next((size for size in larger if _Search(system, size, tolerance, threads, budget).run()), None)
-    remedy = "a box around the region of interest may" if enough is None else f"noise={size_text(enough)} would"
+    remedies = [] if enough is None else [f"noise={size_text(enough)} would settle it"]
+    if enough is None or seems_unbounded(search.floats, budget):
+        remedies.insert(0, "a box around the region of interest may settle it")
     raise LimitReached(
         "the rows lie too near the threshold: some point satisfies them all to within the noise, but no system made "
-        f"of them was found to do so; {remedy} settle it"
+        f"of them was found to do so; {', and '.join(remedies)}"
     )
 
 
@@ -86,6 +88,7 @@ class _Search:
         """A point whose greatest miss is least, once that has been needed."""
         self.depths: dict[int, float] = {}
         """For the facets of the latest guess, an amount by which each is known to matter."""
+        self.far_rows: list[int] = []
         self.centre: Array | None = None
         """Of the first guess."""
         self.walk: native.Classification | None = None
@@ -149,10 +152,11 @@ class _Search:
             return thin, facets
         self.walk = walk
         # Rounding the rows may have tilted them, and so changed the rays.
-        was_rounded = self.system.stored_A.dtype.hasobject
-        far_rows = [] if was_rounded else rows_needed_far_out(self.floats, facets, self.threads, self.budget)
-        self.depths |= dict.fromkeys(far_rows, math.inf)
-        return thin, [*facets, *far_rows]
+        if not self.system.stored_A.dtype.hasobject:
+            self.far_rows = rows_needed_far_out(self.floats, facets, self.threads, self.budget)
+        if self.far_rows:
+            self.depths = {}
+        return thin, [*facets, *self.far_rows]
 
     def _guess_facets(self, equalities: list[int], thin_rows: list[int]) -> list[int]:
         rows = [*equalities, *sorted(set(range(self.system.shape[0])).difference(thin_rows))]
@@ -262,7 +266,9 @@ class _Search:
         """Drop the facets that may go, the later ones first: at one stroke, and then with a trial for each."""
         equalities, facets = verdict.equalities, verdict.facets
         depths = self.depths or self._depths_in(verdict)
+        needed_for_rays = [] if equalities else self.far_rows
         weak = [row for row in reversed(facets) if not depths.get(row, 0) > self._allowance(row)]
+        weak = [row for row in weak if row not in needed_for_rays]
         for row in weak:
             if self._may_go(row, equalities, facets):
                 facets = [other for other in facets if other != row]

@@ -6,10 +6,10 @@ import numpy as np
 
 from pederson.arrays import nearest_floats
 from pederson.budget import Budget, LimitReached, none_if_out_of_time
+from pederson.reduction.far_rows import seems_unbounded
 from pederson.reduction.noise import reduce_with_noise
 from pederson.reduction.records import Feasible
 from pederson.report import Advice
-from pederson.solving.float_route import search_in_floats
 from pederson.solving.rounding import SAFETY, as_floats, rounding_size, row_terms
 from pederson.system import System, subsystem
 
@@ -57,7 +57,7 @@ def keeps_rows_that_part_far_away(system: System, found: Feasible) -> bool:
     if floats is None:
         return False
     is_close = found.evidence.had_close_calls() or _are_nearly_dependent(floats, floats.equalities)
-    return (is_close or _has_nearly_parallel_rows(floats)) and _seems_unbounded(floats)
+    return (is_close or _has_nearly_parallel_rows(floats)) and seems_unbounded(floats, Budget())
 
 
 @np.errstate(all="ignore")
@@ -100,9 +100,3 @@ def _has_nearly_parallel_rows(floats: System) -> bool:
         planes = np.column_stack([normals, b / np.linalg.norm(A, axis=1)]) * np.sign(along)[:, None]
         sizes = 1 + abs(planes[order[1:], -1:])
         return bool((abs(np.diff(planes[order], axis=0)) <= NEARLY_DEPENDENT * sizes).all(axis=1).any())
-
-
-def _seems_unbounded(floats: System) -> bool:
-    n = floats.shape[1]
-    searches = (search_in_floats(floats, direction, (), Budget()) for direction in [*np.eye(n), -np.ones(n)])
-    return any(found is None or found[1].ray is not None for found in searches)
