@@ -1,6 +1,7 @@
 """Users' vectors and matrices as arrays, with nothing rounded.
 
 An array is *stored* as float64 when that holds every entry exactly, and as Fractions otherwise.
+A ``DecimalArray`` counts as an array of Fractions.
 """
 
 import sys
@@ -12,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pederson import limits
+from pederson.decimal_arrays import DecimalArray
 from pederson.entrywise import entrywise
 from pederson.errors import InputError
 from pederson.float_mode import in_default_float_mode
@@ -41,7 +43,7 @@ def read_array(values: Any, name: str, dimensions: int) -> tuple[Array, bool]:
 @in_default_float_mode
 def as_fractions(array: Array) -> Array:
     """A stored array as Fractions."""
-    return array if array.dtype == object else _float_fractions(array)
+    return np.asarray(array) if array.dtype == object else _float_fractions(array)
 
 
 def as_stored(array: Array) -> Array:
@@ -57,7 +59,14 @@ def read_only(array: Array) -> Array:
 
 def nearest_floats(array: Array) -> Array:
     """A stored array rounded to float64. What is too large for it becomes infinite."""
+    if isinstance(array, DecimalArray):
+        return array.floats
     return array if array.dtype != object else _nearest_floats(array).astype(float)
+
+
+def rows_at(array: Array, index: Array) -> Any:
+    """``array[index]``, stored as the array is."""
+    return array.part(index) if isinstance(array, DecimalArray) else array[index]
 
 
 def fraction_zeros(*shape: int) -> Array:

@@ -13,7 +13,7 @@ import tempfile
 from importlib import metadata
 from pathlib import Path
 
-from experiments.benchmark import applied, digits, noise, optimisation, redundancy
+from experiments.benchmark import applied, digits, noise, optimisation, reading, redundancy
 from experiments.benchmark.bench import Bench
 
 SECTIONS = {
@@ -30,6 +30,7 @@ SECTIONS = {
     "start": optimisation.start_up,
     "netlib": optimisation.netlib,
     "pivot": optimisation.pivot_rate,
+    "read": reading.against_peers,
     "digits": digits.against_release,
 }
 

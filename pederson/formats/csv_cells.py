@@ -37,11 +37,13 @@ class Record(NamedTuple):
         return self.cells[column] if column < len(self.cells) else ""
 
 
-def read_records(source: Source) -> tuple[list[Record], str]:
-    """The rows of a file, and its separator."""
+def find_separator(source: Source) -> str:
     declared = _DECLARED_SEPARATOR.match(source.content)
-    separator = declared[1] if declared else max(_SEPARATORS, key=lambda mark: _fitness(source, mark))
-    return list(_records(source, separator))[1 if declared else 0 :], separator
+    return declared[1] if declared else max(_SEPARATORS, key=lambda mark: _fitness(source, mark))
+
+
+def read_records(source: Source, separator: str) -> Iterator[Record]:
+    return islice(_records(source, separator), 1 if _DECLARED_SEPARATOR.match(source.content) else 0, None)
 
 
 def keyword(cell: str) -> str:
@@ -59,7 +61,7 @@ class NumberSpelling:
 
     def __init__(self, source: Source, cells: Iterable[str], separator: str) -> None:
         self.source = source
-        self.decimal = source.decimal or _decimal_mark(cells)
+        self.decimal = source.decimal or decimal_mark(cells)
         self.is_point_usual = separator in ", "
 
     def value(self, cell: str) -> Number:
@@ -75,7 +77,7 @@ class NumberSpelling:
         return self.source.numbers[word.replace(",", ".") if is_numeral(word) else cell]
 
 
-def _decimal_mark(cells: Iterable[str]) -> str | None:
+def decimal_mark(cells: Iterable[str]) -> str | None:
     """The mark shown by the first number that can be read in only one way."""
     for cell in cells:
         if ("." in cell or "," in cell) and is_numeral(cell) and not _AMBIGUOUS.fullmatch(keyword(cell)):

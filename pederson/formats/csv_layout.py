@@ -1,7 +1,8 @@
 """Which rows of a CSV file are its header and its data, and what each column holds."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 from pederson.errors import InputError
 from pederson.formats.csv_cells import MARK, RELATIONS, STRICT, VERSION, Record, is_numeral, keyword
@@ -30,6 +31,12 @@ class Layout:
     side: int
     width: int
     is_ours: bool
+
+    def number_cells(self, rows: list[Record]) -> Iterator[str]:
+        return (row.cell(column) for row in rows for column in [*self.variables, self.side])
+
+    def has_columns_of(self, other: "Layout") -> bool:
+        return replace(self, rows=[]) == replace(other, rows=[])
 
 
 def find_layout(source: Source, records: list[Record]) -> Layout:

@@ -31,7 +31,8 @@ def read_text(source: files.File, encoding: str | None) -> str:
     name, content = files.label(source), files.read_content(source)
     text = content if isinstance(content, str) else _decoded(content, encoding, name)
     for line_end in _LINE_ENDS:
-        text = text.replace(line_end, "\n")
+        if line_end[0] in text:  # One character is found much sooner than several.
+            text = text.replace(line_end, "\n")
     if not text.isascii():
         text = _INVISIBLE.sub("", text)
     # DOS programs close a file with Ctrl-Z.

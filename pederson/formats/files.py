@@ -2,6 +2,7 @@
 
 import io
 import os
+import select
 import stat
 import sys
 from collections.abc import Iterator
@@ -9,6 +10,7 @@ from contextlib import contextmanager, suppress
 from typing import IO, Any
 
 from pederson import limits
+from pederson.budget import check_time
 from pederson.errors import InputError
 from pederson.text import printable
 
@@ -16,6 +18,7 @@ Path = str | os.PathLike[str]
 File = Path | IO[Any]
 
 _CHUNK = 1 << 18
+_SECONDS_TO_WAIT = 0.1
 _GZIP_MAGIC = b"\x1f\x8b"
 _STANDARD_STREAMS = {"/dev/stdout": 1, "/dev/fd/1": 1, "/dev/stderr": 2, "/dev/fd/2": 2}
 
@@ -126,10 +129,22 @@ def _faults_named(name: str) -> Iterator[None]:
 
 def _chunks(stream: Any) -> Iterator[Any]:
     size = 0
-    while chunk := stream.read(_CHUNK):
+    while chunk := _next_chunk(stream):
         size += len(chunk)
         _check_size(size)
         yield chunk
+
+
+def _next_chunk(stream: Any) -> Any:
+    """The time limit holds even while a pipe is silent."""
+    check_time()
+    if type(stream) is not io.BufferedReader or stream.seekable():
+        return stream.read(_CHUNK)
+    # Not every stream, nor every platform, can be waited on.
+    with suppress(OSError, ValueError):
+        while not select.select([stream], [], [], _SECONDS_TO_WAIT)[0]:
+            check_time()
+    return stream.read1(_CHUNK)
 
 
 def _read_all(stream: Any) -> Any:
@@ -145,7 +160,7 @@ def _decompressed(data: bytes) -> bytes:
         # Measure first and keep nothing, so that a bomb is refused without the memory being taken.
         for _ in _chunks(gzip.GzipFile(fileobj=io.BytesIO(data))):
             pass
-        return gzip.GzipFile(fileobj=io.BytesIO(data)).read()
+        return bytes(_read_all(gzip.GzipFile(fileobj=io.BytesIO(data))))
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"the gzip data is damaged or cut short ({error})") from None
 

@@ -4,13 +4,17 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from pederson import limits
+from pederson.arrays import Array
 from pederson.errors import InputError
-from pederson.formats.model import matrix
 from pederson.formats.name_comments import commented_names
+from pederson.formats.scanning import scanned_blocks
 from pederson.formats.source import SENSES, Number, Source
+from pederson.formats.storage import NumberList, system_of
 from pederson.rationals import quoted
-from pederson.system import Problem, System
+from pederson.system import Problem
 
 Lines = Iterator[list[str]]
 
@@ -34,7 +38,7 @@ class _Options:
 
 
 def read_ine(source: Source) -> Problem:
-    row_names, variable_names = commented_names(source)
+    row_names, variable_names = commented_names(source, "*")
     lines, options = _words_by_line(source), _Options()
     header = _read_options(source, lines, options, width=None)
     if header is None:
@@ -46,15 +50,16 @@ def read_ine(source: Source) -> Problem:
         raise InputError("a second 'begin': a file holds one system")
     limits.check_cells(rows + options.nonnegative * (width - 1), width - 1)
     _check_options(source, options, rows, width)
-    if options.nonnegative:
-        entries += [int(column == row) for row in range(1, width) for column in range(width)]
-    table = matrix(entries, width)
-    system = System(
+    for variable in range(1, width) if options.nonnegative else ():
+        entries.extend(int(column == variable) for column in range(width))
+    table = entries.records().reshape(-1, width)
+    system = system_of(
+        source,
         table[:, 1:],
         table[:, 0],
         [row - 1 for row in options.equalities],
-        row_names=_in_order(source, row_names, len(table), "rows"),
-        variable_names=_in_order(source, variable_names, width - 1, "variables"),
+        _in_order(source, row_names, len(table), "rows"),
+        _in_order(source, variable_names, width - 1, "variables"),
     )
     if options.objective is None:
         return Problem(system)
@@ -131,29 +136,51 @@ def _read_header(words: list[str], lines: Lines) -> tuple[int | None, int, list[
     return rows, width, words[3:]
 
 
-def _read_entries(source: Source, lines: Lines, words: list[str], rows: int | None, width: int) -> list[Number]:
-    entries: list[Number] = []
+class _LineLengths:
+    """Rows may wrap, so a line of odd length is blamed only where other lines hold a row each."""
+
+    def __init__(self, width: int) -> None:
+        self.width = width
+        self.first_odd: tuple[int, int] | None = None
+        self.has_whole_row = False
+
+    def note(self, line: int, length: int) -> None:
+        if length == self.width:
+            self.has_whole_row = True
+        elif length and self.first_odd is None:
+            self.first_odd = line, length
+
+    def note_block(self, lines_of_numbers: Array) -> None:
+        first = int(lines_of_numbers[0])
+        lengths = np.bincount(lines_of_numbers - first)
+        self.has_whole_row |= self.width in lengths
+        for offset in np.flatnonzero((lengths != self.width) & (lengths != 0))[:1].tolist():
+            self.note(first + offset, int(lengths[offset]))
+
+
+def _read_entries(source: Source, lines: Lines, words: list[str], rows: int | None, width: int) -> NumberList:
+    entries, lengths = NumberList(source), _LineLengths(width)
     most = limits.cells if rows is None else rows * width
-    first_odd_line, whole_rows = None, 0
     while True:
         ended = words[-1:] == ["end"]
         numbers = words[:-1] if ended else words
-        entries += map(source.numbers.__getitem__, numbers)
-        if len(numbers) == width:
-            whole_rows += 1
-        elif numbers and first_odd_line is None:
-            first_odd_line = source.line, len(numbers)
+        entries.extend(map(source.numbers.__getitem__, numbers))
+        lengths.note(source.line, len(numbers))
         if ended or len(entries) > most:
             break
+        for block in scanned_blocks(source, "ine"):
+            if len(entries) + len(block.numbers) > most:
+                break
+            entries.extend_records(block.numbers)
+            lengths.note_block(block.lines)
         if not (words := next(lines, [])):
             raise InputError("the file stops before 'end'")
     if rows is None:
         limits.check_cells(len(entries) // width, width - 1)
     if len(entries) % width == 0 if rows is None else len(entries) == most:
         return entries
-    # Rows may wrap, so a line of odd length is blamed only where other lines hold a row each.
-    if first_odd_line and (whole_rows or rows is None):
-        source.line, length = first_odd_line
+    if lengths.first_odd and (lengths.has_whole_row or rows is None):
+        source.line, length = lengths.first_odd
         raise InputError(f"this row has {length} numbers, but the header gives {width} columns")
     found = "more" if len(entries) > most else f"only {len(entries)}"
     raise InputError(f"the header gives {rows} rows of {width} numbers, but there are {found} numbers")

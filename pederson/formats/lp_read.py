@@ -8,10 +8,12 @@ from dataclasses import dataclass, field
 from pederson.errors import InputError
 from pederson.formats.lp_tokens import Token, tokens
 from pederson.formats.model import (
-    Constraint,
+    Interval,
     Model,
     Side,
     Terms,
+    huge_side_warning,
+    is_huge,
     is_infinity,
     read_side,
     unsupported,
@@ -38,7 +40,7 @@ _HINTS = {
 
 
 def read_lp(source: Source) -> Problem:
-    names = commented_names(source)
+    names = commented_names(source, "\\")
     return _Parser(source).model_of_file().problem(*names)
 
 
@@ -82,7 +84,7 @@ class _Parser:
 
     def _constraint(self) -> None:
         """``sum relation side``, or a sum between two sides."""
-        row = Constraint(self._accept("label"))
+        row = Interval(self._accept("label"))
         sides = []
         negative = self._signs()
         if self._at_infinity():
@@ -98,8 +100,9 @@ class _Parser:
         with self._blaming_last_line():
             for relation, side in _checked(sides):
                 row.restrict(relation, side if isinstance(side, float) else side - body.constant)
-        row.terms = body.terms
-        self.model.constraints.append(row)
+                if is_huge(side):
+                    self.source.warn_once("huge side", huge_side_warning(row.name or f"r{len(self.model.names) + 1}"))
+        self.model.add_interval(body.terms, row)
 
     def _after_left_side(self, left: _Sum) -> tuple[_Sum, Sides]:
         """The rest of a constraint that starts with a number: ``2 <= x``, ``2 <= x <= 3`` or ``0 <= 3``."""
@@ -190,9 +193,9 @@ class _Parser:
         self.source.line = upcoming
 
     def _name_unnamed_rows(self) -> None:
-        taken = {row.name for row in self.model.constraints}
-        for position, row in enumerate(self.model.constraints, 1):
-            row.name = row.name or unused_name(f"r{position}", taken)
+        names, taken = self.model.names, set(self.model.names)
+        for row, name in enumerate(names):
+            names[row] = name or unused_name(f"r{row + 1}", taken)
 
     def _at_infinity(self) -> bool:
         return self.next.kind == "name" and is_infinity(self.next.text)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from pederson.budget import timed
 from pederson.errors import InputError
 from pederson.formats.source import PLAIN_SIGNS, SENSES, Source
 from pederson.rationals import quoted
@@ -93,6 +94,6 @@ def _line_tokens(line: str, start: int, number: int) -> Iterator[Token]:
     if label := _LABEL.match(line, start):
         start = label.end()
         yield Token("label", label[1], number)
-    for match in _TOKEN.finditer(line, start):
+    for match in timed(_TOKEN.finditer(line, start)):
         text = match["name"] or _RELATIONS.get(match[0], match[0])
         yield Token(str(match.lastgroup), text, number)

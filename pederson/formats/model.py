@@ -1,40 +1,44 @@
-"""Rows and variables with lower and upper sides, as MPS, LP and CSV give them, made into a Problem."""
+"""Rows and variables with lower and upper sides, as MPS and LP give them, made into a Problem."""
 
 import math
-from dataclasses import dataclass, field
-from fractions import Fraction
+from dataclasses import dataclass
 
 import numpy as np
 
 from pederson import limits
 from pederson.arrays import Array
+from pederson.budget import timed
+from pederson.decimal_arrays import RECORD, DecimalArray, Records
 from pederson.errors import InputError
 from pederson.formats.source import PLAIN_SIGNS, Number, Source
+from pederson.formats.storage import Entries, NumberList, are_whole_floats, system_of, whole_floats
 from pederson.rationals import quoted
-from pederson.system import Problem, System
+from pederson.system import Problem
 
 # A side is a float only when it is infinite.
 Side = Number | float
 Terms = dict[int, Number]
 
 _INFINITE_BOUND = 10**30
+_LEAST_EXPONENT_OF_INFINITE_BOUND = 11  # A record has at most 20 digits.
 _INFINITIES = {
     sign + word: -math.inf if sign == "-" else math.inf for sign in ("", "+", "-") for word in ("inf", "infinity", "∞")
 }
+_LOWER, _UPPER = 0, 1
+_ENTRIES_AT_A_TIME = 1 << 14
 
 
 @dataclass(slots=True)
-class Constraint:
-    """``lower <= terms . x <= upper``."""
+class Interval:
+    """The sides of the named row or variable."""
 
     name: str
-    terms: Terms = field(default_factory=dict)
     lower: Side = -math.inf
     upper: Side = math.inf
 
     def restrict(self, relation: str, side: Side) -> None:
         """Set the sides that ``<=``, ``>=`` or ``=`` speaks of."""
-        if (side == math.inf and relation != "<=") or (side == -math.inf and relation != ">="):
+        if isinstance(side, float) and relation != ("<=" if side > 0 else ">="):
             raise InputError(f"{quoted(self.name)} cannot be {relation} {side}")
         if relation != "<=":
             self.lower = side
@@ -43,24 +47,42 @@ class Constraint:
 
 
 class Model:
-    """A linear program whose variables are non-negative until a bound says otherwise."""
+    """A linear program whose variables are non-negative until a bound says otherwise.
+
+    A constraint has a relation and a side, which is 0 unless ``sides`` gives it; or else one of the ``intervals``.
+    With neither it is no row of the system.
+    """
 
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.constraints: list[Constraint] = []
+        self.names: list[str] = []
+        self.relations: list[str] = []
+        self.terms, self.sides = Entries(source), Entries(source)
+        self.intervals: dict[int, Interval] = {}
         self.columns: dict[str, int] = {}
         self.objective: Terms = {}
         self.constant: Side = 0
         self.sense = "min"
-        self._bounds: list[Constraint] = []
+        self._bounds: list[Interval] = []
         self._given_lower: set[int] = set()
         self._upper_lines: dict[int, int] = {}
+
+    def add_constraint(self, name: str, relation: str = "") -> int:
+        self.names.append(name)
+        self.relations.append(relation)
+        return len(self.names) - 1
+
+    def add_interval(self, terms: Terms, interval: Interval) -> None:
+        row = self.add_constraint(interval.name)
+        self.intervals[row] = interval
+        for column, number in terms.items():
+            self.terms.add(row, column, number, self.source.line)
 
     def column(self, name: str) -> int:
         """The number of a variable, which is added if it is new."""
         if name not in self.columns:
-            limits.check_cells(len(self.constraints), len(self.columns) + 1)
-            self._bounds.append(Constraint(name, {len(self.columns): 1}, lower=0))
+            limits.check_cells(len(self.names), len(self.columns) + 1)
+            self._bounds.append(Interval(name, lower=0))
             self.columns[name] = len(self.columns)
         return self.columns[name]
 
@@ -75,62 +97,82 @@ class Model:
         else:
             self._given_lower.add(column)
 
+    def exact(self, records: Records) -> list[Number]:
+        return list(DecimalArray(records, self.source.other_numbers))
+
     def problem(self, row_names: dict[str, str], variable_names: dict[str, str]) -> Problem:
         """The constraints and then the bounds as rows. The dicts give true names for those in the file."""
         self._warn_of_negative_upper_bounds()
-        for constraint in self.constraints:
-            constraint.name = row_names.get(constraint.name, constraint.name)
-        for bound in self._bounds:
+        self._warn_of_huge_sides()
+        first_bound = len(self.names)
+        if row_names:
+            self.names = [row_names.get(name, name) for name in self.names]
+        for column, bound in enumerate(self._bounds):
             bound.name = variable_names.get(bound.name, bound.name)
-        rows = self._rows()
-        width = len(self._bounds)
-        system = System(
-            _dense([(row.terms, row.sign) for row in rows], width),
-            [-row.sign * row.side for row in rows],
-            [position for position, row in enumerate(rows) if row.is_equality],
-            row_names=[row.name for row in rows],
-            variable_names=[bound.name for bound in self._bounds],
-        )
+            self.add_interval({column: 1}, bound)
+        sides = _Sides(self)
+        limits.check_cells(len(sides.constraints), len(self._bounds))
+        A, b = _dense(self.terms, sides, len(self._bounds))
+        equalities = np.flatnonzero(sides.is_equality[sides.constraints]).tolist()
+        names = _row_names(self.names, sides, first_bound)
+        system = system_of(self.source, A, b, equalities, names, [bound.name for bound in self._bounds])
         if not self.objective and not self.constant:
             return Problem(system)
-        objective = [self.objective.get(column, 0) for column in range(width)]
+        objective = [self.objective.get(column, 0) for column in range(len(self._bounds))]
         return Problem(system, objective, self.constant, self.sense)
+
+    def _warn_of_huge_sides(self) -> None:
+        records = self.sides.numbers.records()
+        large = records["exponent"] >= _LEAST_EXPONENT_OF_INFINITE_BOUND
+        rows, _, lines = self.sides.places()[:, large].tolist()
+        for row, line, side in zip(rows, lines, self.exact(records[large]), strict=True):
+            if self.relations[row] and is_huge(side):
+                self.source.warn_once("huge side", huge_side_warning(self.names[row]), line)
 
     def _warn_of_negative_upper_bounds(self) -> None:
         for column, line in self._upper_lines.items():
             if self._bounds[column].upper < 0 and column not in self._given_lower:
-                self.source.line = line
                 self.source.warn(
                     f"{quoted(self._bounds[column].name)} has a negative upper bound and keeps the lower "
-                    "bound 0, so the set is empty; give it a lower bound, or minus infinity"
+                    "bound 0, so the set is empty; give it a lower bound, or minus infinity",
+                    line,
                 )
 
-    def _rows(self) -> list["_Row"]:
-        taken = {constraint.name for constraint in self.constraints}
-        rows = []
-        for position, constraint in enumerate(self.constraints + self._bounds):
-            sides = _finite_sides(constraint)
-            for word, sign, side in sides:
-                name = constraint.name
-                if len(sides) > 1 or position >= len(self.constraints):
-                    name = unused_name(f"{name}.{word}", taken)
-                rows.append(_Row(name, constraint.terms, sign, side, word == "fixed"))
-        return rows
 
+class _Sides:
+    """Each constraint's lower and upper side. Those that are finite become rows, and an equality only the lower."""
 
-@dataclass(slots=True)
-class _Row:
-    """``sign * (terms . x - side) >= 0``."""
-
-    name: str
-    terms: Terms
-    sign: int
-    side: Side
-    is_equality: bool
+    def __init__(self, model: Model) -> None:
+        relations = np.array(model.relations, dtype="U2")
+        self.is_equality = relations == "="
+        self.is_row = np.column_stack([self.is_equality | (relations == ">="), relations == "<="])
+        self.values = np.zeros(self.is_row.shape, RECORD)
+        self.values[model.sides.places()[0]] = model.sides.numbers.records()[:, None]
+        numbers = NumberList(model.source)
+        for row, interval in model.intervals.items():
+            has_lower, has_upper = not isinstance(interval.lower, float), not isinstance(interval.upper, float)
+            self.is_equality[row] = is_equality = interval.lower == interval.upper
+            self.is_row[row] = has_lower, has_upper and not is_equality
+            numbers.extend(0 if isinstance(side, float) else side for side in (interval.lower, interval.upper))
+        self.values[list(model.intervals)] = numbers.records().reshape(-1, 2)
+        # By row of the system, its constraint and which side it is. And the reverse, for the sides that are rows.
+        self.constraints, self.ends = np.nonzero(self.is_row)
+        self.row_numbers = self.is_row.cumsum().reshape(-1, 2) - 1
 
 
 def is_infinity(word: str) -> bool:
     return word.lower() in _INFINITIES
+
+
+def is_huge(side: Side) -> bool:
+    return not isinstance(side, float) and max(side, -side) >= _INFINITE_BOUND
+
+
+def huge_side_warning(name: str) -> str:
+    return (
+        f"{quoted(name)} has a side of 1e30 or more in size, which is taken as written, though other programs "
+        "read it as infinite; write 'inf' if that is meant"
+    )
 
 
 def read_side(source: Source, word: str) -> Side:
@@ -151,29 +193,30 @@ def unused_name(name: str, taken: set[str]) -> str:
     return chosen
 
 
-def matrix(entries: list[Number], width: int) -> Array:
-    """Entries listed row by row, as a matrix for ``System``."""
-    return np.array(entries, dtype=_entry_type(entries)).reshape(-1, width)
+def _dense(terms: Entries, sides: _Sides, width: int) -> tuple[Array, Array]:
+    """``terms . x - lower >= 0`` and ``upper - terms . x >= 0``. Only the non-zero entries are touched."""
+    b = sides.values[sides.is_row]
+    b["sign"][sides.ends == _LOWER] *= -1
+    records, (constraints, columns, _) = terms.numbers.records(), terms.places()
+    is_whole = are_whole_floats(b) and are_whole_floats(records)
+    A: Array = np.zeros((len(b), width), float if is_whole else RECORD)
+    for start in timed(range(0, len(records), _ENTRIES_AT_A_TIME)):
+        for end, sign in ((_LOWER, 1), (_UPPER, -1)):
+            chosen = start + np.flatnonzero(sides.is_row[constraints[start : start + _ENTRIES_AT_A_TIME], end])
+            signed = records.take(chosen)
+            signed["sign"] *= sign
+            places = sides.row_numbers[constraints[chosen], end] * width + columns[chosen]
+            A.put(places, whole_floats(signed) if is_whole else signed)
+    return A, whole_floats(b) if is_whole else b
 
 
-def _finite_sides(constraint: Constraint) -> list[tuple[str, int, Side]]:
-    if constraint.lower == constraint.upper:
-        return [("fixed", 1, constraint.lower)]
-    sides = [("lower", 1, constraint.lower), ("upper", -1, constraint.upper)]
-    return [side for side in sides if not isinstance(side[2], float)]
-
-
-def _dense(signed_rows: list[tuple[Terms, int]], width: int) -> Array:
-    limits.check_cells(len(signed_rows), width)
-    entries = [sign * value for terms, sign in signed_rows for value in terms.values()]
-    places = [row * width + column for row, (terms, _) in enumerate(signed_rows) for column in terms]
-    kind = _entry_type(entries)
-    dense: Array = np.full(len(signed_rows) * width, Fraction(0) if kind is object else 0, dtype=kind)
-    dense[places] = entries
-    return dense.reshape(len(signed_rows), width)
-
-
-def _entry_type(entries: list[Number]) -> type:
-    """Machine integers where they fit, because ``System`` takes those without looking at each."""
-    whole = set(map(type, entries)) <= {int}
-    return np.int64 if whole and -(2**63) < min(entries, default=0) <= max(entries, default=0) < 2**63 else object
+def _row_names(names: list[str], sides: _Sides, first_bound: int) -> list[str]:
+    """A bound, and each side of a range, is told by an ending."""
+    row_names = [names[constraint] for constraint in sides.constraints.tolist()]
+    needs_ending = sides.is_row[:, _LOWER] & sides.is_row[:, _UPPER]
+    needs_ending[first_bound:] = True
+    taken = set(names[:first_bound])
+    for row in timed(np.flatnonzero(needs_ending[sides.constraints]).tolist()):
+        ending = "fixed" if sides.is_equality[sides.constraints[row]] else ("lower", "upper")[sides.ends[row]]
+        row_names[row] = unused_name(f"{row_names[row]}.{ending}", taken)
+    return row_names

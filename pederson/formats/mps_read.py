@@ -2,18 +2,21 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Iterator
+from itertools import repeat
+
+import numpy as np
 
 from pederson.errors import InputError
-from pederson.formats.model import Constraint, Model, Side, read_side, unsupported
+from pederson.formats import mps_lines
+from pederson.formats.model import Interval, Model, Side, huge_side_warning, is_huge, read_side, unsupported
 from pederson.formats.name_comments import commented_names
+from pederson.formats.scanning import Block, scanned_blocks
 from pederson.formats.source import SENSES, Source
 from pederson.rationals import quoted
 from pederson.system import Problem
 
-_FIXED_FIELDS = re.compile(r" (.{2}) (.{8})  (.{8})  (.{12})   (.{8})  (.{12})(?: .*)?")
-_FIXED_WIDTH = 61
-_RELATIONS = {"L": "<=", "G": ">=", "E": "=", "N": None}
+_RELATIONS = {"L": "<=", "G": ">=", "E": "=", "N": ""}
 _VALUE_BOUNDS = {"UP": "<=", "LO": ">=", "FX": "="}
 _OPEN_BOUNDS: dict[str, list[tuple[str, Side]]] = {
     "MI": [(">=", -math.inf)],
@@ -23,27 +26,18 @@ _OPEN_BOUNDS: dict[str, list[tuple[str, Side]]] = {
 _REFUSED_BOUNDS = dict.fromkeys(("BV", "LI", "UI"), "integer variables") | dict.fromkeys(
     ("SC", "SI"), "semi-continuous variables"
 )
-_REFUSED_SECTIONS = {
-    **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"), "quadratic terms"),
-    **dict.fromkeys(("SOS", "SETS"), "special ordered sets"),
-    "CSECTION": "cones",
-    "INDICATORS": "indicator constraints",
-    "GENCONS": "general constraints",
-    "PWLOBJ": "piecewise-linear objectives",
-    "LAZYCONS": "lazy constraints",
-    "USERCUTS": "cuts",
-}
-_HEADINGS_WITH_TEXT = ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME")
-KEYWORDS = {*_HEADINGS_WITH_TEXT, *_REFUSED_SECTIONS, "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}
+_PULP_SENSE = re.compile(r"\s*\*\s*SENSE\s*:\s*(max|min)imize\s*", re.IGNORECASE)
+_XPRESS_NAME = re.compile(r"\*\w+\*")
+_PAIR_SECTIONS = ("COLUMNS", "RHS", "RANGES")
 
 
 def read_mps(source: Source) -> Problem:
-    """Free format, or fixed format where that fails: only there can a name hold a blank."""
+    """Free format, or fixed format where that fails: only there can a name hold a blank, or be left out."""
     faults = []
-    for split in (str.split, _fixed_fields):
-        reader = _Reader(source)
+    for format in ("mps", "fixed-mps"):
+        reader = _Reader(source, format)
         try:
-            reader.read(split)
+            reader.read()
         except InputError as error:
             faults.append((source.line, str(error)))
         else:
@@ -54,74 +48,119 @@ def read_mps(source: Source) -> Problem:
 
 
 def read_fixed_mps(source: Source) -> Problem:
-    reader = _Reader(source)
-    reader.read(_fixed_fields)
+    reader = _Reader(source, "fixed-mps")
+    reader.read()
     return reader.problem()
 
 
-def _fixed_fields(line: str) -> list[str]:
-    match = _FIXED_FIELDS.fullmatch(line.ljust(_FIXED_WIDTH))
-    if match is None:
-        raise InputError("fixed MPS has its fields in columns 2-3, 5-12, 15-22, 25-36, 40-47 and 50-61")
-    return [field for field in map(str.strip, match.groups()) if field]
-
-
 class _Reader:
-    def __init__(self, source: Source) -> None:
-        self.source, self.model = source, Model(source)
-        self.rows: dict[str, Constraint] = {}
-        self.relations: dict[str, str | None] = {}
+    def __init__(self, source: Source, format: str) -> None:
+        self.source, self.model, self.format = source, Model(source), format
+        self.section: str | None = None
+        self.rows: dict[str, int] = {}
         self.objective_name: str | None = None
-        self.values: dict[str, dict[str, Side]] = {"RHS": {}, "RANGES": {}}
-        self.set_names: dict[str, str] = {}
+        self.senses: dict[str, str] = {}
+        self.infinite_sides: dict[int, Side] = {}
+        self.ranges: dict[int, Side] = {}
+        self.first_names: dict[str, str] = {}
+        self.latest_name: str | None = None
+        """Of a variable or a set in this section."""
         self.warnings: dict[str, int] = {}
+        """They wait until it is known that this reading is the right one."""
 
-    def read(self, split: Callable[[str], list[str]]) -> None:
-        section = None
-        for line in self.source.lines():
+    def read(self) -> None:
+        lines = self.source.lines()
+        try:
+            self._read_sections(lines)
+        finally:
+            # A repeat was an earlier fault than any that ended the reading.
+            self._refuse_repeats()
+        self._set_ranges()
+        self._set_objective()
+        if any(line.split()[0].upper() in mps_lines.KEYWORDS for line in lines):
+            self._warn("the sections after ENDATA are not read")
+
+    def problem(self) -> Problem:
+        names = commented_names(self.source, "*")
+        for cause, line in self.warnings.items():
+            self.source.warn(cause, line)
+        self.rows.clear()  # A large file's is large, and the matrix is yet to be made.
+        return self.model.problem(*names)
+
+    def _read_sections(self, lines: Iterator[str]) -> None:
+        for line in lines:
             words = line.split()
             heading = words[0].upper()
             if heading[0] == "*":
-                if heading == "*SENSE:MAXIMIZE":
-                    self.warnings["this comment is not obeyed; to maximise, use OBJSENSE"] = self.source.line
-            elif _is_heading(heading, line, len(words), section):
-                if heading == "ENDATA":
-                    return self._set_sides()
-                if heading in _REFUSED_SECTIONS:
-                    raise unsupported(f"{_REFUSED_SECTIONS[heading]} ({heading})")
-                section = heading
-                if len(words) > 1:
-                    self._take(section, words[1:])
-            elif section is not None:
-                self._take(section, words if section in _HEADINGS_WITH_TEXT else split(line))
-        raise InputError("the file stops before ENDATA" if section else "there is no ROWS section")
+                self._take_starred(line, words)
+            elif not mps_lines.is_heading(heading, line, len(words), self.section):
+                self._take(line)
+            elif heading == "ENDATA":
+                return
+            else:
+                self._start_section(heading, words[1:])
+            if self.section in ("COLUMNS", "RHS"):
+                for block in scanned_blocks(self.source, self.format):
+                    if not self._took_block(block):
+                        break
+        raise InputError("the file stops before ENDATA" if self.section else "there is no ROWS section")
 
-    def problem(self) -> Problem:
-        names = commented_names(self.source)
-        for cause, line in self.warnings.items():
-            self.source.line = line
-            self.source.warn(cause)
-        return self.model.problem(*names)
+    def _start_section(self, heading: str, words: list[str]) -> None:
+        if heading in mps_lines.REFUSED_SECTIONS:
+            raise unsupported(f"{mps_lines.REFUSED_SECTIONS[heading]} ({heading})")
+        self.section, self.latest_name = heading, None
+        if words and heading != "NAME":
+            self._take_fields(words[: words.index("$")] if "$" in words else words)
 
-    def _take(self, section: str, fields: list[str]) -> None:
-        if "$" in fields:
-            fields = fields[: fields.index("$")]
+    def _take_starred(self, line: str, words: list[str]) -> None:
+        """A star makes a comment in column 1 only. Further in it may start a name, but people indent comments too."""
+        if sense := _PULP_SENSE.fullmatch(line):
+            self.senses["comment"] = sense[1].lower()
+        if line[0] == "*" or self.section not in _PAIR_SECTIONS:
+            return
+        if _XPRESS_NAME.fullmatch(words[0]) and len(words) > 1 or words[0] in self.rows:
+            self._take(line)
+        elif len(words) in (3, 5) and words[1] in self.rows and words[2].lstrip("+-.")[:1].isdecimal():
+            self._warn(f"{quoted(words[0])} is read as a name; a comment has its * in column 1")
+            self._take(line)
+        elif any(word.lstrip("*") in self.rows for word in words) and any(map(str.isdecimal, line)):
+            self._warn("this line is read as a comment, though its * is not in column 1")
+
+    def _take(self, line: str) -> None:
+        if "$" in line:
+            line = mps_lines.without_comment(line, lambda word: word in self.rows or word in self.model.columns)
+        if self.format == "mps" or self.section is None or self.section in mps_lines.HEADINGS_WITH_TEXT:
+            return self._take_fields(line.split())
+        fields = mps_lines.fixed_fields(line)
+        if fields and self.section == "COLUMNS" and self.latest_name and mps_lines.has_blank_name(line):
+            fields.insert(0, self.latest_name)
+        return self._take_fields(fields)
+
+    def _take_fields(self, fields: list[str]) -> None:
         if not fields:
             return
-        if section == "COLUMNS":
-            self._take_column(fields)
-        elif section == "ROWS":
+        if self.section == "ROWS":
             self._take_row(fields)
-        elif section in self.values:
-            self._take_values(section, fields)
-        elif section == "BOUNDS":
+        elif self.section == "COLUMNS":
+            self._take_column(fields)
+        elif self.section in ("RHS", "RANGES"):
+            self._take_values(fields)
+        elif self.section == "BOUNDS":
             self._take_bound(fields)
-        elif section == "OBJNAME":
+        elif self.section == "OBJNAME":
             self.objective_name = " ".join(fields)
-        elif section != "NAME":
-            if len(fields) > 1 or fields[0].lower() not in SENSES:
-                raise InputError(f"OBJSENSE is MAX or MIN, not {quoted(' '.join(fields))}")
-            self.model.sense = SENSES[fields[0].lower()]
+        elif self.section in (None, "NAME"):
+            self._take_title(fields)
+        elif len(fields) > 1 or fields[0].lower() not in SENSES:
+            raise InputError(f"OBJSENSE is MAX or MIN, not {quoted(' '.join(fields))}")
+        else:
+            self.senses["OBJSENSE"] = SENSES[fields[0].lower()]
+
+    def _take_title(self, words: list[str]) -> None:
+        if len(words) <= 2 and words[-1].lower() in SENSES:
+            raise InputError(f"{quoted(' '.join(words))} is in no section; the sense goes under the heading OBJSENSE")
+        if self.section == "NAME":
+            self._warn("the text between NAME and the next section is not read")
 
     def _take_row(self, fields: list[str]) -> None:
         if len(fields) != 2 or fields[0].upper() not in _RELATIONS:
@@ -129,10 +168,8 @@ class _Reader:
         relation, name = _RELATIONS[fields[0].upper()], fields[1]
         if name in self.rows:
             raise InputError(f"a second row named {quoted(name)}")
-        self.rows[name], self.relations[name] = Constraint(name), relation
-        if relation:
-            self.model.constraints.append(self.rows[name])
-        elif self.objective_name is None:
+        self.rows[name] = self.model.add_constraint(name, relation)
+        if not relation and self.objective_name is None:
             self.objective_name = name
 
     def _take_column(self, fields: list[str]) -> None:
@@ -141,27 +178,53 @@ class _Reader:
             raise unsupported(f"{kind} (MARKER)")
         if len(fields) not in (3, 5):
             raise InputError("a line of COLUMNS is a variable and one or two pairs of a row and a number")
-        column = self.model.column(fields[0])
-        for row, word in zip(fields[1::2], fields[2::2], strict=True):
-            terms = self._row(row).terms
-            if column in terms:
-                raise InputError(f"a second entry for {quoted(fields[0])} in row {quoted(row)}")
-            terms[column] = self.source.numbers[word]
+        self.latest_name, column = fields[0], self.model.column(fields[0])
+        for name, word in zip(fields[1::2], fields[2::2], strict=True):
+            self.model.terms.add(self._row(name), column, self.source.numbers[word], self.source.line)
 
-    def _take_values(self, section: str, fields: list[str]) -> None:
+    def _take_values(self, fields: list[str]) -> None:
         if not 2 <= len(fields) <= 5:
-            raise InputError(f"a line of {section} is a set name and one or two pairs of a row and a number")
+            raise InputError(f"a line of {self.section} is a set name and one or two pairs of a row and a number")
         named = len(fields) % 2
-        for row, word in zip(fields[named::2], fields[named + 1 :: 2], strict=True):
-            constraint, relation = self._row(row), self.relations[row]
-            value = read_side(self.source, word) if relation else self.source.numbers[word]
-            if named and not self._is_first_set(section, fields[0]):
-                continue
-            if row in self.values[section]:
-                raise InputError(f"a second {section} entry for row {quoted(row)}")
-            self.values[section][row] = value
-            if section == "RHS" and relation:
-                constraint.restrict(relation, value)
+        is_used = self._is_first_set(fields[0] if named else None)
+        for name, word in zip(fields[named::2], fields[named + 1 :: 2], strict=True):
+            row = self._row(name)
+            value = read_side(self.source, word) if self.model.relations[row] else self.source.numbers[word]
+            if is_used:
+                (self._take_side if self.section == "RHS" else self._take_range)(row, value)
+
+    def _take_side(self, row: int, side: Side) -> None:
+        if isinstance(side, float):
+            Interval(self.model.names[row]).restrict(self.model.relations[row], side)
+            self.infinite_sides[row], side = side, 0
+        self.model.sides.add(row, 0, side, self.source.line)
+
+    def _take_range(self, row: int, span: Side) -> None:
+        if row in self.ranges:
+            raise InputError(f"a second RANGES entry for row {quoted(self.model.names[row])}")
+        self.ranges[row] = span
+        if is_huge(span):
+            self._warn(huge_side_warning(self.model.names[row]))
+
+    def _took_block(self, block: Block) -> bool:
+        """Lines of COLUMNS or RHS, as pairs. With anything odd in them they are left to be read one by one."""
+        names, row_names = block.words[::2], block.words[1::2]
+        rows = np.fromiter(map(self.rows.get, row_names, repeat(-1)), np.intc, len(row_names))
+        distinct_names = dict.fromkeys(names, 0)
+        # The scan splits at ASCII blanks only.
+        if rows.min() < 0 or " ".join(distinct_names).split() != list(distinct_names):
+            return False
+        if self.section == "RHS":
+            if list(distinct_names) != [self.first_names.get("RHS", names[0])]:
+                return False
+            self._is_first_set(names[0])
+            self.model.sides.add_block(rows, np.zeros_like(rows), block.numbers, block.lines)
+            return True
+        self.latest_name, self.source.line = names[-1], int(block.lines[0])
+        numbers = {name: self.model.column(name) for name in distinct_names}
+        columns = np.fromiter(map(numbers.get, names), np.intc, len(names))
+        self.model.terms.add_block(rows, columns, block.numbers, block.lines)
+        return True
 
     def _take_bound(self, fields: list[str]) -> None:
         kind, *names = fields
@@ -181,46 +244,73 @@ class _Reader:
             raise InputError("a line of BOUNDS is LO, UP, FX, FR, MI or PL, a set name, a variable and a number")
         if names[-1] not in self.model.columns:
             raise InputError(f"the variable {quoted(names[-1])} is not in COLUMNS")
-        if len(names) == 1 or self._is_first_set("BOUNDS", names[0]):
+        if self._is_first_set(names[0] if len(names) > 1 else None):
             for relation, side in sides:
                 self.model.bound(self.model.columns[names[-1]], relation, side)
 
-    def _is_first_set(self, section: str, name: str) -> bool:
-        first = self.set_names.setdefault(section, name)
+    def _is_first_set(self, name: str | None) -> bool:
+        """A line that names no set belongs to the one above."""
+        self.latest_name = name = name or self.latest_name
+        if name is None:
+            return True
+        first = self.first_names.setdefault(str(self.section), name)
         if name != first:
-            self.warnings.setdefault(f"only the first {section} set, {quoted(first)}, is used", self.source.line)
+            self._warn(f"only the first {self.section} set, {quoted(first)}, is used")
         return name == first
 
-    def _row(self, name: str) -> Constraint:
+    def _warn(self, cause: str) -> None:
+        self.warnings.setdefault(cause, self.source.line)
+
+    def _row(self, name: str) -> int:
         if name not in self.rows:
             raise InputError(f"the row {quoted(name)} is not in ROWS")
         return self.rows[name]
 
-    def _set_sides(self) -> None:
-        sides, ranges = self.values["RHS"], self.values["RANGES"]
-        for name, relation in self.relations.items():
-            if relation:
-                _set_range(self.rows[name], relation, sides.get(name, 0), ranges.get(name))
+    def _refuse_repeats(self) -> None:
+        names = self.model.names
+        if repeated := self.model.terms.first_repeat():
+            row, column, self.source.line = repeated
+            raise InputError(f"a second entry for {quoted([*self.model.columns][column])} in row {quoted(names[row])}")
+        if repeated := self.model.sides.first_repeat():
+            row, _, self.source.line = repeated
+            raise InputError(f"a second RHS entry for row {quoted(names[row])}")
+
+    def _finite_sides(self, rows: list[int]) -> dict[int, Side]:
+        """Those that RHS gives to any of these rows."""
+        given = self.model.sides.places()[0]
+        chosen = np.isin(given, rows)
+        sides = self.model.exact(self.model.sides.numbers.records()[chosen])
+        return dict(zip(given[chosen].tolist(), sides, strict=True))
+
+    def _set_ranges(self) -> None:
+        sides = self._finite_sides(list(self.ranges)) | self.infinite_sides
+        for row in self.ranges | self.infinite_sides:
+            if relation := self.model.relations[row]:
+                interval = _interval(self.model.names[row], relation, sides.get(row, 0), self.ranges.get(row))
+                self.model.intervals[row] = interval
+
+    def _set_objective(self) -> None:
+        model = self.model
+        model.sense = self.senses.get("OBJSENSE") or self.senses.get("comment", "min")
+        if len(set(self.senses.values())) > 1:
+            self._warn("OBJSENSE is obeyed, and not the *SENSE comment")
         if self.objective_name is not None:
-            self.model.objective = self._row(self.objective_name).terms
-            self.model.constant = -sides.get(self.objective_name, 0)
+            row = self._row(self.objective_name)
+            rows, columns, _ = model.terms.places()
+            chosen = np.flatnonzero(rows == row)
+            coefficients = model.exact(model.terms.numbers.records()[chosen])
+            model.objective = dict(zip(columns[chosen].tolist(), coefficients, strict=True))
+            model.constant = -self._finite_sides([row]).get(row, 0)
 
 
-def _is_heading(word: str, line: str, word_count: int, section: str | None) -> bool:
-    """Free format lets data start in column 1, and a set or a variable be called RHS or NAME."""
-    if word not in KEYWORDS:
-        return False
-    if word in _HEADINGS_WITH_TEXT and (section is None or section in _HEADINGS_WITH_TEXT):
-        return True
-    return word_count == 1 or (word_count == 2 and word not in ("RHS", "RANGES") and not line[0].isspace())
-
-
-def _set_range(row: Constraint, relation: str, side: Side, span: Side | None) -> None:
-    row.restrict(relation, side)
+def _interval(name: str, relation: str, side: Side, span: Side | None) -> Interval:
+    interval = Interval(name)
+    interval.restrict(relation, side)
     if span is None or isinstance(side, float):
-        return
+        return interval
     size = max(span, -span)
     if relation == "<=" or (relation == "=" and span < 0):
-        row.lower = -math.inf if isinstance(size, float) else side - size
+        interval.lower = -math.inf if isinstance(size, float) else side - size
     else:
-        row.upper = math.inf if isinstance(size, float) else side + size
+        interval.upper = math.inf if isinstance(size, float) else side + size
+    return interval

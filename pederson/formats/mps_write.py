@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 from pederson.errors import InputError
-from pederson.formats.mps_read import KEYWORDS
+from pederson.formats.mps_lines import KEYWORDS
 from pederson.formats.name_comments import name_comments
 from pederson.formats.output import LONGEST_NAME, Names, decimal_objective, decimal_relations, spelled
 from pederson.rationals import quoted

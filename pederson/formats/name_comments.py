@@ -27,13 +27,11 @@ def name_comments(leader: str, rows: Mapping[str, str], variables: Mapping[str, 
                 yield f"{leader} {kind}:{key}={word[start : start + _PIECE_LENGTH]}"
 
 
-def commented_names(source: Source) -> tuple[dict[str, str], dict[str, str]]:
+def commented_names(source: Source, leader: str) -> tuple[dict[str, str], dict[str, str]]:
     """The true names of rows and of variables, by key."""
-    if not re.search("pederson-names-", source.content, re.IGNORECASE):
-        return {}, {}
     pieces: dict[str, dict[str, list[str]]] = {"row": {}, "variable": {}}
     marked = False
-    for line in source.lines():
+    for line in source.lines_holding(leader):
         if mark := _MARK.fullmatch(line):
             check_version(mark[1], _VERSION)
             marked = True

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from pederson import limits
+from pederson.budget import check_time
 from pederson.errors import InputError
 from pederson.rationals import parse_number
 
@@ -24,6 +25,7 @@ SENSES = {sense + ending: sense for sense in ("max", "min") for ending in ("", "
 
 _FILLED_LINE = re.compile(r"\S.*")
 _ORDINARY_DIGITS = 400
+_MOST_NUMBERS_KEPT = 50_000
 _LONGEST_NUMBERS_IN_A_FILE = 100
 
 
@@ -33,19 +35,51 @@ class Source:
     def __init__(self, name: str, content: str, decimal: str | None, layout: str | None) -> None:
         self.name, self.content, self.decimal, self.layout = name, content, decimal, layout
         self.line = 1
+        self.position, self.next_line = 0, 1
+        """Where the first line starts that is still unread, and its number."""
         self.numbers = _Numbers()
+        self.other_numbers: list[Fraction] = []
+        """Those that fit no decimal record."""
+        self._is_silent = False
+        self._kinds_warned_of: set[str] = set()
 
     def lines(self) -> Iterator[str]:
-        """The lines that are not blank, one at a time."""
-        line, position = 1, 0
-        for match in _FILLED_LINE.finditer(self.content):
-            line += self.content.count("\n", position, match.start())
-            start = self.content.rfind("\n", position, match.start()) + 1
-            self.line, position = line, match.end()
-            yield self.content[start:position]
+        """The lines that are not blank, one at a time, from the top."""
+        self.position, self.next_line = 0, 1
+        while match := _FILLED_LINE.search(self.content, self.position):
+            check_time()
+            first, end = match.span()
+            start = self.content.rfind("\n", self.position, first) + 1 or self.position
+            self.line = self.next_line + self.content.count("\n", self.position, start)
+            self.position, self.next_line = end + 1, self.line + 1
+            yield self.content[start:end]
 
-    def warn(self, cause: str) -> None:
-        warnings.warn(f"{self.name}:{self.line}: {cause}", stacklevel=2)
+    def lines_holding(self, mark: str) -> Iterator[str]:
+        """Quicker than ``lines`` where they are few."""
+        line, counted, end = 1, 0, 0
+        while (found := self.content.find(mark, end)) >= 0:
+            check_time()
+            start = self.content.rfind("\n", 0, found) + 1
+            end = self.content.find("\n", found) + 1 or len(self.content)
+            line += self.content.count("\n", counted, start)
+            self.line, counted = line, start
+            yield self.content[start:end]
+
+    def warn(self, cause: str, line: int | None = None) -> None:
+        if not self._is_silent:
+            warnings.warn(f"{self.name}:{line or self.line}: {cause}", stacklevel=2)
+
+    def warn_once(self, kind: str, cause: str, line: int | None = None) -> None:
+        """For what may happen on every line."""
+        if kind not in self._kinds_warned_of:
+            self._kinds_warned_of.add(kind)
+            self.warn(cause, line)
+
+    def silent_twin(self) -> "Source":
+        """For a trial reading, which must neither warn nor move this one on."""
+        twin = Source(self.name, self.content, self.decimal, self.layout)
+        twin._is_silent = True
+        return twin
 
 
 class _Numbers(dict[str, Number]):
@@ -55,6 +89,9 @@ class _Numbers(dict[str, Number]):
 
     def __missing__(self, word: str) -> Number:
         value: Number
+        check_time()
+        if len(self) >= _MOST_NUMBERS_KEPT:
+            self.clear()
         if len(word) < 19 and word.removeprefix("-").isdecimal() and len(word) <= limits.digits:
             value = self[word] = int(word)
             return value

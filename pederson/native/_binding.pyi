@@ -1,6 +1,6 @@
 """The compiled routines. Packed vectors are as in pederson.packing, and other bytes hold C's doubles or ints."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, final
 
 from pederson.arrays import Array
@@ -40,6 +40,13 @@ class Rows:
 
 def float_rows(A: Array, b: Array) -> Rows: ...
 def exact_rows(packed: bytes, m: int, n: int) -> Rows: ...
+def decimal_rows(A: Array, b: Array, other_rows: dict[int, bytes], check_time: Callable[[], None]) -> Rows:
+    """From the records of two ``DecimalArray``s. A row that holds other numbers is given packed as well."""
+
+def scan_text(
+    text: bytes, format: str, columns: bytes, separator: int, decimal_mark: int
+) -> tuple[int, bytes, bytes, list[str]]:
+    """The length of the ordinary lines that the text starts with, and the Scan of them (reading/scan.h)."""
 
 @final
 class CompiledClaim:

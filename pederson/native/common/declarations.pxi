@@ -178,6 +178,13 @@ cdef extern from "common/packing.h" nogil:
     int unpack_vectors(const int64_t *, size_t, ExactVectors, Arena *)
 
 
+cdef extern from "common/decimal_rows.h" nogil:
+    ctypedef struct Decimal:
+        pass
+
+    bint row_from_decimals(Arena *, const Decimal *, Decimal, int, Dyadic *)
+
+
 cdef extern from "common/builds.h" nogil:
     const ProofRoutines *proof_build(int wide)
     const SearchRoutines *search_build(int wide)

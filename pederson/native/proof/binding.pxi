@@ -14,12 +14,12 @@ cdef class Rows:
         for i in range(self.view_count):
             PyBuffer_Release(&self.views[i])
 
-    cdef Py_buffer *borrow(self, array, int dimensions) except NULL:
+    cdef Py_buffer *borrow(self, array, int dimensions, size_t item_size=sizeof(double)) except NULL:
         cdef Py_buffer *view = &self.views[self.view_count]
         PyObject_GetBuffer(array, view, PyBUF_C_CONTIGUOUS)
         self.view_count += 1
-        if view.itemsize != sizeof(double) or view.ndim != dimensions:
-            raise ValueError("the kernel takes a matrix and a vector of float64")
+        if <size_t>view.itemsize != item_size or view.ndim != dimensions:
+            raise ValueError("the kernel takes a matrix and a vector of float64, or of decimal records")
         return view
 
     @property
@@ -102,6 +102,34 @@ def exact_rows(bytes packed, Py_ssize_t m, Py_ssize_t n):
     rows.memory = new_memory()
     rows.memory.unpack(packed, m, n + 1, &vectors)
     shown(proof.round_rows(vectors, &rows.exact, &rows.memory.arena))
+    return rows
+
+
+cdef enum:
+    ENTRIES_BETWEEN_POLLS = 1 << 18
+
+
+@cython.cdivision(True)
+def decimal_rows(A, b, dict other_rows, check_time):
+    cdef Rows given = Rows.__new__(Rows), rows = Rows.__new__(Rows)
+    cdef Py_buffer *matrix = given.borrow(A, 2, sizeof(Decimal))
+    cdef Py_buffer *vector = given.borrow(b, 1, sizeof(Decimal))
+    cdef Py_ssize_t i, m = matrix.shape[0], n = matrix.shape[1]
+    if vector.shape[0] != m:
+        raise ValueError("A and b differ in length")
+    check_shape(m, n)
+    rows.memory = new_memory()
+    cdef Arena *arena = &rows.memory.arena
+    cdef ExactVectors other, vectors = ExactVectors(<Dyadic *>rows.memory.take(m * (n + 1) * sizeof(Dyadic)), m, n + 1)
+    cdef const Decimal *normals = <const Decimal *>matrix.buf
+    cdef const Decimal *constants = <const Decimal *>vector.buf
+    for i in range(m):
+        if i % (ENTRIES_BETWEEN_POLLS // (n + 1) + 1) == 0:
+            check_time()
+        if not row_from_decimals(arena, normals + i * n, constants[i], n, vectors.entries + i * (n + 1)):
+            rows.memory.unpack(other_rows[i], 1, n + 1, &other)
+            memcpy(vectors.entries + i * (n + 1), other.entries, (n + 1) * sizeof(Dyadic))
+    shown(NO_MEMORY if arena.failed else proof.round_rows(vectors, &rows.exact, arena))
     return rows
 
 
