@@ -6,8 +6,8 @@ import numpy as np
 
 from pederson.arrays import nearest_floats
 from pederson.budget import Budget, LimitReached, none_if_out_of_time
-from pederson.reduction.far_rows import seems_unbounded
 from pederson.reduction.noise import reduce_with_noise
+from pederson.reduction.noise.far_rows import seems_unbounded
 from pederson.reduction.records import Feasible
 from pederson.report import Advice
 from pederson.solving.rounding import SAFETY, as_floats, rounding_size, row_terms

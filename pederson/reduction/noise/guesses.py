@@ -1,0 +1,80 @@
+"""Guessing in floats which rows to make equalities, and which to keep as facets."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pederson import native
+from pederson.arrays import Array
+from pederson.proof.kernel_rows import rows_of
+from pederson.reduction.float_route import FloatEvidence, finish_in_floats, reduce_in_floats, walk_as_given
+from pederson.reduction.noise.far_rows import rows_needed_far_out
+from pederson.reduction.noise.task import Task
+from pederson.reduction.noise.thin_rows import ThinRows, plainly_independent
+from pederson.reduction.records import Feasible
+from pederson.system import subsystem
+
+
+class Guess(NamedTuple):
+    thin: ThinRows
+    equalities: list[int]
+    facets: list[int]
+    depths: dict[int, float] | None = None
+    """For each facet, by how much some point violates it that satisfies the others."""
+    far_rows: Sequence[int] = ()
+    """Those of the facets that the set's rays need."""
+    centre: Array | None = None
+    walk: native.Classification | None = None
+    """That which found the facets, if it can stand in for a trial's own."""
+
+
+@np.errstate(all="ignore")
+def first_guess(task: Task) -> Guess | None:
+    """The answer in floats, if its tolerances agree with the noise, as they usually do."""
+    floats = task.floats
+    if not native.is_compiled():
+        return None
+    walk = walk_as_given(floats, rows_of(floats), task.threads, task.budget)
+    found = finish_in_floats(floats, walk, task.threads, task.budget)
+    if found is None:
+        return None
+
+    (equalities, facets), centre = found.partition, found.evidence.interior()
+    is_thin = ~(floats.stored_A @ centre + floats.stored_b > task.float_noise)
+    is_thin[floats.equalities] = False
+    thin = ThinRows([*floats.equality_rows, *is_thin.nonzero()[0].tolist()], 1)
+    independent = plainly_independent(floats, thin, task.float_noise)
+    if is_thin[facets].any() or sorted(independent) != equalities:
+        return None
+    guess = Guess(thin, independent, facets, _depths(found, facets), centre=centre)
+
+    # With lines in the set, the proof is quicker on a walk that has left them out.
+    if walk is None or not walk.has_interior or len(walk.rows_at_ball()) < len(centre):
+        return guess
+    # Rounding the rows may have tilted them, and so changed the rays.
+    was_rounded = task.system.stored_A.dtype.hasobject
+    far_rows = [] if was_rounded else rows_needed_far_out(floats, facets, task.threads, task.budget)
+    if far_rows:
+        guess = guess._replace(facets=[*facets, *far_rows], depths=None, far_rows=far_rows)
+    return guess._replace(walk=walk)
+
+
+def guess_around(task: Task, thin: ThinRows) -> Guess:
+    """With the thin rows as equalities, as far as they are independent. If floats fail, every other row is kept."""
+    equalities = plainly_independent(task.floats, thin, task.float_noise)
+    others = sorted(set(range(task.system.shape[0])).difference(thin.rows))
+    if native.is_compiled():
+        rows = [*equalities, *others]
+        part = subsystem(task.floats, rows, equalities)
+        if found := reduce_in_floats(part, rows_of(part), task.threads, task.budget):
+            facets = [rows[position] for position in found.partition.facets]
+            return Guess(thin, equalities, facets, _depths(found, facets))
+    return Guess(thin, equalities, others)
+
+
+def _depths(found: Feasible, facets: list[int]) -> dict[int, float]:
+    assert isinstance(found.evidence, FloatEvidence)
+    return dict(zip(facets, found.evidence.depths().tolist(), strict=True))

@@ -1,0 +1,97 @@
+"""Dropping the facets that matter by no more than the noise, as far as every row still holds to within it."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+import numpy as np
+
+from pederson.arrays import as_fractions
+from pederson.proof.exact import objective_at
+from pederson.rationals import nearest_float
+from pederson.reduction.noise.guesses import Guess
+from pederson.reduction.noise.task import Task
+from pederson.reduction.noise.thin_rows import ThinRows
+from pederson.reduction.noise.trials import TrialResult, hold_trial, pass_trial
+from pederson.solving.exact_route import solve_exactly
+from pederson.solving.float_route import search_in_floats
+from pederson.system import Problem, subsystem
+
+FLOAT_DOUBT = 1e-11
+"""As a share of a row's terms. Floats do not decide what lies this near the threshold."""
+MOST_ENTRIES_IN_FRACTIONS = 2000
+"""A larger trial is held in floats, and may keep a facet that matters by a rounding less than the noise."""
+
+
+def pruned(task: Task, guess: Guess, result: TrialResult) -> TrialResult:
+    """The later facets go first. They are tried at one stroke, and if their errors add up, with a trial for each."""
+    equalities, facets = result.equalities, result.facets
+    for row in reversed(_weak_facets(task, guess, result)):
+        if _may_go(task, row, equalities, facets):
+            facets = [other for other in facets if other != row]
+    if facets == result.facets:
+        return result
+    at_one_stroke = hold_trial(task, equalities, facets)
+    if at_one_stroke is not None and not at_one_stroke.needed:
+        return at_one_stroke
+    repaired = pass_trial(task, Guess(ThinRows([], 1), equalities, facets))
+    if repaired is not None and repaired.equalities == equalities and not _keeps_a_given_equality_as_facet(repaired):
+        result = repaired
+    return _pruned_one_by_one(task, result)
+
+
+def _pruned_one_by_one(task: Task, result: TrialResult) -> TrialResult:
+    equalities = result.equalities
+    exactly = task.floats.stored_A.size <= MOST_ENTRIES_IN_FRACTIONS
+    for row in reversed(result.facets):
+        if row in result.facets and _may_go(task, row, equalities, result.facets):
+            without = hold_trial(task, equalities, [other for other in result.facets if other != row], exactly)
+            if without is not None and not without.needed:
+                result = without
+    return result
+
+
+def _weak_facets(task: Task, guess: Guess, result: TrialResult) -> list[int]:
+    """Those that are not known to matter by more than the noise."""
+    no_row_was_added = len(result.trial.kept) == len(guess.equalities) + len(guess.facets)
+    depths = guess.depths if guess.depths and no_row_was_added else _depths_in(task, result)
+    needed_for_rays = () if result.equalities else guess.far_rows
+    is_deep = {row: depths.get(row, 0) > task.float_allowance(row) for row in result.facets}
+    return [row for row in result.facets if not is_deep[row] and row not in needed_for_rays]
+
+
+@np.errstate(all="ignore")
+def _depths_in(task: Task, result: TrialResult) -> dict[int, float]:
+    """By the trial's own points, exactly where they lie too far out for floats to tell."""
+    system, positions = task.system, result.proof.facets
+    points = np.array([result.evidence.float_point(position) for position in positions])
+    terms = task.floats.stored_A[result.facets] * points.reshape(len(positions), system.shape[1])
+    depths = -terms.sum(axis=1) - task.floats.stored_b[result.facets]
+    for k in np.flatnonzero(~(depths > FLOAT_DOUBT * abs(terms).sum(axis=1))).tolist():
+        row, point = result.facets[k], result.evidence.point(positions[k])
+        depths[k] = -nearest_float(as_fractions(system.stored_A[row]) @ point + Fraction(system.stored_b[row]))
+    return dict(zip(result.facets, depths.tolist(), strict=True))
+
+
+def _keeps_a_given_equality_as_facet(result: TrialResult) -> bool:
+    trial = result.trial
+    return not set(trial.kept[len(result.equalities) :]).isdisjoint(trial.original.equality_rows)
+
+
+def _may_go(task: Task, row: int, equalities: list[int], facets: list[int]) -> bool:
+    """As far as the row itself goes. Floats say no where they plainly can, and exact arithmetic says the rest."""
+    others = [*equalities, *(other for other in facets if other != row)]
+    normal, constant = task.floats.stored_A[row], task.floats.stored_b[row]
+    found = search_in_floats(subsystem(task.floats, others, equalities), -normal, (), task.budget)
+    if found is not None and (x := found[1].x) is not None:
+        with np.errstate(all="ignore"):
+            doubt = FLOAT_DOUBT * (abs(normal) @ abs(x) + abs(constant))
+            if normal @ x + constant < -task.float_allowance(row) - doubt:
+                return False
+
+    system = task.system
+    lowest = Problem(subsystem(system, others, equalities), system.stored_A[row], system.stored_b[row], "min")
+    x, multipliers, _ = solve_exactly(lowest, () if found is None else found[0].basis, task.budget).numbers()
+    if x is None or multipliers is None:
+        return False
+    return objective_at(lowest, x) >= -task.allowance(row)
