@@ -85,6 +85,14 @@ class Arithmetic(ABC):
     def signs(self, values: Array) -> Array:
         return (values > self.tolerance).astype(np.int8) - (values < -self.tolerance)
 
+    def have_sign(self, values: Array, sign: int) -> Array:
+        """``signs(values) == sign``, with no more comparisons than it takes."""
+        if sign != 0:
+            return values > self.tolerance if sign > 0 else values < -self.tolerance
+        is_zero = ~(values > self.tolerance)
+        is_zero[is_zero] = ~(values[is_zero] < -self.tolerance)
+        return is_zero
+
     def format(self, value: Number) -> str:
         """A number short enough for a table; what counts as zero is shown as 0."""
         return format_number(self.export(value), 6) if self.sign(value) else "0"
@@ -145,7 +153,7 @@ class Digits(Arithmetic):
         return FastDigits(self, self._context.prec)
 
     def number(self, value: Any) -> Number:
-        if type(value) is self._global.mpf and self._global.isfinite(value):
+        if type(value) in (self._global.mpf, self._context.mpf) and self._global.isfinite(value):
             return self._context.mpf(value)
         exact = to_fraction(value)
         return self._context.fdiv(exact.numerator, exact.denominator)
@@ -224,10 +232,11 @@ class FastDigits(_Fast):
         context = gmpy2.context(precision=bits, trap_divzero=True, trap_invalid=True, trap_overflow=True)
         super().__init__(plain, context, gmpy2.get_context, gmpy2.set_context)
         self._mpfr: Any = gmpy2.mpfr
-        self._mpq, self._mpf_parts, self._mpf = gmpy2.mpq, from_man_exp, mpmath_context(None).make_mpf
+        self._mpz, self._mpf_parts, self._mpf = gmpy2.mpz, from_man_exp, mpmath_context(None).make_mpf
         _, mantissa, exponent, _ = plain.tolerance._mpf_
         with self.rounding():
-            self.tolerance = self._mpfr(self._mpq(mantissa, 1 << -exponent))
+            self._zero = self._mpfr(0)
+            self.tolerance = self._mpz(mantissa) / (1 << -exponent)
 
     # Not by the context's own methods: in gmpy2 2.2, its ``div`` obeys the thread's context instead.
     def number(self, value: Any) -> Number:
@@ -243,9 +252,11 @@ class FastDigits(_Fast):
         return self._mpf(self._mpf_parts(int(mantissa), int(exponent)))
 
     def _rounded(self, value: Any) -> Number:
+        """An operator takes its operands exactly and rounds once, and is ten times as quick as ``mpfr(value)``."""
         if type(value) is self._mpfr or (type(value) is float and math.isfinite(value)):
-            return self._mpfr(value)
-        return self._mpfr(self._mpq(*to_fraction(value).as_integer_ratio()))
+            return self._zero + value
+        numerator, denominator = to_fraction(value).as_integer_ratio()
+        return self._mpz(numerator) / denominator
 
 
 class FastDecimalDigits(_Fast):

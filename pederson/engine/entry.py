@@ -92,9 +92,8 @@ def solve_on_numpy(system: System, gain: Array, start: Sequence[int], budget: Bu
     )
 
 
-def settle_rows(system: System, settings: Settings, budget: Budget) -> Verdicts:
-    """The evidence on every row of a system that is known to have an interior."""
-    tableau = Tableau(system, settings.precision, settings.gamma)
+def settle_rows(tableau: Tableau, settings: Settings, budget: Budget) -> Verdicts:
+    """The evidence on every row of a system that is known to have an interior, from the tableau as it stands."""
     with _search(tableau, settings.callback, (), budget, PATIENCE) as search:
         if find_vertex(search, None) is not None:
             raise LimitReached("rounding errors hid the set's vertices; use more digits")

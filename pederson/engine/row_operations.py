@@ -17,21 +17,21 @@ def eliminate(matrix: Array, row: int, column: int) -> None:
     >>> matrix.tolist()
     [[1.0, 2.0], [0.0, 3.0]]
     """
-    others = np.flatnonzero(matrix[:, column])
+    (others,) = matrix[:, column].nonzero()
     others = others[others != row]
     if matrix.dtype == object:
         # Each operation on a Python number is dear, so zeros are passed over.
-        used = np.flatnonzero(matrix[row])
+        (used,) = matrix[row].nonzero()
         pivot, factors = matrix[row, column], matrix[others, column].tolist()
         for part in blocks(len(used), 1, PYTHON_NUMBERS_AT_A_TIME):
             places = used[part]
             matrix[row, places] /= pivot
-            pivot_line = matrix[row, places].tolist()
+            pivot_line = list(zip(places.tolist(), matrix[row, places].tolist(), strict=True))
             # A cell at a time, so that each product's memory serves for the next one.
             for other, factor in timed(zip(others.tolist(), factors, strict=True)):
                 line = matrix[other]
-                cells = [cell - factor * entry for cell, entry in zip(line[places].tolist(), pivot_line, strict=True)]
-                line[places] = np.fromiter(cells, object, len(cells))
+                for j, entry in pivot_line:
+                    line[j] -= factor * entry
     else:
         matrix[row] /= matrix[row, column]
         for part in blocks(len(others), matrix.shape[1], FLOATS_AT_A_TIME):

@@ -50,11 +50,11 @@ class Search:
 
     @property
     def rows(self) -> Array:
-        return np.flatnonzero(self.live)
+        return self.live.nonzero()[0]
 
     @property
     def coordinates(self) -> Array:
-        return np.flatnonzero(self.movable)
+        return self.movable.nonzero()[0]
 
     def nonbasic(self, rows: Array) -> Array:
         is_nonbasic = np.ones(len(self.live), dtype=bool)
@@ -63,29 +63,32 @@ class Search:
 
     def having(self, sign: int, line: int, rows: Array) -> Array:
         """Those of ``rows`` whose entry on ``line`` has this sign."""
-        return rows[self.arithmetic.signs(self.matrix[line, rows]) == sign]
+        return rows[self.arithmetic.have_sign(self.matrix[line, rows], sign)]
 
     def gains(self, target: Target, coordinates: Array | int) -> Array:
         """How fast the target rises along each coordinate."""
         return self.matrix[coordinates, target.column] * target.sign
 
     def improving(self, target: Target, coordinates: Array) -> Array:
-        return coordinates[self.arithmetic.signs(self.gains(target, coordinates)) > 0]
+        return coordinates[self.arithmetic.have_sign(self.matrix[coordinates, target.column], target.sign)]
 
-    def step(self, row: int, entering: int, constants: int = CONSTANTS) -> Number:
+    def step(self, row: int | Array, entering: int, constants: int = CONSTANTS) -> Number:
         """How far ``entering`` moves until ``row`` is zero."""
         return -self.matrix[constants, row] / self.matrix[entering, row]
 
     def blocking_rows(self, entering: int, rows: Array, constants: int = CONSTANTS) -> Array:
         """The satisfied ``rows`` that reach zero first as ``entering`` rises: the ties of (4.3)."""
         falling = self.having(-1, entering, rows)
-        falling = falling[self.arithmetic.signs(self.matrix[constants, falling]) >= 0]
+        falling = falling[~self.arithmetic.have_sign(self.matrix[constants, falling], -1)]
         if not len(falling):
             return falling
-        steps = -self.matrix[constants, falling] / self.matrix[entering, falling]
-        # A tie is a step that would overshoot no row by more than what counts as zero.
-        longest = min(steps - self.arithmetic.tolerance / self.matrix[entering, falling])
-        return falling[steps <= longest]
+        rates, tolerance = self.matrix[entering, falling], self.arithmetic.tolerance
+        steps = self.step(falling, entering, constants)
+        # A tie is a step that would overshoot no row by more than what counts as zero. The first row rules out most.
+        first = steps.argmin()
+        near = steps <= steps[first] - tolerance / rates[first]
+        falling, rates, steps = falling[near], rates[near], steps[near]
+        return falling[steps <= min(steps - tolerance / rates)] if len(falling) > 1 else falling
 
     def blocking_row(self, entering: int, rows: Array, constants: int = CONSTANTS) -> int | None:
         """Of the ties, the one with the largest pivot."""

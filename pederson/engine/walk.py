@@ -37,15 +37,20 @@ def walk(search: Search) -> Verdicts:
 
 def _settle_at_vertex(search: Search, open_rows: Array, verdicts: Verdicts) -> None:
     """Drop the slack rows that pass the sign test, and keep the basic rows that alone block their edge."""
-    rows = search.having(1, CONSTANTS, np.flatnonzero(open_rows))
-    signs = search.arithmetic.signs(search.matrix[np.ix_(search.coordinates, rows)])
-    for row in rows[(signs >= 0).all(axis=0)].tolist():
-        _drop(search, row, open_rows, verdicts)
+    rows = np.flatnonzero(open_rows)
     for coordinate in search.coordinates.tolist():
-        basic = search.tableau.basic_constraints[coordinate]
-        if basic is not None and open_rows[basic] and _blocks_backwards(search, coordinate) is None:
+        rows = rows[~search.arithmetic.have_sign(search.matrix[coordinate, rows], -1)]
+    for row in search.having(1, CONSTANTS, rows).tolist():
+        _drop(search, row, open_rows, verdicts)
+    basics = search.tableau.basic_constraints
+    open_basics = {k: row for k in search.coordinates.tolist() if (row := basics[k]) is not None and open_rows[row]}
+    if not open_basics:
+        return
+    through_vertex = _through_vertex(search)
+    for coordinate, basic in open_basics.items():
+        if _blocks_backwards(search, coordinate, through_vertex) is None:
             rows = search.having(1, coordinate, search.nonbasic(search.rows))
-            step = max([search.arithmetic.number(-1), *(search.step(row, coordinate) for row in rows)])
+            step = max([search.arithmetic.number(-1), *search.step(rows, coordinate)])
             verdicts.points[basic], open_rows[basic] = search.tableau.point_along(coordinate, step), False
 
 
@@ -54,7 +59,7 @@ def _lower(search: Search, row: int, open_rows: Array, verdicts: Verdicts) -> No
     search.live[row] = False
     if row in search.tableau.basis:
         coordinate = search.tableau.basic_constraints.index(row)
-        replacement = _blocks_backwards(search, coordinate)
+        replacement = _blocks_backwards(search, coordinate, _through_vertex(search))
         assert replacement is not None
         search.pivot(replacement, coordinate, "redundancy")
     edge = next_edge(search, None, Target(row, -1))
@@ -72,9 +77,14 @@ def _lower(search: Search, row: int, open_rows: Array, verdicts: Verdicts) -> No
     return None
 
 
-def _blocks_backwards(search: Search, coordinate: int) -> int | None:
-    """A non-basic row through the vertex that keeps ``coordinate`` from going negative."""
-    rows = search.having(1, coordinate, search.having(0, CONSTANTS, search.nonbasic(search.rows)))
+def _through_vertex(search: Search) -> Array:
+    """The non-basic rows that are zero there."""
+    return search.having(0, CONSTANTS, search.nonbasic(search.rows))
+
+
+def _blocks_backwards(search: Search, coordinate: int, through_vertex: Array) -> int | None:
+    """One of those rows that keeps ``coordinate`` from going negative."""
+    rows = search.having(1, coordinate, through_vertex)
     return int(rows[np.argmax(search.matrix[coordinate, rows])]) if len(rows) else None
 
 

@@ -16,7 +16,7 @@ def without(indices: Indices, place: int) -> Indices:
 
 def formula_8_7(f: Determinants, K: Indices, L: Indices, rows: Indices, columns: Indices) -> Array:
     """``T[i, j]``: the rows and the columns that took no part."""
-    return f.grid([K + [i] for i in rows], [L + [j] for j in columns]) / f(K, L)
+    return f.bordered([K + [i] for i in rows], [L], columns) / f(K, L)
 
 
 def formula_8_8(f: Determinants, K: Indices, L: Indices, rows: Indices) -> Array:
@@ -29,7 +29,7 @@ def formula_8_8(f: Determinants, K: Indices, L: Indices, rows: Indices) -> Array
 def formula_8_9(f: Determinants, K: Indices, L: Indices, columns: Indices) -> Array:
     """``T[K[a], j]``: the constraints that ceased to be basic."""
     r = len(K)
-    minors = f.grid([K], [without(L, a) + [j] for a in range(r) for j in columns]).reshape(r, len(columns))
+    minors = f.bordered([K], [without(L, a) for a in range(r)], columns).reshape(r, len(columns))
     return _alternating(r, r)[:, None] * minors / f(K, L)
 
 

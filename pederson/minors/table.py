@@ -103,10 +103,13 @@ class Canonical:
             raise InputError(f"the number of interchanges cannot be negative, but is {count}")
         K: Indices = []
         L: Indices = []
+        tableau = self.tableau.copy()
         while len(K) < (USUAL_COUNT if count is None else count):
+            if K:
+                tableau.pivot(K[-1], L[-1])
             rows, columns = self.outside(K, L)
-            sizes = abs(table_of(self.pivoted(K, L))[np.ix_(rows, columns[:-1])])
-            if not self.arithmetic.signs(sizes).any():
+            sizes = abs(table_of(tableau)[np.ix_(rows, columns[:-1])])
+            if not self.arithmetic.sign(sizes.max(initial=0)):
                 if count is None:
                     break
                 raise InputError(f"{count} interchanges are singular here: at most {len(K)} can be made")

@@ -41,6 +41,8 @@ class AffineHull(NamedTuple):
         """From multipliers that make up ``row`` in the core, by adding those on the equalities."""
         number = self.arithmetic.number
         lifted = {self.rows[position]: number(weight) for position, weight in weights.items()}
+        if not self.equalities:
+            return self._exported(lifted, row)
         remainder = {row: number(1)} | {other: -weight for other, weight in lifted.items()}
         return self._exported(lifted | self._equality_weights(remainder), row)
 

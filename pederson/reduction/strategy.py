@@ -8,7 +8,7 @@ from pederson import native
 from pederson.arithmetic import arithmetic_for
 from pederson.arrays import nonzero_weights
 from pederson.budget import Budget, LimitReached, NumericalFailure
-from pederson.engine.entry import Settings
+from pederson.engine.entry import Settings, Tableau
 from pederson.proof.kernel_rows import rows_of
 from pederson.proof.minimal import MinimalProof, prove_by_certificate
 from pederson.rationals import to_fraction
@@ -70,10 +70,11 @@ def _in_floats_on_numpy(system: System, budget: Budget) -> Feasible | Empty | No
 
 def _on_tableau(system: System, settings: Settings, budget: Budget) -> Feasible | Empty:
     feasibility = Problem(system)
-    outcome = solve_within(feasibility, settings, budget)
+    tableau = Tableau(feasibility, settings.precision, settings.gamma) if settings.need_engine else None
+    outcome = solve_within(feasibility, settings, budget, tableau=tableau)
     if empty := _conflict_shown(feasibility, outcome, settings):
         return empty
-    found = reduce_on_tableau(system, settings, budget)._replace(rank=outcome.rank)
+    found = reduce_on_tableau(system, settings, budget, tableau)._replace(rank=outcome.rank)
     return _proven_if_exact(system, found, settings)
 
 

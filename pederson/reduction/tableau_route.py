@@ -18,10 +18,12 @@ from pederson.solving.strategy import solve_within
 from pederson.system import Problem, System, in_floats, row_label, stored_system
 
 
-def reduce_on_tableau(system: System, settings: Settings, budget: Budget) -> Feasible:
-    """Nothing has checked the result."""
+def reduce_on_tableau(system: System, settings: Settings, budget: Budget, tableau: Tableau | None) -> Feasible:
+    """Nothing has checked the result. ``tableau`` is the one that found a vertex of the system, if any did."""
     hull, centre = find_hull_on_tableau(system, settings, budget)
-    verdicts = settle_rows(hull.core, settings, budget)
+    if tableau is None or hull.core is not system:
+        tableau = Tableau(hull.core, settings.precision, settings.gamma)
+    verdicts = settle_rows(tableau, settings, budget)
     m, walked = system.shape[0], len(hull.rows)
     methods = {Method.RATIONAL_PIVOTS: walked, Method.EXACT_SOLVE: m - walked}
     counts = Counter({method.value: count for method, count in methods.items()})

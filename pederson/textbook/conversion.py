@@ -8,8 +8,8 @@ from pederson import limits
 from pederson.arithmetic import Arithmetic
 from pederson.arrays import Array, as_fractions, fraction_zeros
 from pederson.errors import InputError
-from pederson.system import Problem, gain, row_label, sense_sign, variable_label
-from pederson.textbook.standard_form import StandardForm
+from pederson.system import Problem, gain, row_label, sense_sign, stored_system, variable_label
+from pederson.textbook.standard_form import stored_form
 
 
 class Conversion:
@@ -45,18 +45,16 @@ class Conversion:
         slacks = fraction_zeros(len(self._rows), len(slacked))
         slacks[slacked, range(len(slacked))] = Fraction(1)
         A, moved = self.stored_A[self._rows], np.flatnonzero(self._origin)
-        self.form = StandardForm(
+        names += [variable_label(system, j) + "-" for j in self._free]
+        names += ["s" + row_label(system, self._rows[i]) for i in slacked]
+        equations = stored_system(
             np.hstack([self._negated_columns(A), slacks]),
             b[self._rows] + A[:, moved] @ self._origin[moved],
-            np.hstack([self._negated_columns(self._gain), fraction_zeros(len(slacked))]),
-            -sense_sign(problem) * problem.constant - self._gain @ self._origin,
-            row_names=[row_label(system, row) for row in self._rows],
-            variable_names=[
-                *names,
-                *(variable_label(system, j) + "-" for j in self._free),
-                *("s" + row_label(system, self._rows[i]) for i in slacked),
-            ],
+            row_names=tuple(row_label(system, row) for row in self._rows),
+            variable_names=tuple(names),
         )
+        costs = np.hstack([self._negated_columns(self._gain), fraction_zeros(len(slacked))])
+        self.form = stored_form(equations, costs, -sense_sign(problem) * problem.constant - self._gain @ self._origin)
 
     def direction(self, columns: Array) -> Array:
         n = len(self._origin)

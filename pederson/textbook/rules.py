@@ -17,7 +17,8 @@ def improving(form: Form, objectives: list[int]) -> tuple[Array, Array]:
     """
     costs, columns = form.lines(objectives), np.array(form.columns, dtype=int)
     signs = form.arithmetic.signs(costs)
-    negative = (np.where(signs[0], signs[0], signs[-1]) < 0) & ~np.isin(columns, form.basis)
+    negative = np.where(signs[0], signs[0], signs[-1]) < 0
+    negative[np.searchsorted(columns, form.basis)] = False
     return columns[negative], costs[:, negative]
 
 
@@ -33,14 +34,15 @@ def entering_column(rule: str, columns: Array, costs: Array, arithmetic: Arithme
 def blocking_rows(form: Form, column: Array) -> Array:
     """The rows with the least ratio. If there are none, the column can rise for ever."""
     arithmetic, u = form.arithmetic, column[BODY:]
-    rows = np.flatnonzero(arithmetic.signs(u) > 0)
+    rows = np.flatnonzero(arithmetic.have_sign(u, 1))
     if not len(rows):
         return rows
     # Rounding can leave a basic variable just below zero, which must not cause a step backwards.
     values, u = np.maximum(form.right_side[BODY:][rows], 0), u[rows]
     # Under rounding, a row ties if its step leaves no other below zero. A pivot dwarfed by a rival is noise.
     tied = values / u <= ((values + arithmetic.tolerance) / u).min()
-    return rows[tied & ((u / u[tied].max()) ** 2 > arithmetic.tolerance)]
+    rows, u = rows[tied], u[tied]
+    return rows[(u / u.max()) ** 2 > arithmetic.tolerance]
 
 
 def leaving_row(rule: str, form: Form, column: Array, rows: Array, reference: list[int]) -> int:

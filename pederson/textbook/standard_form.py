@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from pederson.arrays import as_fractions, read_array
+from pederson.arrays import Array, as_fractions, read_array
 from pederson.errors import InputError
 from pederson.system import Problem, System, row_label, variable_label
 
@@ -35,6 +35,12 @@ class StandardForm:
         variable_names: Iterable[str] | None = None,
     ) -> None:
         system = System(A, b, row_names=row_names, variable_names=variable_names)
+        self._adopt(system, c, constant)
+
+    def __repr__(self) -> str:
+        return f"StandardForm({len(self.b)} rows, {len(self.c)} columns)"
+
+    def _adopt(self, system: System, c: Any, constant: Any) -> None:
         m, n = system.shape
         self.A, self.b = as_fractions(system.stored_A), as_fractions(system.stored_b)
         self.c = as_fractions(read_array(c, "c", 1)[0])
@@ -46,5 +52,9 @@ class StandardForm:
         self.row_names = tuple(row_label(system, i) for i in range(m))
         self.variable_names = tuple(variable_label(system, j) for j in range(n))
 
-    def __repr__(self) -> str:
-        return f"StandardForm({len(self.b)} rows, {len(self.c)} columns)"
+
+def stored_form(equations: System, c: Array, constant: Any) -> StandardForm:
+    """A form on a system of our own making, whose many zeros need no checking or copying."""
+    form = StandardForm.__new__(StandardForm)
+    form._adopt(equations, c, constant)
+    return form

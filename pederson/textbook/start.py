@@ -3,7 +3,7 @@
 import numpy as np
 
 from pederson.arithmetic import Arithmetic
-from pederson.arrays import Array
+from pederson.arrays import Array, nonzero_weights
 from pederson.engine.entry import eliminate
 from pederson.textbook.standard_form import StandardForm
 
@@ -18,7 +18,8 @@ class Start:
         self.form = form
         m, self.n = form.A.shape
         self.signs = np.where(form.b < 0, -1, 1)
-        self._nonzero = rows, columns = np.nonzero(form.A)
+        places = np.array(list(nonzero_weights(form.A.ravel())), dtype=int)
+        self._nonzero = rows, columns = np.divmod(places, self.n)
         basic = {}
         if not every_artificial:
             # A column that appears in one row only can serve for it. Slacks come last, and so are preferred.
@@ -45,5 +46,7 @@ class Start:
     def tableau(self, arithmetic: Arithmetic) -> Array:
         matrix = self.data(arithmetic)
         for i, j in enumerate(self.basis):
-            eliminate(matrix, BODY + i, j)
+            # The column appears in no other constraint, so a slack's is a unit vector already.
+            if matrix[BODY + i, j] != 1 or matrix[PENALTY, j] or matrix[COST, j]:
+                eliminate(matrix, BODY + i, j)
         return matrix

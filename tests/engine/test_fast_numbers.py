@@ -16,6 +16,7 @@ import pytest
 
 from pederson import Solver, Tableau, generators, linprog, minors, reduce, solve, textbook
 from pederson.arithmetic import DecimalDigits, Digits, arithmetic_for, in_base
+from pederson.minors.determinants import Determinants
 
 each_base = pytest.mark.parametrize("base", [2, 10])
 OPTIONS = [
@@ -100,6 +101,14 @@ def test_numbers_are_rounded_once_on_the_way_in(base):
         top, bottom = value.as_integer_ratio()
         expected = mpmath.fdiv(top, bottom, dps=2) if base == 2 else decimal.Context(2).divide(top, bottom)
         assert fast.export(fast.number(value)) == expected
+
+
+@pytest.mark.parametrize("precision", ["float", 9])
+def test_minors_that_share_an_elimination_round_as_separate_ones_do(precision):
+    arithmetic = arithmetic_for(precision)
+    f = Determinants(arithmetic.array(np.random.default_rng(0).uniform(-1, 1, (6, 7))), arithmetic)
+    Ks, Ls, columns = [[0, 1, 2, 3], [5, 0, 4, 2]], [[0, 1, 2], [3, 1, 0]], [4, 6, 5]
+    assert f.bordered(Ks, Ls, columns).tolist() == [[f(K, [*L, j]) for L in Ls for j in columns] for K in Ks]
 
 
 def test_decimal_elimination_is_that_done_by_hand():
