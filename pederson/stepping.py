@@ -29,7 +29,8 @@ def steps(problem: Problem | System, precision: Precision = "exact", **options: 
     Args:
         problem: What to solve.
         precision: As for ``solve``.
-        **options: Those of ``solve``, except ``callback`` and ``noise``.
+        **options: Those of ``solve``, except ``callback`` and ``noise``. The clock of ``time_limit`` also runs
+            while you look at a step.
 
     >>> from pederson import Problem, System, steps
     >>> run = steps(Problem(System([[1, 0], [0, 1], [-1, -2]], [0, 0, 4]), [1, 1]))

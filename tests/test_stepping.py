@@ -7,7 +7,9 @@ from itertools import pairwise
 import oracle
 import pytest
 
+import pederson
 from pederson import InputError, Problem, System, generators, solve, steps
+from pederson.engine.entry import StepWatcher
 
 PROBLEMS = [generators.beale(), *(generators.degenerate_problem(12, 4, tight=10, seed=seed) for seed in range(6))]
 PROBLEMS += map(oracle.small_problem, range(40))
@@ -76,3 +78,10 @@ def test_names_stay_text():
             assert "&lt;script&gt;" in shown and "<script>" not in shown and "\x1b" not in shown
         assert "\x1b" not in str(step) and ("<mark>" in step._repr_html_()) == (step.row is not None)
         assert str(pickle.loads(pickle.dumps(step))) == str(step)
+
+
+def test_the_trace_of_a_reduction_keeps_the_names_of_the_variables_that_are_left():
+    system = pederson.System([[1, 0], [0, 1], [0, -1]], [0, 0, 1], [0], variable_names=["fixed", "free"])
+    shown = []
+    pederson.reduce(system, callback=StepWatcher(lambda step: shown.append(step.tableau.problem.system.variable_names)))
+    assert list(dict.fromkeys(shown)) == [("fixed", "free"), ("free", "least slack"), ("free",)]

@@ -58,10 +58,13 @@ def run(arguments: Namespace) -> int:
     study = _Study(read_problem(arguments).system, arguments)
     tasks = [name for name in ("table", "scan", "signs", "steps", "minor") if getattr(arguments, name)]
     answer = study.pair() if arguments.pair is not None else getattr(study, tasks[0] if tasks else "check")()
+    warning = study.minors.rank_warning
     if arguments.json:
-        print(json_text({"basic_constraints": study.minors.basic_constraints, **answer.data}))
+        print(json_text({"basic_constraints": study.minors.basic_constraints, "rank_warning": warning, **answer.data}))
     else:
         print(f"basis: {study.rows(study.minors.basic_constraints)}", *answer.lines, sep="\n")
+        if warning:
+            print(f"warning: {warning}")
     return int(answer.failed)
 
 
@@ -83,7 +86,7 @@ class _Study:
             name: vars(result) | {"residual": self._json(result.residual)} for name, result in report.checks.items()
         }
         data = {"interchanges": report.interchanges, "checks": checks, "holds": report.holds}
-        return Answer(data, [f"interchanges: {self._said(report.interchanges)}", str(report)], not report.holds)
+        return Answer(data, [f"interchanges: {self._said(report.interchanges)}", report.table()], not report.holds)
 
     def table(self) -> Answer:
         interchanges, arithmetic = self._interchanges(), arithmetic_for(**self.options)

@@ -11,6 +11,7 @@ from pederson.arrays import Array
 from pederson.budget import Budget, LimitReached
 from pederson.claim import Answer, Claim
 from pederson.engine.equilibration import Scaling, equilibrated, inverse_power_of_two
+from pederson.engine.lost_rank import lost_rank_warning
 from pederson.engine.row_operations import eliminate
 from pederson.engine.rules import RULES, Choice, Rule, largest, rule_named
 from pederson.engine.search import PATIENCE, Search
@@ -39,6 +40,7 @@ __all__ = [
     "carried_to",
     "eliminate",
     "equilibrated",
+    "lost_rank_warning",
     "read_answer",
     "settle_rows",
     "sign_test",

@@ -50,4 +50,4 @@ def check_identities(
             name: compare([(entries, pivoted[np.ix_(rows, columns)])], canonical.arithmetic)
             for name, (rows, columns, entries) in canonical.blocks(K, L).items()
         }
-    return Report(list(zip(K, L, strict=True)), checks)
+    return Report(list(zip(K, L, strict=True)), checks, canonical.rank_warning)

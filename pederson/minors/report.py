@@ -30,6 +30,7 @@ class Check:
 class Report:
     interchanges: list[Interchange]
     checks: dict[str, Check]
+    rank_warning: str = ""
 
     @property
     def holds(self) -> bool | None:
@@ -38,6 +39,9 @@ class Report:
         return all(verdicts) if verdicts else None
 
     def __str__(self) -> str:
+        return f"{self.table()}\nwarning: {self.rank_warning}" if self.rank_warning else self.table()
+
+    def table(self) -> str:
         verdicts = {True: "holds", False: "FAILS", None: "no case"}
         lines = [
             [name, str(check.entries), _short(check.residual), verdicts[check.holds]]

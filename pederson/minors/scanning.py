@@ -47,6 +47,7 @@ class Scan:
     """Every choice of up to this many interchanges was tried; -1 if not even the table itself was."""
     minors: int
     """How much of the budget was spent."""
+    rank_warning: str = ""
 
 
 @in_default_float_mode
@@ -134,7 +135,7 @@ class _Scanner:
     def result(self, status: Status, depth: int) -> Scan:
         facets = self._facets() if status is Status.FEASIBLE else None
         redundant, tight = dict(sorted(self.redundant.items())), dict(sorted(self.tight.items()))
-        return Scan(status, self.empty, redundant, tight, facets, depth, self.spent)
+        return Scan(status, self.empty, redundant, tight, facets, depth, self.spent, self.canonical.rank_warning)
 
     def _read(self, witness: Witness, coefficients: Array, constant: int, basic: Array) -> None:
         row = witness.row

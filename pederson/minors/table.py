@@ -7,7 +7,7 @@ import numpy as np
 
 from pederson.arithmetic import Number, Precision
 from pederson.arrays import Array, joined, read_array
-from pederson.engine.entry import Tableau
+from pederson.engine.entry import Tableau, lost_rank_warning
 from pederson.errors import InputError
 from pederson.minors import formulas
 from pederson.minors.determinants import Determinants, Indices
@@ -63,6 +63,10 @@ class Canonical:
         self.f = Determinants(self.T, self.arithmetic)
         self.basic = {k: row for k, row in enumerate(self.tableau.basic_constraints) if row is not None}
         self.nonbasic = sorted(set(range(self.m)) - set(self.basic.values()))
+
+    @property
+    def rank_warning(self) -> str:
+        return "" if self.arithmetic.exact else lost_rank_warning(self.system, len(self.basic))
 
     def outside(self, K: Indices, L: Indices) -> tuple[Indices, Indices]:
         """The non-basic rows outside ``K``, and the columns outside ``L``, the constants last."""
@@ -157,6 +161,7 @@ class Minors:
 
     Attributes:
         basic_constraints: The row that each coordinate measures; None where the rank falls short of ``n``.
+        rank_warning: Says so if that is only by the test for zero, and is otherwise empty.
 
     >>> from pederson.minors import Minors, canonical_system
     >>> minors = Minors(canonical_system([[1, 2, 3], [4, 5, 7]]))
@@ -180,6 +185,10 @@ class Minors:
     def basic_constraints(self) -> list[int | None]:
         """The row that each coordinate measures; ``None`` where the rank falls short of ``n``."""
         return self._canonical.tableau.basic_constraints.copy()
+
+    @property
+    def rank_warning(self) -> str:
+        return self._canonical.rank_warning
 
     def minor(self, rows: Iterable[int], columns: Iterable[int]) -> Number:
         """``f(rows : columns)`` of (8.5). The minor of nothing is 1.

@@ -49,7 +49,7 @@ def check_theorems(
         K, L = canonical.split(interchanges)
         canonical.pivoted(K, L)  # Refuses an order with a zero leading minor, by which the checks would divide.
         checks = {name: compare(sides(canonical, K, L), canonical.arithmetic) for name, sides in _SIDES.items()}
-    return Report(list(zip(K, L, strict=True)), checks)
+    return Report(list(zip(K, L, strict=True)), checks, canonical.rank_warning)
 
 
 def _reordering(canonical: Canonical, K: Indices, L: Indices) -> Sides:

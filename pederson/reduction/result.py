@@ -11,6 +11,7 @@ from pederson.arithmetic import Number, Precision, base_of
 from pederson.arrays import Array, nonzero_weights
 from pederson.budget import Budget
 from pederson.claim import Partition
+from pederson.engine.entry import lost_rank_warning
 from pederson.errors import InputError
 from pederson.float_mode import in_default_float_mode
 from pederson.pickling import State, keeps_digits
@@ -22,7 +23,6 @@ from pederson.reduction.records import Empty, Feasible, Record, Stopped, redunda
 from pederson.reduction.released import released_record
 from pederson.reduction.rounding import advice_on_reduction, keeps_rows_that_part_far_away
 from pederson.reduction.strategy import EXACT, reduce_within
-from pederson.solving.lost_rank import lost_rank_warning
 from pederson.solving.rounding import advice_on_conflict
 from pederson.solving.strategy import certificate_of
 from pederson.status import Status

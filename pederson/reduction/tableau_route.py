@@ -15,7 +15,7 @@ from pederson.reduction.affine_hull import AffineHull, trivial_hull, zero_rows_o
 from pederson.reduction.listed_evidence import lifted_evidence
 from pederson.reduction.records import Feasible, Weights
 from pederson.solving.strategy import solve_within
-from pederson.system import Problem, System, in_floats, row_label, stored_system
+from pederson.system import Problem, System, in_floats, row_label, stored_system, variable_label
 
 
 def reduce_on_tableau(system: System, settings: Settings, budget: Budget, tableau: Tableau | None) -> Feasible:
@@ -79,7 +79,8 @@ def _eliminated(
     free = [k for k, row in enumerate(tableau.basic_constraints) if row is None]
     lines = arithmetic.export_array(matrix[np.ix_([*free, -1], rows)])
     names = None if system.row_names is None else tuple(system.row_names[row] for row in rows)
-    core = stored_system(as_stored(lines[:-1].T), as_stored(lines[-1]), row_names=names)
+    variables = tuple(variable_label(system, k) for k in free)
+    core = stored_system(as_stored(lines[:-1].T), as_stored(lines[-1]), row_names=names, variable_names=variables)
     frame = np.array([*map(tableau.direction, free), tableau.x])
     on_equalities = arithmetic.export_array(np.delete(matrix[:-1], free, axis=0))
     return AffineHull(system, arithmetic, core, rows, tableau.basis, frame, on_equalities, relation, scaling)
@@ -93,7 +94,9 @@ def _maximise_least_slack(hull: AffineHull, settings: Settings, budget: Budget) 
     slack = np.eye(1, A.shape[1] + 1, A.shape[1])
     with_slack = joined([A, -as_stored(sizes)[:, None]], axis=1)
     names = (*(row_label(hull.system, row) for row in hull.rows), "cap") if settings.callback else None
-    capped = stored_system(joined([with_slack, -slack]), joined([b, np.ones(1)]), row_names=names)
+    variables = (*(variable_label(hull.core, k) for k in range(A.shape[1])), "least slack")
+    numbers = joined([with_slack, -slack]), joined([b, np.ones(1)])
+    capped = stored_system(*numbers, row_names=names, variable_names=variables)
     x, y, _ = solve_within(Problem(capped, slack[0]), settings, budget).numbers()
     if x is not None and y is not None:
         if arithmetic.sign(arithmetic.number(x[-1])) > 0:

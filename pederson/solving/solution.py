@@ -13,7 +13,7 @@ from pederson.arithmetic import Float64, Number, Precision, arithmetic_for, base
 from pederson.arrays import Array
 from pederson.budget import Budget
 from pederson.claim import Answer
-from pederson.engine.entry import Removal, Settings
+from pederson.engine.entry import Removal, Settings, lost_rank_warning
 from pederson.errors import InputError
 from pederson.float_mode import in_default_float_mode
 from pederson.pickling import State, keeps_digits
@@ -22,7 +22,6 @@ from pederson.proof.claims import saved_proof
 from pederson.proof.exact import objective_at
 from pederson.proof.methods import Method
 from pederson.proof.provable import Provable, handed_out
-from pederson.solving.lost_rank import lost_rank_warning
 from pederson.solving.rounding import advice_on_conflict, advice_on_optimum
 from pederson.solving.strategy import Outcome, certificate_of, solve_or_stop
 from pederson.status import Status

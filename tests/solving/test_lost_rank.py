@@ -1,6 +1,7 @@
 import pytest
 
-from pederson import Problem, System, is_bounded, reduce, solve
+from pederson import Problem, System, is_bounded, minors, reduce, solve, write
+from pederson.cli import main
 from pederson.generators import hilbert
 from pederson.reduction.result import reduction_table
 from pederson.solving.solution import solution_table
@@ -25,6 +26,17 @@ def test_reductions_and_verdicts_report_it_too(options):
     assert dict(reduction_table(reduction))["warning"] == reduction.rank_warning and "rank lost" in repr(reduction)
     assert reduction.base == options.get("base", 2)
     assert is_bounded(system, **options).rank_warning == reduction.rank_warning
+
+
+def test_the_minors_report_it_too(tmp_path, capsys):
+    problem = hilbert(12)
+    assert "from 12 to 9" in str(minors.check_identities(problem, precision=16))
+    assert "from 12 to 9" in minors.scan(problem, precision=16, depth=0).rank_warning
+    assert minors.check_theorems(problem, precision=40).rank_warning == ""
+    write(problem, path := tmp_path / "hilbert.ine")
+    for task in ([], ["--table"], ["--json"]):
+        main(["minors", str(path), "--precision", "16", *task])
+        assert capsys.readouterr().out.count("from 12 to 9") == 1
 
 
 def test_it_is_reported_after_a_tolerance_has_dropped_a_row():
