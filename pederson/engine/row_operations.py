@@ -1,10 +1,15 @@
 """The one elementary step that every method here is made of."""
 
+import sys
+
 import numpy as np
 
 from pederson.arrays import Array
 from pederson.budget import timed
-from pederson.entrywise import FLOATS_AT_A_TIME, PYTHON_NUMBERS_AT_A_TIME, blocks
+from pederson.entrywise import FLOATS_AT_A_TIME, blocks
+
+BYTES_AT_A_TIME = 1 << 19
+"""Of Python numbers, between two looks at the clock."""
 
 
 def eliminate(matrix: Array, row: int, column: int) -> None:
@@ -23,7 +28,7 @@ def eliminate(matrix: Array, row: int, column: int) -> None:
         # Each operation on a Python number is dear, so zeros are passed over.
         (used,) = matrix[row].nonzero()
         pivot, factors = matrix[row, column], matrix[others, column].tolist()
-        for part in blocks(len(used), 1, PYTHON_NUMBERS_AT_A_TIME):
+        for part in blocks(len(used), sys.getsizeof(pivot), BYTES_AT_A_TIME):
             places = used[part]
             matrix[row, places] /= pivot
             pivot_line = list(zip(places.tolist(), matrix[row, places].tolist(), strict=True))

@@ -11,6 +11,7 @@ from pederson.arithmetic import Number, Precision, arithmetic_for, in_base
 from pederson.arrays import Array, joined
 from pederson.engine.row_operations import eliminate
 from pederson.engine.signs import Finding, sign_test
+from pederson.entrywise import FLOATS_AT_A_TIME, blocks
 from pederson.errors import InputError
 from pederson.float_mode import in_default_float_mode
 from pederson.pickling import State, Versioned, keeps_digits
@@ -81,8 +82,11 @@ class Tableau(Versioned):
         m, n = system.shape
         self.basic_constraints: list[int | None] = [None] * n
         # n more columns follow the matrix. They express x in the current coordinates, undoing (2.1).
-        self._work = np.full((n + 1, m + 1 + n), arithmetic.number(0))
-        self._work[:n, :m] = arithmetic.array(system.stored_A.T)
+        self._work = np.empty((n + 1, m + 1 + n), dtype=float if arithmetic.precision == "float" else object)
+        for lines in blocks(n + 1, m + 1 + n, FLOATS_AT_A_TIME):
+            self._work[lines] = arithmetic.number(0)
+        for rows in blocks(m, n, FLOATS_AT_A_TIME):
+            self._work[:n, :m][:, rows] = arithmetic.array(system.stored_A[rows].T)
         self._work[n, :m] = arithmetic.array(system.stored_b)
         self._work[:n, m] = arithmetic.array(gain(self.problem))
         self._work[n, m] = arithmetic.number(sense_sign(self.problem) * self.problem.constant)

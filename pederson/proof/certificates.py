@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from pederson.arrays import as_fractions
+from pederson.budget import check_time, timed
 from pederson.float_mode import in_default_float_mode
 from pederson.proof import checker, noise_checker
 from pederson.rationals import format_fraction
@@ -48,7 +49,7 @@ def certificate_for(subject: Problem | System, question: str, status: str, **fie
 
 def _plain(value: Any) -> Any:
     if isinstance(value, Mapping):
-        return {str(key): _plain(entry) for key, entry in value.items()}
+        return {str(key): _plain(entry) for key, entry in timed(value.items())}
     if isinstance(value, list | np.ndarray):
         return [_plain(entry) for entry in value]
     return format_fraction(value) if isinstance(value, Fraction) else value
@@ -58,4 +59,6 @@ def _data(problem: Problem) -> checker.Data:
     system = problem.system
     objective = np.zeros(system.shape[1]) if problem.objective is None else problem.objective
     rows = as_fractions(np.column_stack([system.stored_A, system.stored_b])).tolist()
-    return checker.Data(rows, set(system.equalities), [*as_fractions(objective), problem.constant], sense_sign(problem))
+    return checker.Data(
+        rows, set(system.equalities), [*as_fractions(objective), problem.constant], sense_sign(problem), check_time
+    )

@@ -7,7 +7,7 @@ import hashlib
 import math
 import operator
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -47,6 +47,8 @@ class Data(NamedTuple):
     objective: Row
     sign: int
     """1 to maximise, -1 to minimise."""
+    on_step: Callable[[], object] = lambda: None
+    """Called now and then, so that a caller can watch the clock."""
 
 
 def check(data: Data, certificate: Any) -> None:
@@ -72,6 +74,7 @@ def read_header(
 def fingerprint(data: Data) -> str:
     digest = hashlib.sha256(f"{len(data.objective) - 1} {sorted(data.equalities)}\n".encode())
     for row in data.rows:
+        data.on_step()
         digest.update(" ".join(f"{v.numerator:x}/{v.denominator:x}" for v in row).encode() + b"\n")
     return digest.hexdigest()
 
@@ -113,10 +116,7 @@ def check_empty(data: Data, certificate: Any, noise: Fraction = NO_NOISE) -> Non
         conflict = read_rows(data, certificate["conflict"], "conflict")
         require(set(certificate["multipliers"]) == set(map(str, conflict)), "conflict: not the multipliers' rows")
         # One dependence only, and it uses every row: any fewer rows are independent, so they can all be met.
-        require(
-            rank([data.rows[i][:-1] for i in conflict]) == len(conflict) - 1,
-            "conflict: a row can be left out",
-        )
+        require(rank(data, conflict) == len(conflict) - 1, "conflict: a row can be left out")
 
 
 def _reduction(data: Data, certificate: Any) -> None:
@@ -142,10 +142,9 @@ def _reduction(data: Data, certificate: Any) -> None:
     interior = check_minimal(data, certificate, equalities, facets)
     require_satisfied(data, interior, "interior")
     # With a tolerance the set is smaller than the kept system, and a dropped row could flatten it further.
-    normals = [data.rows[i][:-1] for i in equalities]
     for i in redundant if tolerance else []:
         if dot(data.rows[i], interior) == 0:
-            constant_on_equalities = rank([*normals, data.rows[i][:-1]]) == len(normals)
+            constant_on_equalities = rank(data, [*equalities, i]) == len(equalities)
             require(constant_on_equalities, f"interior: it lies on row {i}, so the dimension may be lower")
 
 
@@ -160,7 +159,7 @@ def read_partition(data: Data, certificate: Any) -> tuple[list[int], list[int], 
 def check_minimal(data: Data, certificate: Any, equalities: list[int], facets: list[int]) -> Row:
     """The kept system is not empty, has the stated dimension, and needs each row. Returns its interior point."""
     # A point strictly inside the facets leaves the independent equalities alone to fix the dimension.
-    require(rank([data.rows[i][:-1] for i in equalities]) == len(equalities), "equalities: they are dependent")
+    require(rank(data, equalities) == len(equalities), "equalities: they are dependent")
     require(is_integer(certificate["dimension"], len(data.objective) - 1 - len(equalities)), "dimension: it is wrong")
     interior = [*read_vector(data, certificate["interior"], "interior"), Fraction(1)]
     require(not any(dot(data.rows[i], interior) for i in equalities), "interior: it is off an equality")
@@ -169,6 +168,7 @@ def check_minimal(data: Data, certificate: Any, equalities: list[int], facets: l
     # No facet can go. Whole numbers keep the signs and are many times quicker than Fractions.
     planes, sides = ([whole_numbers(data.rows[i]) for i in rows] for rows in (equalities, facets))
     for i, entries in by_row(certificate, "points", facets):
+        data.on_step()
         point = whole_numbers([*read_vector(data, entries, f"points, row {i}"), Fraction(1)])
         require(not any(dot(plane, point) for plane in planes), f"points, row {i}: it is off an equality")
         violated = [k for k, side in zip(facets, sides, strict=True) if dot(side, point) < 0]
@@ -188,6 +188,7 @@ def is_within_distance(row: Row, shortfall: Fraction, tolerance: Fraction) -> bo
 
 def require_satisfied(data: Data, point: Row, place: str, noise: Fraction = NO_NOISE) -> None:
     for i, row in enumerate(data.rows):
+        data.on_step()
         value = dot(row, point)
         require(abs(value) <= noise if i in data.equalities else value >= -noise, f"{place}: it violates row {i}")
 
@@ -209,6 +210,7 @@ def combination(data: Data, weights: Any, allowed: Collection[int], any_sign: se
     total = [Fraction(0)] * len(data.objective)
     for key, text in weights.items():
         require(isinstance(key, str) and re.fullmatch("0|[1-9][0-9]{0,17}", key), f"{place}: not a row number")
+        data.on_step()
         i, weight = int(key), read_number(text, place)
         require(i in allowed, f"{place}: row {i} may not be used")
         require(weight > 0 or (weight < 0 and i in any_sign), f"{place}: the weight of row {i} has the wrong sign")
@@ -216,10 +218,12 @@ def combination(data: Data, weights: Any, allowed: Collection[int], any_sign: se
     return total
 
 
-def rank(rows: list[Row]) -> int:
+def rank(data: Data, rows: list[int]) -> int:
+    """Of these rows' coefficients."""
     echelon: dict[int, Row] = {}
-    for row in rows:
+    for row in (data.rows[i][:-1] for i in rows):
         for j, earlier in echelon.items():
+            data.on_step()
             if factor := row[j] / earlier[j]:
                 row = [a - factor * b if b else a for a, b in zip(row, earlier, strict=True)]
         if any(row):

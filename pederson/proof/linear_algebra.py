@@ -5,16 +5,16 @@ elimination that could take long runs in a child process.
 """
 
 import math
+import numbers
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pederson.arrays import Array, fraction_zeros
-from pederson.budget import timed
 from pederson.entrywise import blocks
 from pederson.proof import flint_calls
 from pederson.proof.flint_calls import Entry, Ratios
@@ -23,10 +23,19 @@ MOST_WORK_IN_PROCESS = 7e7
 """In products of words, of which FLINT was measured to take at most about 10 ns each."""
 ENTRIES_AT_A_TIME = 20_000
 WORD_BITS = 64
+SAMPLED_ROWS = 4
 
 
 class Singular(ArithmeticError):
     """The rows of a basis are not independent."""
+
+
+@numbers.Rational.register
+class _InLowestTerms(NamedTuple):
+    """Fraction copies a Rational as it is. Given two integers it would seek their gcd, which can take seconds."""
+
+    numerator: int
+    denominator: int
 
 
 class Square:
@@ -101,23 +110,23 @@ def _is_slow(array: Array, *beside: Array) -> bool:
         return True
     if all(part.dtype != object for part in (array, *beside)) and steps < 50_000:
         return False  # Even across the whole range of float64.
-    words = 1 + max(map(_bits_when_whole, (array, *beside))) / WORD_BITS
-    return steps * words**2 > MOST_WORK_IN_PROCESS
+    most_bits = WORD_BITS * (math.sqrt(MOST_WORK_IN_PROCESS / (steps or 1)) - 1)
+    return any(_is_longer(part, most_bits) for part in (array, *beside))
 
 
-def _bits_when_whole(array: Array) -> float:
-    """About how long the numbers of a usual row become, once its denominators are multiplied away."""
+def _is_longer(array: Array, bits: float) -> bool:
+    """Whether the numbers of a usual row exceed this many bits, once its denominators are multiplied away."""
     if array.dtype != object:
         exponents = np.frexp(array[array != 0])[1]
         is_whole = (array == np.rint(array)).all()
-        return float(exponents.max(initial=0) - (0 if is_whole else exponents.min(initial=0) - 53))
-    sample = array[:: len(array) // 4 + 1].tolist()
-    return max((_whole_bits([entry.as_integer_ratio() for entry in row]) for row in sample), default=0)
-
-
-def _whole_bits(row: Ratios) -> int:
-    common = math.lcm(*{bottom for _, bottom in row})
-    return common.bit_length() + max((top.bit_length() - bottom.bit_length() for top, bottom in row), default=0)
+        return bool(exponents.max(initial=0) - (0 if is_whole else exponents.min(initial=0) - 53) > bits)
+    for row in array[:: len(array) // SAMPLED_ROWS + 1].tolist():
+        common = 1
+        for top, bottom in (entry.as_integer_ratio() for entry in row):
+            common = math.lcm(common, bottom)
+            if common.bit_length() + max(0, top.bit_length() - bottom.bit_length()) > bits:
+                return True
+    return False
 
 
 def _entries(array: Array) -> Iterator[Entry]:
@@ -131,4 +140,4 @@ def _entries(array: Array) -> Iterator[Entry]:
 
 
 def _fractions(ratios: Ratios) -> Array:
-    return np.array([Fraction(top, bottom) for top, bottom in timed(ratios)], dtype=object)
+    return np.array([Fraction(_InLowestTerms(*ratio)) for ratio in ratios], dtype=object)

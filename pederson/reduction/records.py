@@ -12,6 +12,7 @@ import numpy as np
 from pederson import native
 from pederson.arithmetic import Number
 from pederson.arrays import Array, nearest_floats
+from pederson.budget import timed
 from pederson.claim import Partition
 from pederson.native import RowVerdict
 from pederson.options import NOTHING
@@ -141,6 +142,6 @@ def certificate_fields(system: System, found: Feasible) -> dict[str, object]:
         "tolerance": found.tolerance,
         "interior": evidence.interior(),
         "implied": {row: evidence.implied_weights(row) for row in equalities if row not in given},
-        "points": {row: evidence.point(row) for row in facets},
-        "reasons": {row: evidence.weights(row) for row in redundant},
+        "points": {row: evidence.point(row) for row in timed(facets)},
+        "reasons": {row: evidence.weights(row) for row in timed(redundant)},
     }

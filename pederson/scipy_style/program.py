@@ -9,7 +9,8 @@ import numpy as np
 
 from pederson import limits
 from pederson.arithmetic import Float64
-from pederson.arrays import Array, joined, read_array, unconverted
+from pederson.arrays import Array, as_fractions, joined, read_array, unconverted
+from pederson.budget import check_time, timed
 from pederson.errors import InputError
 from pederson.scipy_style.counterparts import WrongType
 from pederson.system import Problem, stored_system
@@ -63,7 +64,8 @@ def read_program(c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any
         lower, upper = _bounds(lows, 1), _bounds(highs, -1)
     inequalities, equations = _constraints(A_ub, b_ub, "ub", n), _constraints(A_eq, b_eq, "eq", n)
     blocks = dict(zip(BLOCKS, (inequalities, equations, lower, upper), strict=True))
-    A = joined([block.A * block.sign for block in blocks.values()])
+    A = joined([block.A * block.sign for block in timed(blocks.values())])
+    check_time()
     b = joined([block.sides * -block.sign for block in blocks.values()])
     limits.check_cells(len(b), n)
     equal = np.repeat([name == "eqlin" for name in blocks], [len(block.sides) for block in blocks.values()])
@@ -71,9 +73,12 @@ def read_program(c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any
     if in_floats:
         A, b, objective = map(Float64().array, (A, b, objective))
         kept = equal | (b < ENDLESS)
-    table = joined([A, b[:, None]], axis=1)[kept]
+    if A.dtype != b.dtype:
+        A, b = as_fractions(A), as_fractions(b)
+    if not kept.all():
+        A, b = A[kept], b[kept]
     has_floats, equalities = any(block.has_floats for block in blocks.values()), np.flatnonzero(equal[kept]).tolist()
-    system = stored_system(table[:, :-1].copy(), table[:, -1].copy(), equalities, has_floats=has_floats)
+    system = stored_system(np.ascontiguousarray(A), b, equalities, has_floats=has_floats)
     return Program(Problem(system, objective, sense="min"), blocks, kept)
 
 
@@ -133,5 +138,6 @@ def _bounds(entries: Array, sign: int) -> Block:
     filled = [sign if unusable else entry for entry, unusable in zip(given, absent | impossible, strict=True)]
     sides, has_floats = read_array(filled, "bounds", 1)
     positions = np.flatnonzero(~absent)
-    A = np.diag(1.0 - impossible)[positions]
+    A = np.zeros((len(positions), len(given)))
+    A[range(len(positions)), positions] = ~impossible[positions]
     return Block(A, sides[positions], sign, positions, len(given), has_floats)

@@ -11,12 +11,14 @@ typedef struct {
     void *context;
 } Budget;
 
-/* Account for about this many multiplications. True if the run must stop. */
+/* Account for about this many multiplications. True if the run must stop, and from then on always true.
+ * So an inner loop may simply give up, and leave it to the next call to end the run. */
 INLINE int interrupted(Budget *budget, int64_t work) {
     budget->work += work + LEAST_WORK;
     if (budget->work < WORK_BETWEEN_POLLS) return 0;
+    if (budget->poll(budget->context)) return 1;
     budget->work = 0;
-    return budget->poll(budget->context);
+    return 0;
 }
 
 /* Account for a pivot about to be made. DONE lets it go ahead. */

@@ -106,6 +106,8 @@ cdef int is_stopped(void *flag) noexcept nogil:
 
 cdef int poll(void *context) noexcept with gil:
     cdef Account account = <Account>context
+    if account.error is not None:
+        return True
     try:
         PyErr_CheckSignals()
         account.users_budget.pivots = account.budget.pivots

@@ -32,13 +32,14 @@ static Enclosure take_enclosure(Arena *arena, int n) {
 INLINE double *basic_row(const Enclosure *e, int k) { return e->rows + (size_t)k * (e->n + 1); }
 
 /* Gauss-Jordan with partial pivoting. Any approximation will do, since bound_inverse measures it. */
-INLINE int approximate_inverse(Enclosure *e) {
+INLINE int approximate_inverse(Enclosure *e, Budget *budget) {
     int n = e->n, width = e->width;
     double *unordered = e->inverse_sizes; /* borrowed until the end */
     double *rates = e->scratch, *is_unused = e->scratch + width;
     set_identity(unordered, n, width);
     for (int l = 0; l < n; l++) is_unused[l] = 1;
     for (int k = 0; k < n; k++) {
+        if (interrupted(budget, 2 * (int64_t)n * n)) return 0;
         combine(rates, basic_row(e, k), unordered, n, width);
         int column = -1;
         double largest = 0;
@@ -60,7 +61,7 @@ INLINE int approximate_inverse(Enclosure *e) {
 }
 
 /* Set alpha, by (3), to at least the largest column sum of |I - B R|. True if it is below 1/2. */
-INLINE int bound_inverse(Enclosure *e) {
+INLINE int bound_inverse(Enclosure *e, Budget *budget) {
     int n = e->n, width = e->width;
     double *product = e->scratch;
     double *residual_sums = e->scratch + width;  /* by column of the computed |B R - I| */
@@ -70,6 +71,7 @@ INLINE int bound_inverse(Enclosure *e) {
         basis_sums[j] = 0;
     }
     for (int k = 0; k < n; k++) {
+        if (interrupted(budget, (int64_t)n * n)) return 0;
         const double *row = basic_row(e, k);
         combine(product, row, e->inverse, n, width);
         product[k] -= 1;
@@ -94,8 +96,7 @@ static int enclose_basis(Enclosure *e, Rows rows, const int *basis, Budget *budg
     for (int k = 0; k < n; k++)
         if (basis[k] < 0 || basis[k] >= rows.m) return 0;
     for (int k = 0; k < n; k++) load_scaled_row(rows, basis[k], basic_row(e, k));
-    budget->work += 3 * (int64_t)n * n * n;
-    return approximate_inverse(e) && bound_inverse(e);
+    return approximate_inverse(e, budget) && bound_inverse(e, budget);
 }
 
 /* Enclose, by (4), the y for which the target's coefficients are the sum of y[k] times those of basic row k. */

@@ -4,6 +4,7 @@
  * in which coordinate k rises. A constraint's column, or a coordinate's line, is computed when it is needed.
  */
 #pragma once
+#include "../common/budget.h"
 #include "../common/panels.h"
 #include "choosing.h"
 
@@ -133,8 +134,9 @@ INLINE int install_loaded_row(Basis *basis, int row, int vacant, double least_pi
     return best;
 }
 
-/* Compute the edges afresh from the basic rows. A row that turns out dependent leaves the basis. */
-static void rebuild(Basis *basis, const Panels *rows) {
+/* Compute the edges afresh from the basic rows. A row that turns out dependent leaves the basis, as do those
+ * that an interruption leaves no time for. */
+static void rebuild(Basis *basis, const Panels *rows, Budget *budget) {
     enum { VACATED = -2 };
     int n = basis->n;
     set_identity(basis->edges, n, basis->width);
@@ -146,6 +148,7 @@ static void rebuild(Basis *basis, const Panels *rows) {
     for (int former = 0; former < n; former++) {
         int row = basis->former_rows[former];
         if (row == FREE) continue;
+        if (interrupted(budget, 2 * (int64_t)n * n)) break;
         load_row(basis, rows, row);
         int k = install_loaded_row(basis, row, VACATED, SINGULAR_PIVOT);
         if (k >= 0) basis->former_coordinate[k] = former;
@@ -158,7 +161,7 @@ static void rebuild(Basis *basis, const Panels *rows) {
 }
 
 /* Go `step` along the edge that is being followed, and make the loaded row basic in coordinate k. */
-INLINE void pivot(Basis *basis, const Panels *rows, int row, int k, double step) {
+INLINE void pivot(Basis *basis, const Panels *rows, int row, int k, double step, Budget *budget) {
     for (int j = 0; j < basis->n; j++) basis->x[j] += step * basis->direction[j];
     basis->accumulated_error.in_x += fabs(step) * sqrt(basis->edge_squares[k]);
     exchange(basis->edges, basis->n, basis->width, basis->rates, k);
@@ -166,7 +169,7 @@ INLINE void pivot(Basis *basis, const Panels *rows, int row, int k, double step)
     double longest = measure_edges(basis);
     basis->accumulated_error.in_edges += longest;
     basis->was_rebuilt = basis->accumulated_error.in_edges > REBUILD_GROWTH * longest;
-    if (basis->was_rebuilt) rebuild(basis, rows);
+    if (basis->was_rebuilt) rebuild(basis, rows, budget);
 }
 
 /* The steepest edge (Goldfarb and Reid 1977) for a unit objective with these gains, or -1 if none improves it. */

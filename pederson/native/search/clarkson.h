@@ -178,7 +178,7 @@ INLINE Outcome approach(Walker *w, double distance) {
         if (facet < 0) break; /* Only a NaN can bring us here. */
         Outcome outcome = spend_pivot(w->budget, (int64_t)n * (2 * w->known_facets.count + 4 * n));
         if (outcome != DONE) return outcome;
-        pivot(basis, &w->known_facets, facet, k, step);
+        pivot(basis, &w->known_facets, facet, k, step, w->budget);
         w->slot = NOT_VISITED;
         if (basis->accumulated_error.in_x > REBUILD_GROWTH * (radius + fabs(height)))
             refine_point(basis, &w->known_facets);

@@ -33,6 +33,8 @@ INLINE void weigh_new_rows(Simplex *s, int first, Mask violated) {
     Mask is_nan = (Mask)(AT(s->weights + first) != AT(s->weights + first));
     for (int lanes = true_lanes(violated & is_nan); lanes; lanes &= lanes - 1) {
         int position = first + __builtin_ctz(lanes);
+        s->weights[position] = 1; /* Any weight will do for a run that is ending. */
+        if (interrupted(s->budget, (int64_t)s->basis.n * s->basis.n)) continue;
         load_row(&s->basis, &s->working, position);
         s->weights[position] = movable_part(s, s->scratch) + LEAST_WEIGHT;
     }
@@ -157,7 +159,7 @@ static Outcome dual_pivot(Simplex *s, int position, int entering) {
     update_costs(s, entering);
     if (basis->n <= FEW_VARIABLES) update_values(s, step);
     else update_values_and_weights(s, entering, step);
-    pivot(basis, &s->working, position, entering, step);
+    pivot(basis, &s->working, position, entering, step, s->budget);
     s->x_size = MAX(s->x_size, largest_magnitude(basis->x, basis->n));
     if (basis->was_rebuilt) follow_rebuild(s);
     return DONE;
@@ -165,8 +167,9 @@ static Outcome dual_pivot(Simplex *s, int position, int entering) {
 
 /* No coordinate can raise the loaded row. Either rounding is to blame, or the set is empty. */
 static Outcome face_stuck_row(Simplex *s, int position) {
+    if (interrupted(s->budget, (int64_t)s->basis.n * s->basis.n + s->working.count)) return STOPPED;
     if (s->basis.accumulated_error.in_edges > 0) {
-        rebuild(&s->basis, &s->working);
+        rebuild(&s->basis, &s->working, s->budget);
         follow_rebuild(s);
     } else if (beyond_rounding(s, -s->values[position])) {
         s->witness = position;

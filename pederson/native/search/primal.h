@@ -27,7 +27,7 @@ static Outcome advance(Simplex *s, int k, int sign) {
         value = least_value;
     }
     load_row(basis, &s->working, position);
-    pivot(basis, &s->working, position, k, value / fabs(basis->rates[k]));
+    pivot(basis, &s->working, position, k, value / fabs(basis->rates[k]), s->budget);
     return DONE;
 }
 
@@ -36,6 +36,7 @@ static Outcome reach_vertex(Simplex *s) {
     Basis *basis = &s->basis;
     for (int k = 0; k < basis->n; k++) {
         if (basis->rows[k] != FREE) continue;
+        if (interrupted(s->budget, 4 * (int64_t)basis->n * (s->rows.m + basis->n))) return STOPPED;
         follow_edge(basis, k, 1);
         int uphill = dot(basis->direction, s->objective, basis->n) < 0 ? -1 : 1;
         Outcome outcome = advance(s, k, uphill);

@@ -8,7 +8,7 @@
 #include "dual.h"
 #include "primal.h"
 
-enum { MOST_ALTERNATIONS = 40 };
+enum { MOST_ALTERNATIONS = 40, ROWS_BETWEEN_CHECKS = 64 };
 
 /* Far more pivots than any sound run takes. */
 INLINE int64_t pivots_allowed(Rows rows) { return 1000 + 200 * ((int64_t)rows.n + MIN(rows.m, 20 * rows.n)); }
@@ -78,6 +78,7 @@ static double measure_rows(Simplex *s) {
     int is_short = rows.m <= 2 * batch_size(rows.n);
     double total_distance = 0;
     for (int row = 0; row < rows.m; row++) {
+        if (row % ROWS_BETWEEN_CHECKS == 0 && interrupted(s->budget, ROWS_BETWEEN_CHECKS * (int64_t)rows.n)) break;
         if (!is_admitted(s, row) && !is_short)
             s->factors[row] = unit_normal(normal_of(rows, row), s->scales, rows.n, s->basis.loaded_row);
         /* A row that says 0 >= 1 has no length, so it would never be seen as violated. */
@@ -150,7 +151,7 @@ static Outcome solve_scaled(Rows rows, const double *scales, LinearProgram *lp, 
     if (outcome == DONE) {
         double reach = measure_rows(&s);
         measure_edges(&s.basis);
-        outcome = alternate(&s, reach);
+        outcome = interrupted(budget, 0) ? STOPPED : alternate(&s, reach);
     }
     if (!ends_run(outcome) && !(largest_magnitude(s.basis.x, rows.n) < FARTHEST_ANSWER)) outcome = NUMERICAL_FAILURE;
     report(&s, outcome, lp);

@@ -124,7 +124,11 @@ static Outcome prepare_walk(Walk *walk, Rows rows, WalkOptions options, Ball *ba
     if (!choose_column_scales(rows, options.balance_columns, ball->scales, scratch)) return NO_MEMORY;
     BallProgram program = take_ball_program(scratch, rows.n, rows.m);
     if (scratch->failed) return NO_MEMORY;
-    for (int row = 0; row < rows.m; row++) ball_append(&program, normal_of(rows, row), rows.b[row], ball->scales);
+    for (int row = 0; row < rows.m; row++) {
+        if (row % ROWS_BETWEEN_CHECKS == 0 && interrupted(budget, ROWS_BETWEEN_CHECKS * (int64_t)rows.n))
+            return STOPPED;
+        ball_append(&program, normal_of(rows, row), rows.b[row], ball->scales);
+    }
     Outcome outcome = find_centre(walk, &program, options, ball, budget, scratch);
     return outcome == DONE ? arrange_targets(walk, &program, scratch) : outcome;
 }
