@@ -1,10 +1,13 @@
 """Many problems at once, here or on an executor."""
 
+import os
 from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import takewhile
 from typing import Any, TypeVar
 
 from pederson.arithmetic import Precision
+from pederson.budget import stopping_when
 from pederson.errors import InputError
 from pederson.options import options_of, refuse_unknown
 from pederson.reduction.result import Reduction
@@ -17,6 +20,8 @@ Result = TypeVar("Result")
 
 MOST_TASKS = 64
 """Small problems travel in groups, since sending one costs more than solving it."""
+
+_interrupted_batches: set[bytes] = set()
 
 
 def solve_many(
@@ -64,18 +69,42 @@ def reduce_many(
 def _run_all(call: Callable[[Any], Result], items: Iterable[Any], executor: Any) -> list[Result | Exception]:
     if not isinstance(items, Iterable):
         raise InputError(f"expected a list of problems or systems, not {type(items).__name__}")
-    run, items = partial(_run_each, call), list(items)
+    items = list(items)
     if executor is None:
-        return run(items)
+        return _run_each(call, items)
     if hasattr(executor, "get_executor"):
         executor = executor.get_executor(pure=False)
     if not hasattr(executor, "submit"):
         raise InputError(f"executor must be an Executor or a Dask client, not {type(executor).__name__}")
     size = len(items) // MOST_TASKS + 1
-    return _run_groups(run, [items[start : start + size] for start in range(0, len(items), size)], executor)
+    groups = [items[start : start + size] for start in range(0, len(items), size)]
+    batch = os.urandom(16)
+    try:
+        return _run_groups(partial(_run_on_worker, batch, call), groups, executor)
+    except KeyboardInterrupt:
+        _interrupted_batches.add(batch)
+        raise
 
 
-def _run_each(call: Callable[[Any], Result], items: list[Any]) -> list[Result | Exception]:
+def _run_on_worker(batch: bytes, call: Callable[[Any], Result], items: list[Any]) -> list[Result | Exception]:
+    """Tasks that have started cannot be cancelled, so after Ctrl-C they stop by themselves.
+
+    A thread hears of it from the main one. A process gets the terminal's signal too, and remembers it for later tasks.
+    """
+
+    def is_interrupted() -> bool:
+        return batch in _interrupted_batches
+
+    try:
+        with stopping_when(is_interrupted):
+            results = _run_each(call, takewhile(lambda _: not is_interrupted(), items))
+    except KeyboardInterrupt:
+        _interrupted_batches.add(batch)
+        raise
+    return results + [InterruptedError("the batch was interrupted")] * (len(items) - len(results))
+
+
+def _run_each(call: Callable[[Any], Result], items: Iterable[Any]) -> list[Result | Exception]:
     results: list[Result | Exception] = []
     for item in items:
         try:

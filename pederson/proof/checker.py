@@ -116,7 +116,7 @@ def check_empty(data: Data, certificate: Any, noise: Fraction = NO_NOISE) -> Non
         conflict = read_rows(data, certificate["conflict"], "conflict")
         require(set(certificate["multipliers"]) == set(map(str, conflict)), "conflict: not the multipliers' rows")
         # One dependence only, and it uses every row: any fewer rows are independent, so they can all be met.
-        require(rank(data, conflict) == len(conflict) - 1, "conflict: a row can be left out")
+        require(rank_of_normals(data, conflict) == len(conflict) - 1, "conflict: a row can be left out")
 
 
 def _reduction(data: Data, certificate: Any) -> None:
@@ -144,7 +144,7 @@ def _reduction(data: Data, certificate: Any) -> None:
     # With a tolerance the set is smaller than the kept system, and a dropped row could flatten it further.
     for i in redundant if tolerance else []:
         if dot(data.rows[i], interior) == 0:
-            constant_on_equalities = rank(data, [*equalities, i]) == len(equalities)
+            constant_on_equalities = rank_of_normals(data, [*equalities, i]) == len(equalities)
             require(constant_on_equalities, f"interior: it lies on row {i}, so the dimension may be lower")
 
 
@@ -159,7 +159,7 @@ def read_partition(data: Data, certificate: Any) -> tuple[list[int], list[int], 
 def check_minimal(data: Data, certificate: Any, equalities: list[int], facets: list[int]) -> Row:
     """The kept system is not empty, has the stated dimension, and needs each row. Returns its interior point."""
     # A point strictly inside the facets leaves the independent equalities alone to fix the dimension.
-    require(rank(data, equalities) == len(equalities), "equalities: they are dependent")
+    require(rank_of_normals(data, equalities) == len(equalities), "equalities: they are dependent")
     require(is_integer(certificate["dimension"], len(data.objective) - 1 - len(equalities)), "dimension: it is wrong")
     interior = [*read_vector(data, certificate["interior"], "interior"), Fraction(1)]
     require(not any(dot(data.rows[i], interior) for i in equalities), "interior: it is off an equality")
@@ -218,12 +218,15 @@ def combination(data: Data, weights: Any, allowed: Collection[int], any_sign: se
     return total
 
 
-def rank(data: Data, rows: list[int]) -> int:
-    """Of these rows' coefficients."""
+def rank_of_normals(data: Data, rows: list[int]) -> int:
+    return rank([data.rows[i][:-1] for i in rows], data.on_step)
+
+
+def rank(rows: list[Row], on_step: Callable[[], object] = lambda: None) -> int:
     echelon: dict[int, Row] = {}
-    for row in (data.rows[i][:-1] for i in rows):
+    for row in rows:
         for j, earlier in echelon.items():
-            data.on_step()
+            on_step()
             if factor := row[j] / earlier[j]:
                 row = [a - factor * b if b else a for a, b in zip(row, earlier, strict=True)]
         if any(row):

@@ -140,4 +140,5 @@ def _entries(array: Array) -> Iterator[Entry]:
 
 
 def _fractions(ratios: Ratios) -> Array:
-    return np.array([Fraction(_InLowestTerms(*ratio)) for ratio in ratios], dtype=object)
+    rationals: list[Any] = [_InLowestTerms(*ratio) for ratio in ratios]
+    return np.array([Fraction(rational) for rational in rationals], dtype=object)

@@ -12,6 +12,7 @@ import numpy as np
 from pederson.arithmetic import Arithmetic
 from pederson.arrays import Array
 from pederson.engine.entry import Pivot
+from pederson.entrywise import FLOATS_AT_A_TIME, PYTHON_NUMBERS_AT_A_TIME, blocks
 from pederson.pickling import keeps_digits
 from pederson.scipy_style.counterparts import scipy_class
 from pederson.scipy_style.program import BLOCKS, Block, Program
@@ -125,9 +126,10 @@ def _at_point(program: Program, arithmetic: Arithmetic, x: Array) -> dict[str, A
 
 
 def _residuals(block: Block, arithmetic: Arithmetic, x: Array) -> Array:
-    values = (arithmetic.array(block.A) @ x - arithmetic.array(block.sides)) * block.sign
     residuals = np.full(block.size, math.inf, dtype=x.dtype)
-    residuals[block.positions] = arithmetic.export_array(values)
+    for rows in blocks(len(block.A), len(x), PYTHON_NUMBERS_AT_A_TIME if x.dtype == object else FLOATS_AT_A_TIME):
+        values = (arithmetic.array(block.A[rows]) @ x - arithmetic.array(block.sides[rows])) * block.sign
+        residuals[block.positions[rows]] = arithmetic.export_array(values)
     return residuals
 
 

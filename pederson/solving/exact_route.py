@@ -14,6 +14,7 @@ from pederson.arrays import Array, as_fractions, nearest_floats
 from pederson.budget import Budget, LimitReached, NumericalFailure
 from pederson.claim import Claim
 from pederson.engine.entry import Settings, Tableau, solve_on_numpy, solve_on_tableau
+from pederson.entrywise import PYTHON_NUMBERS_AT_A_TIME, blocks
 from pederson.proof.claims import CompiledProblem, Proof, prove_exactly
 from pederson.proof.methods import Method
 from pederson.status import Status
@@ -81,5 +82,8 @@ def _in_range(rows: Array) -> Array:
     """As floats. Fractions can be beyond their range, so each row is divided by its largest entry."""
     if rows.dtype != object:
         return rows
-    sizes = abs(rows).max(axis=1, initial=0)
-    return nearest_floats(as_fractions(rows) / np.where(sizes == 0, 1, sizes)[:, None])
+    floats = np.empty(rows.shape)
+    for part in blocks(len(rows), rows.shape[1], PYTHON_NUMBERS_AT_A_TIME):
+        sizes = abs(rows[part]).max(axis=1, initial=0)
+        floats[part] = nearest_floats(as_fractions(rows[part]) / np.where(sizes == 0, 1, sizes)[:, None])
+    return floats
