@@ -64,9 +64,9 @@ def nearest_floats(array: Array) -> Array:
     return array if array.dtype != object else _nearest_floats(array).astype(float)
 
 
-def rows_at(array: Array, index: Array) -> Any:
+def part_of(array: Array, index: Any) -> Any:
     """``array[index]``, stored as the array is."""
-    return array.part(index) if isinstance(array, DecimalArray) else array[index]
+    return array.part(index) if isinstance(array, DecimalArray) else np.ascontiguousarray(array[index])
 
 
 def fraction_zeros(*shape: int) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 
 from pederson import limits
 from pederson.arithmetic import Float64
-from pederson.arrays import Array, as_fractions, joined, read_array, read_only, rows_at
+from pederson.arrays import Array, as_fractions, joined, part_of, read_array, read_only
 from pederson.budget import timed
 from pederson.errors import InputError
 from pederson.float_mode import in_default_float_mode
@@ -246,8 +246,8 @@ def subsystem(system: System, rows: Sequence[int], equalities: Iterable[int] | N
     tight = set(system.equality_rows if equalities is None else equalities)
     index = np.asarray(rows, dtype=np.intp)
     part = stored_system(
-        rows_at(system.stored_A, index),
-        rows_at(system.stored_b, index),
+        part_of(system.stored_A, index),
+        part_of(system.stored_b, index),
         [position for position, row in enumerate(rows) if row in tight] if tight else (),
         has_floats=system.has_floats,
         row_names=None if system.row_names is None else tuple(system.row_names[row] for row in rows),

@@ -20,6 +20,7 @@ def add_input(parser: ArgumentParser) -> None:
     group.add_argument("--encoding", help="the code page of a file that is not Unicode, such as cp1252")
     group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark in CSV: . or ,")
     group.add_argument("--layout", choices=formats.LAYOUTS, help="what a CSV matrix with no relations means")
+    group.add_argument("--sense", choices=("max", "min"), help="of the objective, whatever the file says")
     for name in limits.__all__:
         flag, default = f"--max-{name.replace('_', '-')}", getattr(limits, name)
         group.add_argument(flag, type=int, metavar="N", help=f"refuse input beyond this (default {default})")
@@ -29,7 +30,7 @@ def read_problem(arguments: Namespace) -> Problem:
     for name in limits.__all__:
         if (value := getattr(arguments, f"max_{name}")) is not None:
             setattr(limits, name, value)
-    options = {name: getattr(arguments, name) for name in ("encoding", "decimal", "layout")}
+    options = {name: getattr(arguments, name) for name in ("encoding", "decimal", "layout", "sense")}
     return formats.read(arguments.file, arguments.format, **options)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +18,7 @@ __all__ = ["FORMATS", "LAYOUTS", "read", "write"]
 
 FORMATS = ("ine", "mps", "fixed-mps", "lp", "csv")
 LAYOUTS = ("ax-le-b", "ax-ge-b", "ax-plus-b", "b-plus-ax")
+_CHOICES = {"format": FORMATS, "decimal": (".", ","), "layout": LAYOUTS, "sense": ("max", "min")}
 
 
 @in_default_float_mode
@@ -27,6 +29,7 @@ def read(
     encoding: str | None = None,
     decimal: str | None = None,
     layout: str | None = None,
+    sense: str | None = None,
 ) -> Problem:
     """Read the problem in a file. Nothing is rounded. docs/formats.md describes the formats.
 
@@ -50,17 +53,23 @@ def read(
     from pederson.formats.decoding import read_text
     from pederson.formats.sniffing import sniff
     from pederson.formats.source import Source
+    from pederson.system import Problem
 
-    _check_choices(format=format, decimal=decimal, layout=layout)
+    _check_choices(format=format, decimal=decimal, layout=layout, sense=sense)
     name = files.label(source)
     text = Source(name, read_text(source, encoding), decimal, layout)
     try:
         if not text.content or text.content.isspace():
             raise InputError("the file is empty")
         format = format or (_extension(source) if _extension(source) in FORMATS else sniff(text.content))
-        return _function("read", format)(text)
+        problem = _function("read", format)(text)
     except InputError as error:
         raise InputError(f"{name}:{text.line}: {error}") from None
+    if sense is None:
+        return problem
+    if problem.objective is None:
+        warnings.warn(f"{name}: the file has no objective, so the sense has no effect", stacklevel=2)
+    return Problem(problem.system, problem.objective, problem.constant, sense)
 
 
 @in_default_float_mode
@@ -111,4 +120,4 @@ def _extension(file: files.File) -> str:
 def _check_choices(**options: str | None) -> None:
     for option, value in options.items():
         if value is not None:
-            check_choice(option, value, {"format": FORMATS, "decimal": (".", ","), "layout": LAYOUTS}[option])
+            check_choice(option, value, _CHOICES[option])

@@ -6,15 +6,13 @@ from dataclasses import dataclass, replace
 
 from pederson.errors import InputError
 from pederson.formats.csv_cells import MARK, RELATIONS, STRICT, VERSION, Record, is_numeral, keyword
+from pederson.formats.csv_names import ColumnJudge
 from pederson.formats.name_comments import check_version
 from pederson.formats.source import SENSES, Source
 from pederson.rationals import quoted
 
-_NAME_HEADINGS = {"name", "names", "constraint", "constraints", "row", "label", "id", "index", "#"}
-_NOTE_HEADINGS = {"note", "notes", "comment", "comments", "remark", "remarks", "description"}
 _SIDE_HEADINGS = {"rhs", "right-hand side"}
 _SYMBOLS = {*RELATIONS, *STRICT}
-_MISSING_NUMBERS = {"inf", "infinity", "nan", "na", "n/a", "null", "none", "true", "false"}
 # Neither a row numbered "#1", nor a column headed "#", nor a spreadsheet's "#N/A" or "#REF!".
 _COMMENT = re.compile(r"#(?:\s|#|[^\W\d]{2}[^/!?]*$)")
 
@@ -40,30 +38,68 @@ class Layout:
 
 
 def find_layout(source: Source, records: list[Record]) -> Layout:
-    records = [record for record in records if not _COMMENT.match(record.cells[0])]
-    relation = _relation_column(records)
-    header, rows = _split_header(records, relation)
+    relation = _relation_column([record for record in records if not _is_commented(record)])
+    if relation is None and source.layout is None:
+        relation = _relation_column([record for record in records if _looks_like_row(record)])
+    header, rows = _split_header(source, _without_comments(source, records, relation), relation)
     source.line = header.line
     if not rows and (relation is None or not header.cells):
         raise InputError("there is no row of numbers")
     width = max(len(header.cells), len(rows[0].cells) if relation is None else relation + 2)
-    headings = [keyword(header.cell(column)) for column in range(width)]
+    headings = [keyword(header.cell(column)).removeprefix("# ") for column in range(width)]
     name = _marked_column(header)
     columns = [column for column in _occupied(header, rows, width) if column not in (name, relation)]
     is_ours = name is not None
     if name is not None:
         # Between the mark and the relation no heading is special, so that a variable may have any name.
         headings[name:relation] = [""] * len(headings[name:relation])
-    columns = [column for column in columns if headings[column] not in _NOTE_HEADINGS]
-    if not is_ours:
-        name = _name_column(header, rows, headings, columns)
-    if relation is None:
-        side = _side_of_bare_matrix(source, rows[0], columns)
-    else:
+    judge = ColumnJudge(source, header, headings, rows)
+    columns = judge.without_notes(columns)
+    side = None
+    if relation is not None:
         side = next((column for column in columns if headings[column] in _SIDE_HEADINGS), relation + 1)
-        if side == relation + 1:
-            _drop_columns_after_side(source, header, rows, columns, side)
+        columns = [column for column in columns if column != side]
+    if not is_ours:
+        name, columns = judge.names_and_variables(columns)
+    if side is None:
+        side = _side_of_bare_matrix(source, rows[0], columns)
+    elif side - 1 == relation:
+        _drop_columns_after_side(source, header, rows, columns, side)
     return Layout(header, rows, name, [c for c in columns if c != side], relation, side, width, is_ours)
+
+
+def _is_commented(record: Record) -> bool:
+    return _COMMENT.match(record.cells[0]) is not None
+
+
+def _looks_like_row(record: Record) -> bool:
+    """Whether it holds numbers after its first cell, and little else."""
+    cells = [keyword(cell) for cell in record.cells[1:] if cell]
+    numbers = sum(map(is_numeral, cells))
+    return numbers > 0 and (numbers == len(cells) > 1 or any(cell in _SYMBOLS or cell in SENSES for cell in cells))
+
+
+def _without_comments(source: Source, records: list[Record], relation: int | None) -> list[Record]:
+    """A ``#`` may also start the header, or the name of a row."""
+    plain = [record for record in records if not _is_commented(record)]
+    rows = [record for record in plain if _is_data(record, relation)]
+    has_names = not all(is_numeral(row.cells[0]) for row in rows) or not rows
+    kept = []
+    for record in records:
+        if not _is_commented(record) or relation is not None and keyword(record.cell(relation)) == "relation":
+            kept.append(record)
+        elif _looks_like_row(record):
+            numbers = record.cells[1:relation]
+            fits = len(record.cells) > relation if relation is not None else len(record.cells) > 2
+            if has_names and fits and all(is_numeral(cell) for cell in numbers if cell):
+                name = quoted(record.cells[0])
+                source.warn_once(
+                    "# row", f"{name} is read as the name of a row; to leave it out, delete it", record.line
+                )
+                kept.append(record)
+            else:
+                source.warn_once("# comment", "this line is read as a comment, though it looks like a row", record.line)
+    return kept
 
 
 def _marked_column(header: Record) -> int | None:
@@ -89,7 +125,7 @@ def _relation_column(records: list[Record]) -> int | None:
     return None
 
 
-def _split_header(records: list[Record], relation: int | None) -> tuple[Record, list[Record]]:
+def _split_header(source: Source, records: list[Record], relation: int | None) -> tuple[Record, list[Record]]:
     """The header, empty if there is none, and the rows of data. Titles and units are passed over."""
     start = next((at for at, record in enumerate(records) if _is_data(record, relation)), len(records))
     rows = records[start:]
@@ -99,6 +135,15 @@ def _split_header(records: list[Record], relation: int | None) -> tuple[Record, 
         key=lambda record: len(set(record.cells)),
         default=Record(rows[0].line if rows else 1, []),
     )
+    # Below a header, what holds a number is a row, though a faulty one. With none it may also be a title.
+    for record in reversed(records[:start]):
+        if record is header:
+            break
+        if record.cells != header.cells and any(map(is_numeral, record.cells)):
+            if header.cells and not _has_headings(record, relation):
+                rows.insert(0, record)
+            else:
+                source.warn("this line holds a number, but is read as a title and left out", record.line)
     # Files that were joined end to end repeat their header.
     return header, [row for row in rows if row.cells != header.cells]
 
@@ -111,14 +156,19 @@ def _is_data(record: Record, relation: int | None) -> bool:
         if not cells[0] and _counts_from_zero(cells[1:]):
             return False
         return numerals > 1 or is_numeral(cells[0]) or (numerals == 1 and len(cells) > 2)
-    word, side = keyword(record.cell(relation)), record.cell(relation + 1)
+    word = keyword(record.cell(relation))
     if word in _SYMBOLS or word in SENSES:
         return True
-    # Variables may be headed by numbers, but the right-hand side is not.
-    if word and side and not is_numeral(side) and not is_numeral(word):
+    if _has_headings(record, relation):
         return False
     # A short line with one number is a title, such as "Printed, 2024".
     return numerals > (1 if len(cells) < relation else 0)
+
+
+def _has_headings(record: Record, relation: int | None) -> bool:
+    """Variables may be headed by numbers, but the relation and the right-hand side are not."""
+    cells = [] if relation is None else record.cells[relation : relation + 2]
+    return len(cells) == 2 and all(cell and not is_numeral(cell) for cell in cells)
 
 
 def _counts_from_zero(cells: list[str]) -> bool:
@@ -130,25 +180,6 @@ def _occupied(header: Record, rows: list[Record], width: int) -> list[int]:
     """The columns of the table proper. With no header, an empty one inside it is a column of zeros."""
     filled = {column for row in [header, *rows] for column, cell in enumerate(row.cells[:width]) if cell}
     return sorted(filled) if header.cells else list(range(min(filled, default=0), width))
-
-
-def _name_column(header: Record, rows: list[Record], headings: list[str], columns: list[int]) -> int | None:
-    """Take the names, and a data frame's index before them, out of ``columns``."""
-    name = None
-    if columns and header.cells and (not headings[columns[0]] or headings[columns[0]] in _NAME_HEADINGS):
-        name = columns.pop(0)
-    if columns and _holds_words(rows, columns[0]):
-        name = columns.pop(0)
-    for column in columns:
-        if headings[column] == "name":
-            columns.remove(column)
-            return column
-    return name
-
-
-def _holds_words(rows: list[Record], column: int) -> bool:
-    cells = {keyword(row.cell(column)) for row in rows}
-    return not any(map(is_numeral, cells)) and any(cell[:1].isalpha() for cell in cells - _MISSING_NUMBERS)
 
 
 def _drop_columns_after_side(source: Source, header: Record, rows: list[Record], columns: list[int], side: int) -> None:

@@ -11,6 +11,7 @@ from itertools import islice
 from pederson.errors import InputError
 from pederson.formats.csv_cells import RELATIONS, Record, decimal_mark, is_numeral, keyword
 from pederson.formats.csv_layout import Layout, find_layout
+from pederson.formats.csv_names import ROWS_TO_JUDGE_BY
 from pederson.formats.scanning import Block, scanned_blocks
 from pederson.formats.source import SENSES, Source
 
@@ -80,8 +81,12 @@ def _trial_layout(source: Source, records: list[Record]) -> Layout | None:
 
 
 def _column_kinds(layout: Layout) -> str:
-    """A letter for each column. There are none if a row of these kinds could be taken for a repeat of the header."""
-    if not layout.rows or is_numeral(layout.header.cell(layout.side)) or layout.side >= layout.width:
+    """A letter for each column; or none, if a row of those kinds could change the layout or repeat the header."""
+    if (
+        len(layout.rows) < ROWS_TO_JUDGE_BY
+        or is_numeral(layout.header.cell(layout.side))
+        or layout.side >= layout.width
+    ):
         return ""
     kinds = [_text_kind([row.cell(column) for row in layout.rows]) for column in range(layout.width)]
     for column in layout.variables:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 
 import numpy as np
 
@@ -21,9 +22,17 @@ Lines = Iterator[list[str]]
 _COMMENT = re.compile(r"[*#!%].*")
 _STREAMED_HEADER = re.compile(r"(\s*(?:begin\s+)?)\*{3,}(\s+\d+\s+(?:integer|rational|real))", re.IGNORECASE)
 _NUMERAL = re.compile(r"\W?[\d.][-+\d./e]*")
+_LRS_BASIS = re.compile(r"\s*[FV]#\d+ ")
+_DROPPED_ROWS_FOLLOW = re.compile(r"\s*\*.*redundant row", re.IGNORECASE)
 _UNCOUNTED = "uncounted"
 _VERTICES = re.compile(r"v\W?representation|hull$")
 _LINEARITY = ("linearity", "equality", "partial_enum")
+_OTHER_OPTIONS = {
+    *("redund", "redund_list", "project", "eliminate", "extract", "restart", "startingcobasis"),
+    *("postanalysis", "preprojection", "maxdepth", "mindepth", "maxoutput", "maxcobases", "maxincidence"),
+}
+_BARE_KEYWORDS = ("nonnegative", "h-representation", "v-representation")
+_LONGEST_KEYWORD = 30
 
 
 @dataclass
@@ -42,7 +51,7 @@ def read_ine(source: Source) -> Problem:
     lines, options = _words_by_line(source), _Options()
     header = _read_options(source, lines, options, width=None)
     if header is None:
-        raise InputError("there is no 'begin' line")
+        raise InputError("there is no 'begin' line; if this is an .ine file, it is cut short")
     rows, width, first_numbers = _read_header(header, lines)
     entries = _read_entries(source, lines, first_numbers, rows, width)
     rows = len(entries) // width
@@ -67,10 +76,16 @@ def read_ine(source: Source) -> Problem:
 
 
 def _words_by_line(source: Source) -> Lines:
+    """Without comments, and without what lrs and redund report among and after the rows."""
+    has_ended = lists_dropped_rows = False
     for line in source.lines():
+        if _LRS_BASIS.match(line) or (lists_dropped_rows and "".join(line.split()).isdecimal()):
+            continue
+        lists_dropped_rows = has_ended and _DROPPED_ROWS_FOLLOW.match(line) is not None
         if streamed := _STREAMED_HEADER.match(line):
             line = streamed[1] + _UNCOUNTED + line[streamed.start(2) :]
         if words := _COMMENT.sub("", line).lower().split():
+            has_ended |= words[-1] == "end" and not words[0].removesuffix("end")[:1].isalpha()
             yield words
 
 
@@ -82,6 +97,7 @@ def _read_options(source: Source, lines: Lines, options: _Options, width: int | 
         keyword, *rest = words[1:] if words[0] == "h-representation" and words[1:] else words
         keyword = keyword.removesuffix(":")
         if rest and rest[0][0].isalpha() and rest[0] != _UNCOUNTED and width is None:
+            _warn_if_meant(source, keyword, rest)
             continue  # A title, which may start with any word.
         if keyword == "begin":
             return rest
@@ -96,7 +112,27 @@ def _read_options(source: Source, lines: Lines, options: _Options, width: int | 
             options.nonnegative = True
         elif width and len(words) == width and all(map(_NUMERAL.fullmatch, words)):
             raise InputError("a row of numbers after 'end'")
+        else:
+            _warn_if_meant(source, keyword, rest)
     return None
+
+
+def _warn_if_meant(source: Source, word: str, rest: list[str]) -> None:
+    """Titles and other programs' options are passed over, but a slip in one of ours would change the system."""
+    if word in _OTHER_OPTIONS:
+        return
+    are_numbers = [_NUMERAL.fullmatch(other) is not None for other in " ".join(rest).replace(",", " ").split()]
+    if _NUMERAL.fullmatch(word):
+        if len(rest) > 0 and all(are_numbers):
+            source.warn_once("numbers outside", "these numbers are not between 'begin' and 'end', so they are not read")
+        return
+    takes_numbers = [*_LINEARITY, "maximize", "minimize"] if any(are_numbers) else []
+    likely = get_close_matches(word[:_LONGEST_KEYWORD], [*takes_numbers, *_BARE_KEYWORDS], 1, 0.75)
+    if likely == ["h-representation"]:
+        return
+    if likely or (len(are_numbers) > 1 and all(are_numbers)):
+        advice = f"; is it meant to be '{likely[0]}'?" if likely else ""
+        source.warn(f"{quoted(' '.join([word, *rest]))} is not understood, and is passed over{advice}")
 
 
 def _read_linearity(source: Source, words: list[str], lines: Lines, options: _Options) -> None:

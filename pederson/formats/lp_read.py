@@ -6,7 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from pederson.errors import InputError
-from pederson.formats.lp_tokens import Token, tokens
+from pederson.formats.lp_tokens import Token, Tokenizer, is_by_highs
+from pederson.formats.lp_typos import TypoFinder
 from pederson.formats.model import (
     Interval,
     Model,
@@ -20,6 +21,7 @@ from pederson.formats.model import (
     unused_name,
 )
 from pederson.formats.name_comments import commented_names
+from pederson.formats.objective_forms import with_objective_as_marked
 from pederson.formats.source import Number, Source
 from pederson.rationals import quoted
 from pederson.system import Problem
@@ -41,7 +43,7 @@ _HINTS = {
 
 def read_lp(source: Source) -> Problem:
     names = commented_names(source, "\\")
-    return _Parser(source).model_of_file().problem(*names)
+    return with_objective_as_marked(source, "\\", _Parser(source).model_of_file().problem(*names))
 
 
 @dataclass
@@ -53,7 +55,8 @@ class _Sum:
 class _Parser:
     def __init__(self, source: Source) -> None:
         self.source, self.model = source, Model(source)
-        self.tokens = tokens(source)
+        self.tokenizer, self.typos = Tokenizer(source), TypoFinder()
+        self.tokens = self.tokenizer.tokens()
         self.next = Token("start", "", 1)
         self.last = self._take()
 
@@ -74,6 +77,9 @@ class _Parser:
                 else:
                     raise unsupported(section)
         self._name_unnamed_rows()
+        if not is_by_highs(self.source):
+            self.typos.warn(self.source)
+        self.tokenizer.warn_of_rows_after_end()
         return self.model
 
     def _objective(self) -> None:
@@ -95,7 +101,7 @@ class _Parser:
             sides.append(self._right_side())
         else:
             body, sides = self._after_left_side(body)
-        if self.next.line == self.last.line and self.next.kind not in ("label", "stop"):
+        if self.next.line == self.last.line and self.next.kind not in ("label", "section", "stop"):
             raise self._unexpected("a new line, since a right-hand side is one number")
         with self._blaming_last_line():
             for relation, side in _checked(sides):
@@ -123,6 +129,7 @@ class _Parser:
         if self.next.kind != "name" or self._at_infinity():
             sides.append(self._left_side(self._side()))
         column = self.model.column(self._expect("name", "a variable"))
+        self.typos.note_bound(self.last.text, self.last.line)
         if not sides and self.next.kind == "name" and self.next.text.lower() == "free":
             self._take()
             sides = [(">=", -math.inf), ("<=", math.inf)]
@@ -159,6 +166,7 @@ class _Parser:
         if self._at_infinity() or self.next.text.lower() == "nan":
             raise self._unexpected("a finite number or a variable")
         column = self.model.column(self._expect("name", "a number or a variable"))
+        self.typos.note_term(self.last.text, self.last.line)
         total.terms[column] = total.terms.get(column, 0) + factor
 
     def _relation(self) -> str:

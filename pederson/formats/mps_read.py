@@ -11,6 +11,7 @@ from pederson.errors import InputError
 from pederson.formats import mps_lines
 from pederson.formats.model import Interval, Model, Side, huge_side_warning, is_huge, read_side, unsupported
 from pederson.formats.name_comments import commented_names
+from pederson.formats.objective_forms import with_objective_as_marked
 from pederson.formats.scanning import Block, scanned_blocks
 from pederson.formats.source import SENSES, Source
 from pederson.rationals import quoted
@@ -85,7 +86,7 @@ class _Reader:
         for cause, line in self.warnings.items():
             self.source.warn(cause, line)
         self.rows.clear()  # A large file's is large, and the matrix is yet to be made.
-        return self.model.problem(*names)
+        return with_objective_as_marked(self.source, "*", self.model.problem(*names))
 
     def _read_sections(self, lines: Iterator[str]) -> None:
         for line in lines:

@@ -1,12 +1,15 @@
 """Write MPS. Fields keep to the fixed columns for as long as they fit, which free format also allows."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
+from pederson.budget import timed
 from pederson.errors import InputError
 from pederson.formats.mps_lines import KEYWORDS
 from pederson.formats.name_comments import name_comments
-from pederson.formats.output import LONGEST_NAME, Names, decimal_objective, decimal_relations, spelled
+from pederson.formats.objective_forms import SPLIT, needs_splitting, objective_mark, split_objective
+from pederson.formats.output import LONGEST_NAME, Names, PeerCheck, decimal_relations, exact_objective, spelled
 from pederson.rationals import quoted
 from pederson.system import Problem
 
@@ -16,37 +19,49 @@ _FIXED_NUMBER_WIDTH = 12
 
 
 def write_mps(problem: Problem) -> Iterator[str]:
-    return _lines(problem, Names(problem.system, _fits_free), spelled)
+    return _lines(problem, _fits_free, PeerCheck(spelled))
 
 
 def write_fixed_mps(problem: Problem) -> Iterator[str]:
-    return _lines(problem, Names(problem.system, _fits_fixed), _fixed_number)
+    return _lines(problem, _fits_fixed, PeerCheck(_fixed_number))
 
 
-def _lines(problem: Problem, names: Names, number: Callable[[Fraction], str]) -> Iterator[str]:
-    objective = decimal_objective(problem)
+def _lines(problem: Problem, fits: Callable[[str], bool], numbers: PeerCheck) -> Iterator[str]:
+    if needs_splitting(problem):
+        problem = split_objective(problem)
+        yield objective_mark("*", SPLIT)
+    objective, names = exact_objective(problem), Names(problem.system, fits)
     rows = dict(zip(names.rows, decimal_relations(problem.system), strict=True))
     yield from name_comments("*", names.true_rows, names.true_variables)
     yield "NAME          PROBLEM"
     if objective is not None and problem.sense == "max":
+        # Negating the objective would suit them all, but each would then give the optimum with the wrong sign.
+        warnings.warn(
+            "MPS states a maximum by OBJSENSE, which glpsol refuses and PuLP passes over, so that it minimises; "
+            "give glpsol an .lp file, and PuLP sense=LpMaximize",
+            stacklevel=2,
+        )
         yield from ("OBJSENSE", "    MAX")
     yield "ROWS"
     yield _card("N", names.objective)
     yield from (_card(_ROW_TYPES[row.symbol], name) for name, row in rows.items())
     yield "COLUMNS"
     for column, variable in enumerate(names.variables):
-        entries = [] if objective is None else [(names.objective, objective[column])]
-        entries += [(name, row.coefficients[column]) for name, row in rows.items() if row.coefficients[column]]
+        entries = [] if objective is None else [(names.objective, numbers.side(objective[column]))]
+        entries += [
+            (name, numbers.coefficient(value))
+            for name, row in timed(rows.items())
+            if (value := row.coefficients[column])
+        ]
         # A variable exists only through an entry, even if that is zero.
-        for name, value in entries or [(next(iter(rows), names.objective), Fraction(0))]:
-            yield _card("", variable, name, number(value))
+        for name, text in entries or [(next(iter(rows), names.objective), "0")]:
+            yield _card("", variable, name, text)
     yield "RHS"
-    if problem.constant:
-        yield _card("", "RHS", names.objective, number(-problem.constant))
-    yield from (_card("", "RHS", name, number(row.side)) for name, row in rows.items() if row.side)
+    yield from (_card("", "RHS", name, numbers.side(row.side)) for name, row in rows.items() if row.side)
     yield "BOUNDS"
     yield from (_card("FR", "BOUNDS", variable) for variable in names.variables)
     yield "ENDATA"
+    numbers.warn()
 
 
 def _card(kind: str, first: str, second: str = "", number: str = "") -> str:

@@ -1,18 +1,21 @@
 """What the writers share: a problem's numbers spelled exactly, and names that a format can hold."""
 
 import math
+import sys
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
 from pederson.arrays import as_fractions
-from pederson.errors import InputError
+from pederson.budget import timed
 from pederson.formats.model import unused_name
-from pederson.rationals import format_fraction, quoted
+from pederson.rationals import format_fraction, nearest_float, quoted
 from pederson.system import Problem, System, variable_label
 
 LONGEST_NAME = 255
+_HIGHS_LARGEST_COEFFICIENT, _HIGHS_INFINITY = 1e15, 1e20
 _MOST_PADDING_ZEROS = 6
 
 
@@ -26,7 +29,7 @@ class Relation(NamedTuple):
 
 def exact_rows(system: System) -> Iterator[tuple[list[Fraction], Fraction]]:
     """Each row of ``A`` with its entry of ``b``."""
-    return zip(as_fractions(system.A).tolist(), as_fractions(system.b).tolist(), strict=True)
+    return timed(zip(as_fractions(system.A).tolist(), as_fractions(system.b).tolist(), strict=True))
 
 
 def exact_objective(problem: Problem) -> list[Fraction] | None:
@@ -54,16 +57,37 @@ def decimal_relations(system: System) -> Iterator[Relation]:
         yield Relation(row if scale == 1 else [value * scale for value in row], symbol, side * scale)
 
 
-def decimal_objective(problem: Problem) -> list[Fraction] | None:
-    """The objective, which cannot be scaled as a row can, for that would change the optimal value."""
-    objective = exact_objective(problem)
-    for value in [*(objective or ()), problem.constant]:
-        if _recurring_part(value.denominator) != 1:
-            raise InputError(
-                f"the objective holds {quoted(format_fraction(value))}, which no decimal gives exactly; "
-                "write .ine or .csv, or multiply the objective by a common denominator"
-            )
-    return objective
+def is_decimal(value: Fraction) -> bool:
+    return _recurring_part(value.denominator) == 1
+
+
+class PeerCheck:
+    """Spells numbers for MPS and LP, and then warns of any that other programs would refuse or misread."""
+
+    def __init__(self, spell: Callable[[Fraction], str]) -> None:
+        self._spell = spell
+        self._troubles: dict[str, str] = {}
+
+    def coefficient(self, value: Fraction) -> str:
+        return self._checked(value, _HIGHS_LARGEST_COEFFICIENT, "HiGHS refuses a coefficient of 1e15 or more")
+
+    def side(self, value: Fraction) -> str:
+        """Or a coefficient of the objective."""
+        return self._checked(value, _HIGHS_INFINITY, "HiGHS and others read a number of 1e20 or more as infinite")
+
+    def warn(self) -> None:
+        for trouble, text in self._troubles.items():
+            warnings.warn(f"{trouble}, such as {quoted(text)}; it is written exactly all the same", stacklevel=2)
+
+    def _checked(self, value: Fraction, too_large: float, trouble: str) -> str:
+        text, size = self._spell(value), abs(nearest_float(value))
+        if len(text) > LONGEST_NAME:
+            self._troubles.setdefault(f"glpsol refuses a number of more than {LONGEST_NAME} characters", text)
+        if size >= too_large:
+            self._troubles.setdefault(trouble, text)
+        elif size < sys.float_info.min and value:
+            self._troubles.setdefault("other programs read a number below 1e-308 as zero", text)
+        return text
 
 
 def spelled(value: Fraction) -> str:

@@ -12,7 +12,12 @@ _SIGNS = (
     ("lp", r"^[^\S\n]*+(?:subject +to|such +that|s\.t\.|st|bounds|end):?(?:[^\S\n]*+$| )"),
     ("ine", r"^[^\S\n]*+[hv]-representation"),
     ("lp", r"^[^\S\n]*+(?:max|min)(?:imi[sz]e|imum)?:?(?: |$)"),
-    ("csv", r"[,;\t|]|\d[^\S\n]++[-+.\d<>=]"),
+    ("ine", r"^[^\S\n]*+(?:(?:linearity|equality)[^\S\n]++\d[\d, ]*+$|nonnegative[^\S\n]*+$)"),
+    ("ine", r"\A\s*+\*[^\n]*+(?:\n\s*+(?:\*[^\n]*+|[\w.-]++))*+\s*+\Z"),  # Comments, and at most a word a line.
+    (
+        "csv",
+        r"^(?![^\S\n]*+\*).*?(?:[,;\t|][\s\"'(]*+(?:[-+.,]*+\d|[<>=≤≥]|relation)|\d[\"\s]*+[,;|]|\d[^\S\n]++[-+.\d<>=])",
+    ),
 )
 
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 import pytest
 
 from pederson import InputError, limits, native
-from pederson.formats import LAYOUTS, csv_scan, scanning
+from pederson.formats import LAYOUTS, csv_names, csv_scan, scanning
 
 ROUNDS = int(os.environ.get("PEDERSON_FUZZ_ROUNDS", 250))
 ODD_NUMBERS = [
@@ -75,7 +75,7 @@ def csv_file(chance):
     header = chance.choice(
         ["x y relation rhs", "name y x relation rhs notes", "id y relation rhs", "rhs relation x name", "name x y rhs"]
     ).split()
-    lines = [header] * chance.randint(0, 1) + [[cells[at]() for at in header] for _ in range(chance.randint(3, 14))]
+    lines = [header] * chance.randint(0, 1) + [[cells[at]() for at in header] for _ in range(chance.randint(5, 16))]
     return "".join(separator.join(line) + "\n" for line in lines), {"layout": chance.choice(LAYOUTS)}
 
 
@@ -108,7 +108,9 @@ def scanned_lengths(compiled, monkeypatch):
 
     monkeypatch.setattr(compiled, "scan_text", recording)
     monkeypatch.setattr(scanning, "_FIRST_BLOCK", 20)
-    monkeypatch.setattr(csv_scan, "_FIRST_RECORDS", 3)
+    monkeypatch.setattr(csv_scan, "_FIRST_RECORDS", 5)
+    for module in (csv_scan, csv_names):
+        monkeypatch.setattr(module, "ROWS_TO_JUDGE_BY", 4)
     return lengths
 
 
