@@ -4,24 +4,40 @@
 
 Each answer must be exactly the expected one, proven, and in time, and its certificate must pass
 ``pederson verify``. Where an optimum is expected, float precision must come within 1e-6 of it.
+In place of a question, ``warn`` or ``refuse`` gives a word that reading the file must put on standard error.
+The folder's ``awkward`` is run too, if it has one.
 """
 
 import argparse
+import io
 import json
-import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import redirect_stderr, redirect_stdout
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
+
+from pederson import cli
 
 SECONDS_ALLOWED = 30
 
 
-def pederson(*words: object) -> subprocess.CompletedProcess[str]:
-    command = [sys.executable, "-m", "pederson", *map(str, words)]
-    return subprocess.run(command, capture_output=True, text=True, check=False)
+class Run(NamedTuple):
+    returncode: int
+    stdout: str
+    stderr: str
+
+
+def pederson(*words: object) -> Run:
+    """In this process, since starting Python would take longer than most answers."""
+    with redirect_stdout(io.StringIO()) as stdout, redirect_stderr(io.StringIO()) as stderr:
+        status = cli.main(list(map(str, words)))
+    if status == cli.INTERRUPTED:
+        raise KeyboardInterrupt
+    return Run(status, stdout.getvalue(), stderr.getvalue())
 
 
 def differences(answer: dict[str, Any], expected: dict[str, Any]) -> list[str]:
@@ -40,13 +56,18 @@ def is_near(value: str | float, wanted: str | float, share: float) -> bool:
     return abs(Fraction(value) - Fraction(wanted)) <= share * (abs(Fraction(wanted)) or 1)
 
 
-def check(path: Path, question: str, expected: dict[str, Any], certificate: Path) -> tuple[float, list[str]]:
-    """The seconds that the answer and its certificate took, and what is wrong with them."""
+def reading_faults(path: Path, is_refused: bool, word: str) -> list[str]:
+    run = pederson("convert", path, "-")
+    faults = [] if run.returncode == (cli.BAD_INPUT if is_refused else 0) else [f"exit status {run.returncode}"]
+    return faults if word in run.stderr.replace(str(path), "") else [*faults, f"no word of {word!r}"]
+
+
+def answer_faults(path: Path, question: str, expected: dict[str, Any], certificate: Path) -> list[str]:
     start = time.perf_counter()
     run = pederson(question, path, "--json", "--certificate", certificate, "--time-limit", SECONDS_ALLOWED)
     seconds = time.perf_counter() - start
     if run.returncode:
-        return seconds, [f"exit status {run.returncode}: {run.stderr.strip()}"]
+        return [f"exit status {run.returncode}: {run.stderr.strip()}"]
     faults = differences(json.loads(run.stdout), expected)
     if seconds > SECONDS_ALLOWED:
         faults.append("too slow")
@@ -56,7 +77,13 @@ def check(path: Path, question: str, expected: dict[str, Any], certificate: Path
         value = json.loads(pederson(question, path, "--json", "--precision", "float").stdout or "{}").get("value")
         if value is None or not is_near(value, expected.get("value") or expected["approximate"], 1e-6):
             faults.append(f"float precision gives {value}")
-    return seconds, faults
+    return faults
+
+
+def cases(folder: Path) -> Iterator[tuple[Path, str, Any]]:
+    for listing in (folder / "expected.json", folder / "awkward" / "expected.json"):
+        for name, questions in json.loads(listing.read_text()).items() if listing.is_file() else []:
+            yield from ((listing.parent / name, *question) for question in questions.items())
 
 
 def main() -> int:
@@ -68,11 +95,17 @@ def main() -> int:
         parser.error(f"{listing} does not exist")
     passed = failed = 0
     with tempfile.TemporaryDirectory() as scratch:
-        for name, questions in json.loads(listing.read_text()).items():
-            for question, expected in questions.items() if arguments.only in name else []:
-                seconds, faults = check(arguments.folder / name, question, expected, Path(scratch, "proof.json"))
-                print(f"{name:28} {question:6} {seconds:6.2f} s  {'; '.join(faults) or 'ok'}", flush=True)
-                passed, failed = passed + (not faults), failed + bool(faults)
+        for path, question, expected in cases(arguments.folder):
+            name, start = str(path.relative_to(arguments.folder)), time.perf_counter()
+            if arguments.only not in name:
+                continue
+            if question in ("warn", "refuse"):
+                faults = reading_faults(path, question == "refuse", expected)
+            else:
+                faults = answer_faults(path, question, expected, Path(scratch, "proof.json"))
+            seconds = time.perf_counter() - start
+            print(f"{name:34} {question:6} {seconds:6.2f} s  {'; '.join(faults) or 'ok'}", flush=True)
+            passed, failed = passed + (not faults), failed + bool(faults)
     print(f"corpus: {passed} passed, {failed} failed")
     return 1 if failed or not passed else 0
 

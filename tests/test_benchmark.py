@@ -20,8 +20,12 @@ def test_the_corpus_runner_tells_right_from_wrong(tmp_path):
     shutil.copy(ROOT / "samples" / "workshop.lp", tmp_path)
     expected = {"solve": {"status": "optimal", "value": "2000"}, "reduce": {"status": "feasible", "facets": 6}}
     (tmp_path / "expected.json").write_text(json.dumps({"workshop.lp": expected}))
+    (awkward := tmp_path / "awkward").mkdir()
+    (awkward / "slip.lp").write_text("max x;\nend")
+    (awkward / "expected.json").write_text(json.dumps({"slip.lp": {"warn": "x;", "refuse": "slip"}}))
     run = run_module("experiments.corpus", tmp_path)
-    assert run.returncode == 1 and "wrong facets" in run.stdout and "1 passed, 1 failed" in run.stdout
+    assert run.returncode == 1 and "wrong facets" in run.stdout and "2 passed, 2 failed" in run.stdout
+    assert "exit status 0; no word of 'slip'" in run.stdout
 
 
 def test_the_benchmark_runs():

@@ -39,6 +39,7 @@ def read(
         encoding: The code page of a file that is not Unicode.
         decimal: In CSV, the decimal mark: ``"."`` or ``","``.
         layout: In CSV, what a matrix with no relation column means: one of ``pederson.formats.LAYOUTS``.
+        sense: ``"max"`` or ``"min"``, in place of what the file says of its objective.
 
     >>> from io import StringIO
     >>> from pederson import read

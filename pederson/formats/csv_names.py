@@ -20,6 +20,7 @@ _NAME_HEADING = re.compile(r"(?:(?:constraint|row)[ _.]?)?names?|constraints?|un
 _NUMBER_HEADING = re.compile(r"(?:(?:constraint|row|s|sr|sl)[ _./]*)?(?:#|№|n[°º]|no\.|nr\.?|id)|s/n|level_\d")
 _DOUBTFUL_HEADING = re.compile(r"index|idx|row|label|(?:(?:constraint|row)[ _.]?)?(?:no|num|number)")
 _NOTE_HEADINGS = {"note", "notes", "comment", "comments", "remark", "remarks", "description"}
+_READ_AS_VARIABLE = "is read as a variable; if it names the rows, head it 'name'"
 _MISSING_NUMBERS = {"inf", "infinity", "nan", "na", "n/a", "null", "none", "true", "false"}
 
 
@@ -42,31 +43,31 @@ class ColumnJudge:
             if is_leading and not has_words and self._holds_words(column):
                 has_words = True
                 labels.append(column)
-            elif self._holds_labels(column, is_leading, is_first=position == 0):
+            elif self._holds_labels(column, is_first=position == 0):
                 labels.append(column)
         ranked = sorted(labels, key=lambda column: (self.headings[column] == "name", self._holds_words(column)))
         return ranked[-1] if ranked else None, [column for column in columns if column not in labels]
 
-    def _holds_labels(self, column: int, is_leading: bool, is_first: bool) -> bool:
+    def _holds_labels(self, column: int, is_first: bool) -> bool:
         heading = self.headings[column]
         is_unheaded = bool(self.header.cells) and not heading
-        may_be_data = self._holds_numbers(column) and not self._are_distinct_counts(column)
         if heading == "name" or (is_first and (is_unheaded or _NAME_HEADING.fullmatch(heading))):
-            if may_be_data:
+            if self._holds_numbers(column) and not self._are_distinct_counts(column):
                 self._warn(column, "is read as the names of the rows; if it is a variable, give it another heading")
             return True
-        is_for_numbers = _NUMBER_HEADING.fullmatch(heading) or _NAME_HEADING.fullmatch(heading)
-        if is_for_numbers or _DOUBTFUL_HEADING.fullmatch(heading):
-            if self._counts_rows(column) or (is_first and not self._holds_numbers(column)):
+        if _NUMBER_HEADING.fullmatch(heading) or _NAME_HEADING.fullmatch(heading):
+            if self._are_distinct_counts(column) or (is_first and not self._holds_numbers(column)):
                 return True
-            if is_leading and self._are_distinct_counts(column) and (is_for_numbers or self._rises(column)):
-                if not is_for_numbers:
-                    self._warn(column, "is read as the numbers of the rows; if it is a variable, rename it")
+            self._warn(column, _READ_AS_VARIABLE)
+        elif is_first and _DOUBTFUL_HEADING.fullmatch(heading):
+            if self._counts_rows(column) or not self._holds_numbers(column):
                 return True
-            if is_leading:
-                self._warn(column, "is read as a variable; if it names the rows, head it 'name'")
-        elif is_first and self._counts_rows(column):
-            self._warn(column, "counts the rows, but is read as a variable; if it is none, head it 'name'")
+            if self._rises(column):
+                self._warn(column, "is read as the numbers of the rows; if it is a variable, rename it")
+                return True
+            self._warn(column, _READ_AS_VARIABLE)
+        elif self._counts_rows(column) and (is_first or _DOUBTFUL_HEADING.fullmatch(heading)):
+            self._warn(column, f"counts the rows, but {_READ_AS_VARIABLE}")
         return False
 
     def _first_cells(self, column: int) -> list[str]:
@@ -93,7 +94,8 @@ class ColumnJudge:
         return 0 < len(counts) == len(set(counts))
 
     def _rises(self, column: int) -> bool:
-        return all(first < second for first, second in pairwise(self._counts(column)))
+        counts = self._counts(column)
+        return bool(counts) and all(first < second for first, second in pairwise(counts))
 
     def _counts_rows(self, column: int) -> bool:
         counts = self._counts(column)

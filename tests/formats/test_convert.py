@@ -10,8 +10,8 @@ def test_the_extension_or_the_flag_gives_the_format(samples, contents, parse, tm
 
 def test_a_refusal_leaves_the_old_output(tmp_path, capsys):
     source, target = tmp_path / "third.csv", tmp_path / "third.mps"
-    source.write_text("1/3,max,0\n1,<=,1\n")
+    source.write_text("0.1234567890123,min,0\n1,<=,1\n")
     target.write_text("old")
-    assert main(["convert", str(source), str(target)]) == 2
-    assert "third.mps: the objective holds '1/3'" in capsys.readouterr().err
+    assert main(["convert", str(source), str(target), "--to", "fixed-mps"]) == 2
+    assert "third.mps: '.1234567890123' does not fit" in capsys.readouterr().err
     assert target.read_text() == "old"

@@ -8,7 +8,9 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from pederson import Problem, System, read, write
+from pederson import Problem, System, read, solve, write
+
+pytestmark = pytest.mark.filterwarnings("ignore:MPS states a maximum")
 
 
 def highs_on(path):
@@ -54,6 +56,10 @@ def with_keywords_for_names(problem):
     return Problem(system, problem.objective, problem.constant, problem.sense)
 
 
+def without_constant(problem):
+    return Problem(problem.system, problem.objective, 0, problem.sense)
+
+
 def optimum(problem, folder):
     write(problem, folder / "optimum.mps")
     highs = highs_on(folder / "optimum.mps")
@@ -70,21 +76,93 @@ def test_samples_read_as_in_highs(samples, name):
 def test_highs_reads_our_files(random_problem, tmp_path, format):
     path = tmp_path / f"ours.{format.removeprefix('fixed-')}"
     for seed in range(25):
-        write(random_problem(seed), path, format)
-        assert_same_as_highs(random_problem(seed), highs_on(path))
+        problem = without_constant(random_problem(seed))
+        write(problem, path, format)
+        assert_same_as_highs(problem, highs_on(path))
+
+
+def optimum_by_highs(path, format):
+    highs = highs_on(path)
+    highs.run()
+    return highs.getObjectiveValue()
+
+
+def optimum_by_glpsol(path, format):
+    flag = {"mps": "--freemps", "fixed-mps": "--mps", "lp": "--lp"}[format]
+    assert "error" not in run("glpsol", flag, path, "--write", path.with_suffix(".out"), errors="replace")
+    return float(re.search(r"^s bas .* f f (\S+)", path.with_suffix(".out").read_text(), re.MULTILINE)[1])
+
+
+def optimum_by_pulp(path, format):
+    pulp = pytest.importorskip("pulp")
+    _, model = pulp.LpProblem.fromMPS(str(path))
+    model.solve(pulp.HiGHS(msg=False))
+    return pulp.value(model.objective) or 0
+
+
+@pytest.mark.filterwarnings("error::UserWarning", "ignore::DeprecationWarning")
+@pytest.mark.parametrize(
+    ("peer", "format"),
+    [(peer, format) for peer in (optimum_by_highs, optimum_by_glpsol) for format in ("mps", "fixed-mps", "lp")]
+    + [(optimum_by_pulp, "mps")],
+)
+def test_peers_find_the_same_optimum(random_problem, tmp_path, peer, format):
+    """With a constant, with thirds, with no objective, with no row, and with names that they cannot hold."""
+    sense, path = "max" if format == "lp" else "min", tmp_path / f"ours.{format.removeprefix('fixed-')}"
+    problems = [Problem(System(np.zeros((0, 2)), []), [0, 0], 4, sense), Problem(System(np.zeros((0, 2)), []))]
+    for problem in map(random_problem, range(3)):
+        system = problem.system
+        names = ["größe", "a b", "e1", "x[1]"][: system.shape[1]]
+        renamed = System(system.A, system.b, system.equalities, variable_names=names)
+        problems += [Problem(system), Problem(renamed, problem.objective, problem.constant, sense)]
+        problems.append(Problem(system, problem.objective / 3, problem.constant / 7, sense))
+    for problem in problems:
+        write(problem, path, format)
+        assert peer(path, format) == pytest.approx(float(solve(problem).value))
+
+
+@pytest.mark.parametrize(
+    ("problem", "format", "message"),
+    [
+        (Problem(System([[1]], [0]), [1], sense="max"), "mps", "glpsol refuses and PuLP passes over"),
+        (System([[1e-200]], [0]), "lp", "glpsol refuses a number of more than 255"),
+        (System([[10**15]], [0]), "mps", "HiGHS refuses a coefficient"),
+        (System([[1]], [10**20]), "lp", "as infinite"),
+        (System([["1e-400"]], [0]), "mps", "as zero"),
+    ],
+)
+def test_a_warning_where_no_form_suits_them_all(written, problem, format, message):
+    with pytest.warns(UserWarning, match=message):
+        written(problem, format)
 
 
 @pytest.mark.parametrize("format", ["mps", "lp"])
 def test_we_read_the_bounds_and_ranges_of_highs(random_problem, tmp_path, format):
     for seed in range(25):
-        write(random_problem(seed), tmp_path / "ours.mps")
+        write(without_constant(random_problem(seed)), tmp_path / "ours.mps")
         highs, chance = highs_on(tmp_path / "ours.mps"), np.random.default_rng(seed)
         highs.changeRowBounds(0, -2.5, 7)
+        highs.changeObjectiveOffset(seed / 4)
         for column in range(highs.getNumCol()):
             highs.changeColBounds(column, chance.choice([-np.inf, -3, 0, 2]), chance.choice([2, 4.5, np.inf]))
         path = tmp_path / f"theirs.{format}"
         highs.writeModel(str(path))
         assert_same_as_highs(read(path), highs_on(path))
+
+
+def test_we_read_the_numeric_names_of_highs(random_problem, tmp_path):
+    """HiGHS cannot read these files itself."""
+    for seed in range(25):
+        write(without_constant(random_problem(seed)), tmp_path / "ours.mps")
+        highs, chance = highs_on(tmp_path / "ours.mps"), np.random.default_rng(seed)
+        for column in range(highs.getNumCol()):
+            highs.changeColBounds(column, chance.choice([-np.inf, -3, 0]), chance.choice([0, 4.5, np.inf]))
+            highs.passColName(column, ["101", "7up", "..3", "1e5"][column])
+        highs.writeModel(str(tmp_path / "theirs.lp"))
+        highs.run()
+        problem = read(tmp_path / "theirs.lp")
+        assert sorted(problem.system.variable_names) == sorted(highs.getLp().col_names_)
+        assert float(solve(problem).value) == pytest.approx(highs.getObjectiveValue())
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -33,6 +33,7 @@ AWKWARD_NAMES = [
     ),
     *("*", "$", "\\", "# a", "%41", "'", "größe", "a\N{MINUS SIGN}b", "\x1b[2J", "a\r\nb", "\0", "long" * 99),
 ]
+pytestmark = pytest.mark.filterwarnings("ignore:MPS states a maximum")
 each_format = pytest.mark.parametrize("format", FORMATS)
 
 
@@ -72,6 +73,7 @@ def test_unused_variables_keep_their_place(parse, written, contents, format, obj
     assert contents(parse(written(problem, format))) == contents(problem)
 
 
+@pytest.mark.filterwarnings("ignore:.*(such as|infinite)")
 @pytest.mark.parametrize("format", ["ine", "mps", "lp", "csv"])
 def test_floats_mean_their_binary_values(parse, written, format):
     row = [0.1, -5e-324, 1.7e308, 1 / 3]
@@ -81,11 +83,19 @@ def test_floats_mean_their_binary_values(parse, written, format):
 
 
 @pytest.mark.parametrize("format", ["mps", "lp"])
-def test_thirds_scale_a_row_and_stop_an_objective(parse, written, rows, format):
-    system = System([["1/3", "0.5"]], ["-1/7"])
-    assert rows(parse(written(system, format))) == ["r1: 7 21/2 | -3"]
-    with pytest.raises(InputError, match="objective holds '1/3'"):
-        written(Problem(system, ["1/3", 1]), format)
+def test_thirds_scale_a_row_and_leave_an_objective_as_it_is(parse, written, contents, format):
+    problem = Problem(System([["1/3", "0.5"]], ["-1/7"], variable_names=["objrest", "y"]), ["1/3", 1], "2/9", "min")
+    goal = "min", [Fraction(1, 3), 1], Fraction(2, 9)
+    assert contents(parse(written(problem, format))) == (["r1: 7 21/2 | -3"], ("objrest", "y"), goal)
+
+
+def test_a_mark_that_no_longer_fits_is_passed_over(parse, written):
+    text = written(Problem(System([[1]], [0]), [1], 5), "lp")
+    edited = parse(text.replace("Subject To", "Subject To\n objrest <= 9"))
+    assert edited.system.variable_names == ("x1", "objrest") and list(edited.objective) == [1, 1]
+    assert list(parse(written(System([[1]], [0]), "lp").replace("0 x1", "2 x1")).objective) == [2]
+    with pytest.raises(InputError, match="version 2"):
+        parse(text.replace("objective-1", "objective-2"))
 
 
 def test_fixed_mps_refuses_to_round(written):
