@@ -32,3 +32,11 @@ def entrywise(convert: Callable[[Any], Any]) -> Callable[[Any], Any]:
         return np.concatenate(parts).reshape(values.shape)
 
     return in_blocks
+
+
+def row_sizes(matrix: Any) -> Any:
+    """The largest magnitude in each row."""
+    sizes = np.empty(len(matrix), dtype=matrix.dtype)
+    for rows in blocks(len(matrix), matrix.shape[1], PYTHON_NUMBERS_AT_A_TIME):
+        sizes[rows] = abs(matrix[rows]).max(axis=1, initial=0)
+    return sizes

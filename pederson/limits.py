@@ -7,7 +7,8 @@ __all__ = ["cells", "digits", "exponent", "file_bytes"]
 cells = 200_000_000
 """Entries of a tableau: (variables + 1) times (rows + variables + 1)."""
 
-file_bytes = 1 << 28
+DEFAULT_FILE_BYTES = 1 << 28
+file_bytes = DEFAULT_FILE_BYTES
 """Bytes of an input file, after decompression."""
 
 digits = 100_000

@@ -13,7 +13,7 @@ import tempfile
 from importlib import metadata
 from pathlib import Path
 
-from experiments.benchmark import applied, digits, noise, optimisation, reading, redundancy
+from experiments.benchmark import applied, certificates, digits, noise, optimisation, reading, redundancy
 from experiments.benchmark.bench import Bench
 
 SECTIONS = {
@@ -31,6 +31,7 @@ SECTIONS = {
     "netlib": optimisation.netlib,
     "pivot": optimisation.pivot_rate,
     "read": reading.against_peers,
+    "certificates": certificates.compact,
     "digits": digits.against_release,
 }
 

@@ -10,8 +10,9 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
+from pederson import limits
 from pederson.budget import LimitReached
-from pederson.cli.common import add_input, add_json, add_precision, check_outputs, json_text
+from pederson.cli.common import add_input, add_json, add_precision, check_outputs
 from pederson.cli.trace import tracer
 from pederson.errors import InputError
 from pederson.formats.files import write_text
@@ -33,6 +34,7 @@ def add_options(parser: ArgumentParser, output_help: str) -> None:
     add_json(parser)
     parser.add_argument("-o", "--output", metavar="OUT", help=output_help)
     parser.add_argument("--certificate", metavar="OUT", help="write the exact evidence, for pederson verify")
+    parser.add_argument("--compact", action="store_true", help="give a minimal system the far smaller version 2")
     parser.add_argument("--trace", action="store_true", help="show each pivot on Pederson's tableau")
     parser.add_argument("--max-pivots", type=int, metavar="N", help="stop with the status limit after N pivots")
     parser.add_argument(
@@ -42,6 +44,8 @@ def add_options(parser: ArgumentParser, output_help: str) -> None:
 
 def check_options(arguments: Namespace, output_may_be_input: bool) -> None:
     check_outputs(arguments, arguments.output, arguments.certificate)
+    if arguments.compact and arguments.certificate is None:
+        raise InputError("--compact is a form of certificate, so it needs --certificate")
     for path in (arguments.certificate, None if output_may_be_input else arguments.output):
         if path not in (None, "-") and os.path.realpath(path) == os.path.realpath(arguments.file):
             raise InputError(f"{path}: writing it would overwrite the input")
@@ -69,15 +73,30 @@ def finish(arguments: Namespace, result: Solution | Reduction) -> int:
     """Write the certificate if one is wanted, and return the exit status."""
     if arguments.certificate is not None:
         try:
-            certificate = result.certificate()
+            text = _certificate_text(result.certificate(arguments.compact or None), arguments.compact)
         except InputError as error:
             print(f"pederson: {error}", file=sys.stderr)
             return 1
         except LimitReached as stop:
             print(f"pederson: no certificate: {stop}", file=sys.stderr)
             return 1
-        write_text(arguments.certificate, json_text(certificate) + "\n")
+        write_text(arguments.certificate, text)
     return 1 if result.status is Status.LIMIT else 0
+
+
+def _certificate_text(certificate: dict[str, Any], asked_for_compact: bool) -> str:
+    import json
+
+    is_compact = certificate["version"] > 1
+    text = json.dumps(certificate, separators=(",", ":") if is_compact else None) + "\n"
+    if len(text) > limits.file_bytes:
+        raise InputError(
+            f"no certificate: it would have {len(text)} bytes, and pederson verify reads at most {limits.file_bytes}; "
+            "give both commands a larger --max-file-bytes"
+        )
+    if is_compact and not asked_for_compact:
+        print("pederson: the certificate is compact, since version 1 would be too large to verify", file=sys.stderr)
+    return text
 
 
 class _ProgressBar:

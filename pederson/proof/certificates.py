@@ -9,7 +9,7 @@ import numpy as np
 from pederson.arrays import as_fractions
 from pederson.budget import check_time, timed
 from pederson.float_mode import in_default_float_mode
-from pederson.proof import checker, noise_checker
+from pederson.proof import checker, compact_checker, noise_checker
 from pederson.rationals import format_fraction
 from pederson.system import Problem, System, as_problem, sense_sign
 
@@ -28,8 +28,15 @@ def check_certificate(subject: Problem | System, certificate: Certificate) -> No
     >>> system = System([[1], [2]], [0, 1])
     >>> check_certificate(system, reduce(system).certificate())
     """
-    has_noise = isinstance(certificate, dict) and certificate.get("format") == noise_checker.FORMAT
-    (noise_checker if has_noise else checker).check(_data(as_problem(subject)), certificate)
+    _check_solution_or_reduction(_data(as_problem(subject)), certificate)
+
+
+def _check_solution_or_reduction(data: checker.Data, certificate: Certificate) -> None:
+    checker.require(isinstance(certificate, dict), "this is not a certificate")
+    if certificate.get("version") == compact_checker.VERSION:
+        compact_checker.check(data, certificate)
+    else:
+        (noise_checker if certificate.get("format") == noise_checker.FORMAT else checker).check(data, certificate)
 
 
 def passes(subject: Problem | System, certificate: Certificate) -> bool:
@@ -42,16 +49,19 @@ def passes(subject: Problem | System, certificate: Certificate) -> bool:
 
 def certificate_for(subject: Problem | System, question: str, status: str, **fields: Any) -> Certificate:
     kind = noise_checker if "noise" in fields else checker
-    header = {"format": kind.FORMAT, "version": kind.VERSION}
+    header = {"format": kind.FORMAT, "version": compact_checker.VERSION if "box" in fields else kind.VERSION}
     system = checker.fingerprint(_data(as_problem(subject)))
-    return header | {"system": system, "question": question, "status": str(status)} | _plain(fields)
+    return header | {"system": system, "question": question, "status": str(status)} | plain(fields)
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
+    """As JSON data."""
+    if isinstance(value, str | int):
+        return value
     if isinstance(value, Mapping):
-        return {str(key): _plain(entry) for key, entry in timed(value.items())}
+        return {str(key): plain(entry) for key, entry in timed(value.items())}
     if isinstance(value, list | np.ndarray):
-        return [_plain(entry) for entry in value]
+        return [plain(entry) for entry in value]
     return format_fraction(value) if isinstance(value, Fraction) else value
 
 

@@ -7,13 +7,13 @@ import hashlib
 import math
 import operator
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 FORMAT, VERSION = "pederson-certificate", 1
 HEADER = {"format", "version", "system", "question", "status"}
-_FIELDS = {
+FIELDS = {
     ("solve", "optimal"): {"value", "x", "multipliers"},
     ("solve", "infeasible"): {"multipliers"},
     ("solve", "unbounded"): {"x", "ray"},
@@ -51,10 +51,27 @@ class Data(NamedTuple):
     """Called now and then, so that a caller can watch the clock."""
 
 
+class KeptSystem:
+    """The rows that a reduction keeps, and the two things asked of them. Version 2 has quicker ways to answer."""
+
+    def __init__(self, data: Data, certificate: Any, equalities: list[int], facets: list[int]) -> None:
+        self.data, self.equalities, self.kept = data, set(equalities), {*equalities, *facets}
+        # Whole numbers keep the signs, and are many times quicker than Fractions.
+        self.facets = {i: whole_numbers(data.rows[i]) for i in facets}
+
+    def shortfall(self, row: Row, reason: Any, place: str) -> Fraction:
+        """The row is at least minus this where the kept rows hold. A reason uses no others, so none is circular."""
+        return shortfall_of(row, combination(self.data, reason, self.kept, self.equalities, place), place)
+
+    def violated_facets(self, point: list[int]) -> list[int]:
+        return [i for i, facet in self.facets.items() if dot(facet, point) < 0]
+
+
 def check(data: Data, certificate: Any) -> None:
     """Return if ``certificate`` proves its whole claim about ``data``; raise CertificateError otherwise."""
-    status = read_header(data, certificate, FORMAT, VERSION, _FIELDS)
-    checks = {"optimal": _optimal, "unbounded": check_unbounded, "infeasible": check_empty, "feasible": _reduction}
+    status = read_header(data, certificate, FORMAT, VERSION, FIELDS)
+    checks: dict[str, Callable[[Data, Any], None]] = {"optimal": _optimal, "feasible": check_reduction}
+    checks |= {"unbounded": check_unbounded, "infeasible": check_empty}
     checks[status](data, certificate)
 
 
@@ -63,7 +80,7 @@ def read_header(
 ) -> str:
     """The status that is claimed, once the certificate is seen to have the right fields and to be for this data."""
     require(isinstance(certificate, dict) and certificate.get("format") == format, "this is not a certificate")
-    require(is_integer(certificate.get("version"), version), f"version: only {version} is known to this release")
+    require(is_integer(certificate.get("version"), version), "version: it is not known to this release")
     kind = str(certificate.get("question")), str(certificate.get("status"))
     require(kind in fields, "question, status: not a claim that can be checked")
     require(set(certificate) == HEADER | fields[kind], f"the fields must be {sorted(HEADER | fields[kind])}")
@@ -119,7 +136,7 @@ def check_empty(data: Data, certificate: Any, noise: Fraction = NO_NOISE) -> Non
         require(rank_of_normals(data, conflict) == len(conflict) - 1, "conflict: a row can be left out")
 
 
-def _reduction(data: Data, certificate: Any) -> None:
+def check_reduction(data: Data, certificate: Any, reading: type[KeptSystem] = KeptSystem) -> None:
     equalities, facets, redundant = read_partition(data, certificate)
     tight = set(equalities)
 
@@ -129,21 +146,26 @@ def _reduction(data: Data, certificate: Any) -> None:
         negated = [-entry for entry in data.rows[i]]
         require(total[:-1] == negated[:-1] and total[-1] <= negated[-1], f"implied, row {i}: it does not follow")
 
-    # The kept system lies within the set. Reasons may use kept rows only, so none is circular.
-    kept, tolerance = tight.union(facets), read_size(certificate, "tolerance")
-    for i, weights in by_row(certificate, "reasons", redundant):
+    # The kept system lies within the set.
+    kept, tolerance = reading(data, certificate, equalities, facets), read_size(certificate, "tolerance")
+    for i, reason in by_row(certificate, "reasons", redundant):
         row, place = data.rows[i], f"reasons, row {i}"
-        shortfall = shortfall_of(
-            row, combination(data, weights, tight if i in data.equalities else kept, tight, place), place
-        )
-        follows = shortfall == 0 if i in data.equalities else is_within_distance(row, shortfall, tolerance)
+        if i in data.equalities:
+            follows = shortfall_of(row, combination(data, reason, tight, tight, place), place) == 0
+        else:
+            follows = is_within_distance(row, kept.shortfall(row, reason, place), tolerance)
         require(follows, f"{place}: the constant does not follow")
 
-    interior = check_minimal(data, certificate, equalities, facets)
+    interior = check_minimal(data, certificate, kept)
+    if tolerance:
+        _check_dimension_of_set(data, interior, equalities)
+
+
+def _check_dimension_of_set(data: Data, interior: Row, equalities: list[int]) -> None:
+    """With a tolerance the set is smaller than the kept system, and a dropped row could empty or flatten it."""
     require_satisfied(data, interior, "interior")
-    # With a tolerance the set is smaller than the kept system, and a dropped row could flatten it further.
-    for i in redundant if tolerance else []:
-        if dot(data.rows[i], interior) == 0:
+    for i, value in enumerate(values_at(data, interior)):
+        if value == 0 and i not in equalities:
             constant_on_equalities = rank_of_normals(data, [*equalities, i]) == len(equalities)
             require(constant_on_equalities, f"interior: it lies on row {i}, so the dimension may be lower")
 
@@ -156,8 +178,9 @@ def read_partition(data: Data, certificate: Any) -> tuple[list[int], list[int], 
     return equalities, facets, redundant
 
 
-def check_minimal(data: Data, certificate: Any, equalities: list[int], facets: list[int]) -> Row:
+def check_minimal(data: Data, certificate: Any, kept: KeptSystem) -> Row:
     """The kept system is not empty, has the stated dimension, and needs each row. Returns its interior point."""
+    equalities, facets = sorted(kept.equalities), list(kept.facets)
     # A point strictly inside the facets leaves the independent equalities alone to fix the dimension.
     require(rank_of_normals(data, equalities) == len(equalities), "equalities: they are dependent")
     require(is_integer(certificate["dimension"], len(data.objective) - 1 - len(equalities)), "dimension: it is wrong")
@@ -165,14 +188,13 @@ def check_minimal(data: Data, certificate: Any, equalities: list[int], facets: l
     require(not any(dot(data.rows[i], interior) for i in equalities), "interior: it is off an equality")
     require(all(dot(data.rows[i], interior) > 0 for i in facets), "interior: it lies on a facet, or beyond one")
 
-    # No facet can go. Whole numbers keep the signs and are many times quicker than Fractions.
-    planes, sides = ([whole_numbers(data.rows[i]) for i in rows] for rows in (equalities, facets))
+    # No facet can go.
+    planes = [whole_numbers(data.rows[i]) for i in equalities]
     for i, entries in by_row(certificate, "points", facets):
         data.on_step()
         point = whole_numbers([*read_vector(data, entries, f"points, row {i}"), Fraction(1)])
         require(not any(dot(plane, point) for plane in planes), f"points, row {i}: it is off an equality")
-        violated = [k for k, side in zip(facets, sides, strict=True) if dot(side, point) < 0]
-        require(violated == [i], f"points, row {i}: it must violate that row and no other")
+        require(kept.violated_facets(point) == [i], f"points, row {i}: it must violate that row and no other")
     return interior
 
 
@@ -187,10 +209,16 @@ def is_within_distance(row: Row, shortfall: Fraction, tolerance: Fraction) -> bo
 
 
 def require_satisfied(data: Data, point: Row, place: str, noise: Fraction = NO_NOISE) -> None:
-    for i, row in enumerate(data.rows):
-        data.on_step()
-        value = dot(row, point)
+    for i, value in enumerate(values_at(data, point)):
         require(abs(value) <= noise if i in data.equalities else value >= -noise, f"{place}: it violates row {i}")
+
+
+def values_at(data: Data, point: Row) -> Iterator[Fraction]:
+    whole_point, point_scale = scaled_to_whole(point)
+    for row in data.rows:
+        data.on_step()
+        whole, scale = scaled_to_whole(row)
+        yield Fraction(dot(whole, whole_point), scale * point_scale)
 
 
 def total_weight(weights: Any) -> Fraction:
@@ -270,8 +298,14 @@ def _digits(text: str) -> int:
 
 
 def whole_numbers(row: Row) -> list[int]:
-    common = math.lcm(*(entry.denominator for entry in row))
-    return [entry.numerator * (common // entry.denominator) for entry in row]
+    return scaled_to_whole(row)[0]
+
+
+def scaled_to_whole(row: Row) -> tuple[list[int], int]:
+    """The numerators over the least common denominator, and that."""
+    ratios = [entry.as_integer_ratio() for entry in row]
+    common = math.lcm(*[bottom for _, bottom in ratios])
+    return [top * (common // bottom) for top, bottom in ratios], common
 
 
 def dot(row: Any, point: Any) -> Any:

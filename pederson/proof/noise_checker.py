@@ -10,7 +10,7 @@ from pederson.proof import checker
 from pederson.proof.checker import Data, Row, by_row, combination, read_size, require, shortfall_of
 
 FORMAT, VERSION = "pederson-noise-certificate", 1
-_FIELDS = {
+FIELDS = {
     ("solve", "optimal"): {"noise", "value", "gap", "x", "multipliers"},
     ("solve", "infeasible"): {"noise", "multipliers"},
     ("solve", "unbounded"): {"noise", "x", "ray"},
@@ -24,10 +24,12 @@ _FIELDS = {
 
 def check(data: Data, certificate: Any) -> None:
     """Return if ``certificate`` proves its whole claim about ``data``; raise CertificateError otherwise."""
-    status = checker.read_header(data, certificate, FORMAT, VERSION, _FIELDS)
-    checks = {"optimal": _optimal, "feasible": _reduction}
-    checks |= {"unbounded": checker.check_unbounded, "infeasible": checker.check_empty}
-    checks[status](data, certificate, read_size(certificate, "noise"))
+    status = checker.read_header(data, certificate, FORMAT, VERSION, FIELDS)
+    if status == "feasible":
+        check_reduction(data, certificate)
+    else:
+        checks = {"optimal": _optimal, "unbounded": checker.check_unbounded, "infeasible": checker.check_empty}
+        checks[status](data, certificate, read_size(certificate, "noise"))
 
 
 def _optimal(data: Data, certificate: Any, noise: Fraction) -> None:
@@ -35,23 +37,25 @@ def _optimal(data: Data, certificate: Any, noise: Fraction) -> None:
     require(gap == read_size(certificate, "gap"), "gap: it is not what the multipliers show")
 
 
-def _reduction(data: Data, certificate: Any, noise: Fraction) -> None:
+def check_reduction(data: Data, certificate: Any, reading: type[checker.KeptSystem] = checker.KeptSystem) -> None:
+    noise, tolerance = read_size(certificate, "noise"), read_size(certificate, "tolerance")
     equalities, facets, redundant = checker.read_partition(data, certificate)
-    checker.check_minimal(data, certificate, equalities, facets)
+    kept = reading(data, certificate, equalities, facets)
+    checker.check_minimal(data, certificate, kept)
 
     # Every dropped row holds to within ε on the kept system, and a dropped equality does so both ways.
-    tight, kept, tolerance = set(equalities), {*equalities, *facets}, read_size(certificate, "tolerance")
+    tight = set(equalities)
     for field, rows, sign in [("reasons", redundant, 1), ("opposite_reasons", sorted(data.equalities - tight), -1)]:
-        for i, weights in by_row(certificate, field, rows):
+        for i, reason in by_row(certificate, field, rows):
             row, place = _signed(data.rows[i], sign), f"{field}, row {i}"
-            shortfall = shortfall_of(row, combination(data, weights, kept, tight, place), place)
+            shortfall = kept.shortfall(row, reason, place)
             is_near = i not in data.equalities and checker.is_within_distance(row, shortfall, tolerance)
             require(shortfall <= noise or is_near, f"{place}: the constant does not follow")
 
     # Loosened by what one point misses the rows by, the set is not empty. So it holds the set as given, and if that
     # is empty, the set loosened just enough not to be.
     nearest = [*checker.read_vector(data, certificate["nearest"], "nearest"), Fraction(1)]
-    values = [checker.dot(row, nearest) for row in data.rows]
+    values = checker.values_at(data, nearest)
     loosening = max([Fraction(0), *(abs(v) if i in data.equalities else -v for i, v in enumerate(values))])
     made_equal = sorted(tight - data.equalities)
     if made_equal or not tolerance:
@@ -66,4 +70,4 @@ def _reduction(data: Data, certificate: Any, noise: Fraction) -> None:
 
 
 def _signed(row: Row, sign: int) -> Row:
-    return [sign * entry for entry in row]
+    return row if sign > 0 else [-entry for entry in row]

@@ -47,17 +47,26 @@ class Provable(Versioned, ABC):
         return certificate is not None and passes(self._subject(), certificate)
 
     @in_default_float_mode
-    def certificate(self) -> Certificate:
+    def certificate(self, compact: bool | None = None) -> Certificate:
         """The exact evidence as JSON data, for ``check_certificate`` and ``pederson verify``.
+
+        Args:
+            compact: Whether a minimal system gets version 2, which is far smaller and quicker. By default it does
+                only if version 1 would be too large for ``pederson verify``. Other answers have one form.
 
         >>> from pederson import System, solve
         >>> solve(System([[1], [-1]], [-2, 1])).certificate()["status"]
         'infeasible'
         """
-        certificate = self._certificate()
+        if compact not in (None, True, False):
+            raise InputError(f"compact must be True, False or None, not {compact!r}")
+        certificate = self._certificate_in_form(compact)
         if certificate is None:
             raise InputError(f"no certificate: {self._stop() or 'this answer is not exactly right'}")
         return certificate
+
+    def _certificate_in_form(self, compact: bool | None) -> Certificate | None:
+        return self._certificate()
 
     @abstractmethod
     def _subject(self) -> Problem | System: ...

@@ -111,9 +111,12 @@ class ExactEvidence(RowEvidence):
     def weights(self, row: int) -> Weights:
         """The walk's basis will do as a rule. Otherwise the row's linear program is solved from there."""
         equalities = self._proof.equalities
-        basis = [other for other in self._walk.basis(row, self._variables) if other in self._kept_positions]
+        basis = self._facets_in_basis(row)
         weights = implying_weights(self._system, [*equalities, *basis], row, equalities)
         return dict(sorted((self._solve_for_weights(row, basis) if weights is None else weights).items()))
+
+    def likely_basis(self, row: int) -> list[int]:
+        return [*self._proof.equalities, *self._facets_in_basis(row)]
 
     def implied_weights(self, row: int) -> Weights:
         assert self._hull is not None
@@ -150,6 +153,9 @@ class ExactEvidence(RowEvidence):
     @cached_property
     def _kept(self) -> System:
         return subsystem(self._system, list(self._kept_positions), self._proof.equalities)
+
+    def _facets_in_basis(self, row: int) -> list[int]:
+        return [other for other in self._walk.basis(row, self._variables) if other in self._kept_positions]
 
     def _from_floats(self, point: Array) -> Array:
         return as_fractions(point) if self._hull is None else self._hull.lift_point(homogeneous(point.tolist()))

@@ -22,6 +22,7 @@ from pederson.solving.strategy import Outcome
 from pederson.system import Problem, System
 
 Weights = dict[int, Number]
+Fields = dict[str, object]
 
 
 class RowEvidence(ABC):
@@ -54,9 +55,13 @@ class RowEvidence(ABC):
         """Whether floats could not see a facet, or the inside of the set. None if that was not noted."""
         return None
 
-    def certificate(self, system: System, found: Feasible) -> Certificate:
-        """The evidence must be exact."""
-        return certificate_for(system, "reduce", "feasible", **certificate_fields(system, found))
+    def likely_basis(self, row: int) -> list[int]:
+        """Kept rows that are thought to imply a redundant one, as far as that is known without an exact solve."""
+        return list(self.weights(row))
+
+    def certificate(self, system: System, found: Feasible, compact: Fields | None = None) -> Certificate:
+        """The evidence must be exact. ``compact`` has the box and the reasons of version 2."""
+        return certificate_for(system, "reduce", "feasible", **certificate_fields(system, found, compact))
 
 
 class Feasible(NamedTuple):
@@ -131,7 +136,7 @@ def redundant_rows(system: System, kept: MinimalProof | Partition) -> list[int]:
     return sorted(set(range(system.shape[0])).difference(kept.equalities, kept.facets))
 
 
-def certificate_fields(system: System, found: Feasible) -> dict[str, object]:
+def certificate_fields(system: System, found: Feasible, compact: Fields | None) -> Fields:
     (equalities, facets), evidence = found.partition, found.evidence
     redundant, given = redundant_rows(system, found.partition), set(system.equality_rows)
     return {
@@ -143,5 +148,5 @@ def certificate_fields(system: System, found: Feasible) -> dict[str, object]:
         "interior": evidence.interior(),
         "implied": {row: evidence.implied_weights(row) for row in equalities if row not in given},
         "points": {row: evidence.point(row) for row in timed(facets)},
-        "reasons": {row: evidence.weights(row) for row in timed(redundant)},
+        **(compact or {"reasons": {row: evidence.weights(row) for row in timed(redundant)}}),
     }

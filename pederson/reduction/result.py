@@ -19,6 +19,7 @@ from pederson.proof.certificates import Certificate
 from pederson.proof.methods import Method
 from pederson.proof.minimal import MinimalProof
 from pederson.proof.provable import Provable, handed_out
+from pederson.reduction.compact import chosen_certificate
 from pederson.reduction.records import Empty, Feasible, Record, Stopped, redundant_rows
 from pederson.reduction.released import released_record
 from pederson.reduction.rounding import advice_on_reduction, keeps_rows_that_part_far_away
@@ -30,6 +31,8 @@ from pederson.system import System, row_numbers, subsystem
 
 _STATUSES = {Feasible: Status.FEASIBLE, Empty: Status.INFEASIBLE, Stopped: Status.LIMIT}
 _NO_ROWS = Partition([], [])
+MOST_ROWS_VERIFIED_IN_FULL = 2000
+"""Beyond these, ``verify`` checks the compact certificate."""
 PART_FAR_AWAY = (
     "the set is unbounded, and rows that are nearly parallel to others, or to their sums, part from them by more than "
     "the noise far away and had to stay: a box around the region of interest mends that"
@@ -250,6 +253,9 @@ class Reduction(Provable):
         return self.original
 
     def _certificate(self) -> Certificate | None:
+        return self._certificate_in_form(self.original.shape[0] > MOST_ROWS_VERIFIED_IN_FULL)
+
+    def _certificate_in_form(self, compact: bool | None) -> Certificate | None:
         """It is for the lists as this result gives them."""
         record = self._record
         if isinstance(record, Stopped):
@@ -262,7 +268,7 @@ class Reduction(Provable):
         exact = record if self.proven else reduce_within(self.original, EXACT, record.tolerance, 1, Budget())
         if not isinstance(exact, Feasible) or exact.partition != (self.equalities, self.facets):
             return None
-        certificate = exact.evidence.certificate(self.original, exact)
+        certificate = chosen_certificate(self.original, exact, compact)
         return (
             certificate
             if (certificate["redundant"], certificate["dimension"]) == (self.redundant, self.dimension)

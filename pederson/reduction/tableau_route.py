@@ -10,6 +10,7 @@ from pederson.arrays import Array, as_stored, joined
 from pederson.budget import Budget, NumericalFailure
 from pederson.claim import Partition
 from pederson.engine.entry import Scaling, Settings, Tableau, equilibrated, settle_rows
+from pederson.entrywise import row_sizes
 from pederson.proof.methods import Method
 from pederson.reduction.affine_hull import AffineHull, trivial_hull, zero_rows_of
 from pederson.reduction.listed_evidence import lifted_evidence
@@ -89,7 +90,7 @@ def _eliminated(
 def _maximise_least_slack(hull: AffineHull, settings: Settings, budget: Budget) -> tuple[Array, Weights]:
     """The best point; and if the slack there is zero, the weights of the rows that hold it down."""
     A, b, arithmetic = hull.core.stored_A, hull.core.stored_b, hull.arithmetic
-    sizes = abs(A).max(axis=1, initial=0)
+    sizes = row_sizes(A)
     sizes[sizes == 0] = 1
     slack = np.eye(1, A.shape[1] + 1, A.shape[1])
     with_slack = joined([A, -as_stored(sizes)[:, None]], axis=1)

@@ -10,7 +10,7 @@ from pederson.budget import Budget
 from pederson.proof.certificates import Certificate, certificate_for
 from pederson.proof.loosening import on_own_rows
 from pederson.proof.noisy_minimal import FlatnessTrial, Trial
-from pederson.reduction.records import Feasible, RowEvidence, Weights, certificate_fields
+from pederson.reduction.records import Feasible, Fields, RowEvidence, Weights, certificate_fields
 from pederson.solving.exact_route import solve_exactly
 from pederson.system import Problem, System, subsystem
 
@@ -36,6 +36,9 @@ class NoisyEvidence(RowEvidence):
         weights = self._of_trial.weights(self._positions[row, sign * factor])
         return dict(sorted((self._trial.row_at(cited), factor * weight) for cited, weight in weights.items()))
 
+    def likely_basis(self, row: int) -> list[int]:
+        return [self._trial.row_at(cited) for cited in self._of_trial.likely_basis(self._positions[row, 1])]
+
     def implied_weights(self, row: int) -> Weights:
         """They show that it is within the noise of zero."""
         assert self._flatness is not None
@@ -56,14 +59,14 @@ class NoisyEvidence(RowEvidence):
     def had_close_calls(self) -> bool | None:
         return self._of_trial.had_close_calls()
 
-    def certificate(self, system: System, found: Feasible) -> Certificate:
+    def certificate(self, system: System, found: Feasible, compact: Fields | None = None) -> Certificate:
         dropped_equalities = sorted(set(system.equality_rows).difference(found.partition.equalities))
         return certificate_for(
             system,
             "reduce",
             "feasible",
             noise=found.noise,
-            **certificate_fields(system, found),
+            **certificate_fields(system, found, compact),
             opposite_reasons={row: self.weights(row, -1) for row in dropped_equalities},
             nearest=self.interior() if self._flatness is None else self._flatness.nearest,
         )
