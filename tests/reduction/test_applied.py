@@ -100,6 +100,14 @@ def test_the_order_of_the_rows_and_the_threads_change_no_count(compiled, name):
     assert plain.proven and shuffled.proven and "rational pivots" not in plain.settled_by | shuffled.settled_by
 
 
+@pytest.mark.parametrize("kind", ["lattice", "eliminated", "near twins", "unbounded lattice"])
+def test_repeats_of_nearly_tied_rows_go_without_a_search_in_ever_more_digits(compiled, kind):
+    for seed in range(3):
+        A, b, _ = KINDS[kind](seed)
+        once, twice = reduce(System(A, b)), reduce(System(np.vstack([A, 2 * A]), np.r_[b, 2 * b]))
+        assert twice.facets == once.facets and twice.pivots <= 2.5 * once.pivots
+
+
 @pytest.mark.parametrize(
     ("rows", "dimension", "facets"),
     [(applied.lattice_cell(4, 1), 4, 8), (applied.paired(6, 2), 4, 12), (applied.overdetermined(7, 3, 9), 4, 14)],

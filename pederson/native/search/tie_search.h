@@ -34,12 +34,13 @@ INLINE int is_dropped(const TieSearch *t, int row) { return is_proven_redundant(
 static int offer_weights(TieSearch *t, int row, Dyadic own_weight, int count, Verdict method) {
     Combination reason = {count, t->weighted_rows, t->weights};
     WeightsVerdict verdict = t->proof->check_exact_weights(t->ledger, row, own_weight, reason, method);
+    int dropped = row;
     if (verdict == WEIGHTS_SHOW_LATER_TWIN) {
         Combination reversed = {1, &row, &own_weight};
-        row = reason.rows[0];
-        verdict = t->proof->check_exact_weights(t->ledger, row, reason.weights[0], reversed, method);
+        dropped = reason.rows[0];
+        verdict = t->proof->check_exact_weights(t->ledger, dropped, reason.weights[0], reversed, method);
     }
-    if (verdict == WEIGHTS_ACCEPTED) t->simplex.roles[row] = LEFT_OUT;
+    if (verdict == WEIGHTS_ACCEPTED) t->simplex.roles[dropped] = LEFT_OUT;
     return verdict == WEIGHTS_ACCEPTED;
 }
 
