@@ -171,6 +171,9 @@ def eliminate_in_floats(
 ) -> tuple[_Basis, bytes]:
     """The basis, and then the n x n edges, the factors and the origin of a FloatFrame (search/interface.h)."""
 
+def float_normals(rows: Rows) -> bytes:
+    """The m x n coefficients, as their nearest floats."""
+
 def packed_rows(rows: Rows) -> bytes:
     """As packed vectors, each with its constant last."""
 

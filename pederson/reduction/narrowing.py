@@ -6,8 +6,8 @@ The walk looks for the largest ball. When that is too small to see, the rows tha
 - if not, the set is a sliver between them, and is magnified across them, as in the rescaling methods of
   Chubanov (2015) and of Peña and Soheili (2017).
 
-A direction along which the set holds a line, or nearly, becomes a variable of its own. Every step is only a proposal,
-and ``proof.core`` checks it.
+A direction along which the set holds a line, or nearly, becomes a variable of its own. If the columns are so nearly
+dependent that no ball is found, they are made orthogonal. Every step is only a proposal, and ``proof.core`` checks it.
 """
 
 from __future__ import annotations
@@ -31,6 +31,8 @@ LEAST_THICKNESS = 2.0**-52
 """Floats can measure no less, and a frame in floats is no more exact. A thinner set takes several rounds."""
 SPARE_MAGNIFICATIONS = 60
 """Beyond four for each variable. These many take a set of thickness 1e-900 to one of 1."""
+MOST_ORTHOGONALISATIONS = 4
+"""Each can mend a condition number of about 1e15."""
 NEGLIGIBLE_WEIGHT = 1e-9
 """As a share of the largest weight at the ball."""
 LEAST_PIVOT = 1e-7
@@ -55,6 +57,7 @@ class _Narrowing:
     def __init__(self, core: Core, threads: int, budget: Budget) -> None:
         self.core, self.threads, self.budget = core, threads, budget
         self.magnifications = 0
+        self.orthogonalisations = 0
         self.lines_are_variables = False
 
     def run(self, found: native.Classification | None) -> tuple[Core, native.Ledger] | None:
@@ -96,6 +99,10 @@ class _Narrowing:
 
     def _widen(self, found: native.Classification) -> bool:
         """Deal with the rows that keep the ball small."""
+        if math.isnan(found.radius):
+            self.orthogonalisations += 1
+            self.magnifications += 1
+            return self.orthogonalisations <= MOST_ORTHOGONALISATIONS and self._transform(self._orthogonalising_frame())
         weights = holding_weights(found)
         if not weights or not found.radius >= -THINNEST * found.centre_size:
             return False
@@ -127,11 +134,18 @@ class _Narrowing:
         thin_rows = sorted((row for row in thicknesses if thicknesses[row] < 1), key=thicknesses.__getitem__)
         basis, edges = self._eliminate_in_floats(found, thin_rows)
         edges *= [1 if row is None else 2.0 ** math.frexp(thicknesses[row])[1] for row in basis]
-        if not (np.isfinite(edges).all() and np.isfinite(found.centre).all()):
+        return _float_frame(edges.T, np.array(found.centre))
+
+    @np.errstate(all="ignore")
+    def _orthogonalising_frame(self) -> bytes | None:
+        """The right singular vectors of the rows at like lengths, each divided by its singular value."""
+        m, n = self.core.rows.shape
+        normals = np.frombuffer(native.compiled.float_normals(self.core.rows)).reshape(m, n)
+        sizes = abs(normals).max(axis=1, initial=0)
+        if m < n or not sizes.any():
             return None
-        # The last homogeneous coordinate is 0 for the directions, and 1 for the origin.
-        vectors, last = np.vstack([edges.T, found.centre]), np.append(np.zeros(len(basis)), 1)
-        return native.compiled.packed_rows(native.compiled.float_rows(np.ascontiguousarray(vectors), last))
+        _, values, directions = np.linalg.svd(normals / np.where(sizes > 0, sizes, 1)[:, None], full_matrices=False)
+        return _float_frame(directions / np.maximum(values, LEAST_THICKNESS * values[0])[:, None], np.zeros(n))
 
     def _make_lines_variables(self, found: native.Classification) -> bool:
         """The rows at the ball leave just the lines free. No row then contains such a variable, or all barely do."""
@@ -159,6 +173,14 @@ def holding_weights(found: native.Classification) -> dict[int, float]:
     weights = found.rows_at_ball()
     least = NEGLIGIBLE_WEIGHT * max(weights.values(), default=0)
     return {row: weights[row] for row in sorted(weights, key=weights.__getitem__, reverse=True) if weights[row] > least}
+
+
+def _float_frame(directions: Array, origin: Array) -> bytes | None:
+    vectors = np.ascontiguousarray(np.vstack([directions, origin]))
+    if not np.isfinite(vectors).all():
+        return None
+    last_coordinates = np.append(np.zeros(len(directions)), 1)
+    return native.compiled.packed_rows(native.compiled.float_rows(vectors, last_coordinates))
 
 
 def _constants_hold(core: Core) -> bool:

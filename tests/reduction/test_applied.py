@@ -52,7 +52,14 @@ def unbounded(rows):
     return A[A[:, 0] >= 0], b[A[:, 0] >= 0], []
 
 
+def needle(seed):
+    """A set that is 1e12 times as long as it is thick, and lies along no axis."""
+    A, b, _ = applied.eliminated_floats(8, 3, 1, seed)
+    return A * [1e-6, 1, 1e6] @ np.linalg.qr(np.random.default_rng(seed).standard_normal((3, 3)))[0], b, []
+
+
 KINDS = {
+    "needle": needle,
     "near twins": near_twins,
     "unbounded near twins": lambda seed: unbounded(near_twins(seed)),
     "network": network,

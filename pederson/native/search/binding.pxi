@@ -307,6 +307,11 @@ def eliminate_in_floats(Rows rows not None, scales, chosen, double least_pivot, 
     return as_basis(frame.basis, n), as_bytes(lines, (n + 2) * n * sizeof(double))
 
 
+def float_normals(Rows rows not None):
+    cdef FloatRows floats = rows.exact.floats
+    return as_bytes(floats.A, <size_t>floats.m * floats.n * sizeof(double))
+
+
 def packed_rows(Rows rows not None):
     cdef Memory memory = new_memory()
     cdef int row, n = rows.exact.floats.n
