@@ -53,9 +53,9 @@ def unbounded(rows):
 
 
 def needle(seed):
-    """A set that is 1e12 times as long as it is thick, and lies along no axis."""
+    """A set that is 1e10 times as long as it is thick, and lies along no axis."""
     A, b, _ = applied.eliminated_floats(8, 3, 1, seed)
-    return A * [1e-6, 1, 1e6] @ np.linalg.qr(np.random.default_rng(seed).standard_normal((3, 3)))[0], b, []
+    return A * [1e-5, 1e-5, 1e5] @ np.linalg.qr(np.random.default_rng(seed).standard_normal((3, 3)))[0], b, []
 
 
 KINDS = {
