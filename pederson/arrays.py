@@ -79,8 +79,15 @@ def nonzero_weights(multipliers: Array) -> dict[int, Any]:
     return {row: multipliers[row] for row in np.flatnonzero(multipliers).tolist()}
 
 
-def joined(blocks: list[Array], axis: int = 0) -> Array:
-    """Stored arrays concatenated, as Fractions if any of them is."""
+def negated(array: Array) -> Any:
+    """``-array``, stored as the array is."""
+    return array.negated() if isinstance(array, DecimalArray) else -array
+
+
+def joined(blocks: list[Any], axis: int = 0) -> Any:
+    """Stored arrays concatenated: as decimals if all are parts of the same ones, or as Fractions if any is exact."""
+    if all(isinstance(block, DecimalArray) and block.others is blocks[0].others for block in blocks):
+        return DecimalArray(np.concatenate([block.records for block in blocks], axis=axis), blocks[0].others)
     if any(block.dtype == object for block in blocks):
         blocks = [as_fractions(block) for block in blocks]
     return np.concatenate(blocks, axis=axis)

@@ -6,7 +6,8 @@ those of a few rows only. So a ``DecimalArray`` stands in for an array of Fracti
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, cached_property
 from typing import Any
@@ -27,6 +28,7 @@ OTHER = 2**15 - 1
 """The exponent of a number that does not fit a record, such as 1/3. It is ``sign * others[digits]``."""
 
 _ZERO = Fraction(0)
+_ROUNDED_DIGITS = 18
 _ENTRIES_AT_A_TIME = 1 << 16
 
 
@@ -63,6 +65,11 @@ class DecimalArray(NDArrayOperatorsMixin, Versioned):
     def part(self, index: Any) -> DecimalArray:
         """``self[index]``, with no Fraction made."""
         return DecimalArray(self.records[index], self.others)
+
+    def negated(self) -> DecimalArray:
+        records = self.records.copy()
+        records["sign"] *= -1
+        return DecimalArray(records, self.others)
 
     def rows_with_others(self) -> list[int]:
         if not self.others:
@@ -126,6 +133,22 @@ class DecimalArray(NDArrayOperatorsMixin, Versioned):
             values[piece] = zero
             values[piece][places] = np.fromiter(map(convert, *fields), values.dtype, len(places))
         return values.reshape(records.shape)
+
+
+def rounded_records(values: Iterable[Fraction], down: bool) -> Records | None:
+    """Each rounded down, or else up, to about 18 digits. None if one is too large or too small for a record."""
+    records = []
+    for value in timed(values):
+        top, bottom = value.as_integer_ratio()
+        # The value is below 2 ** (bits + 1), so its digits are below 2e18.
+        bits = top.bit_length() - bottom.bit_length()
+        exponent = math.ceil(bits * math.log10(2)) - _ROUNDED_DIGITS
+        if abs(exponent) >= OTHER:
+            return None
+        top, bottom = top * _power_of_ten(max(-exponent, 0)), bottom * _power_of_ten(max(exponent, 0))
+        whole = top // bottom if down else -(-top // bottom)
+        records.append((abs(whole), exponent, (whole > 0) - (whole < 0)))
+    return np.array(records, RECORD)
 
 
 @cache

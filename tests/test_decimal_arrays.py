@@ -10,7 +10,7 @@ import pytest
 
 from pederson import InputError, Problem, System, read, reduce, solve
 from pederson.arrays import nearest_floats
-from pederson.decimal_arrays import DecimalArray
+from pederson.decimal_arrays import DecimalArray, rounded_records
 
 
 def as_read(rows):
@@ -27,6 +27,24 @@ def random_rows(seed, count, width, exponents=(-17, -17)):
         [f"{chance.randint(-(10**17) * (j > 0), 10**17)}e{chance.randint(*exponents)}" for j in range(width)]
         for _ in range(count)
     ]
+
+
+def test_rounding_to_a_record_goes_the_way_that_is_asked():
+    chance = random.Random(0)
+    values = [Fraction(chance.randint(-(10**30), 10**30), 3 ** chance.randrange(200)) for _ in range(300)]
+    values += [Fraction(0), Fraction(1, 8), Fraction(2**64 - 1), Fraction(-(10**400), 7)]
+    below, above = (DecimalArray(rounded_records(values, down))[:] for down in (True, False))
+    assert all(low <= v <= high <= low + abs(v) / 10**16 for low, v, high in zip(below, values, above, strict=True))
+    assert rounded_records([Fraction(1, 10**40000)], True) is None
+
+
+def test_noise_on_decimals_gives_what_it_does_on_their_fractions():
+    rows = [["0.3", "-1", "0"], ["-0.30000000000000004", "1", "1e-17"], ["1", "0", "1"], ["1/3", "0", "-1"]]
+    system = as_read([*rows, ["0.6333333333", "-1", "-1"], ["0.6333", "-1", "-1"], ["5", "1", "1"]])
+    for noise in ("1e-9", "1e-3"):
+        reduction, plain = reduce(system, noise=noise), reduce(System(system.A, system.b), noise=noise)
+        assert reduction.dimension == 1 and reduction.verify() and len(reduction.facets) == 2
+        assert (reduction.equalities, reduction.facets) == (plain.equalities, plain.facets)
 
 
 def test_it_stands_in_for_an_array_of_fractions():

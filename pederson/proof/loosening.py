@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pederson.arrays import Array, as_fractions, joined
+from pederson.arrays import Array, as_fractions, joined, negated, part_of
+from pederson.decimal_arrays import DecimalArray, rounded_records
 from pederson.proof.exact import signs_in_doubt
 from pederson.rationals import nearest_float
 from pederson.system import System, stored_system
@@ -28,10 +29,12 @@ def sides_of(system: System, rows: Sequence[int] | Array) -> Sides:
     chosen = np.asarray(rows, dtype=np.intp)
     is_equality = np.zeros(system.shape[0], dtype=bool)
     is_equality[system.equalities] = True
-    negated = chosen[is_equality[chosen]]
-    A = np.concatenate([system.stored_A.take(chosen, axis=0), -system.stored_A[negated]])
-    b = np.concatenate([system.stored_b[chosen], -system.stored_b[negated]])
-    return Sides(np.concatenate([chosen, negated]), np.repeat([1, -1], [len(chosen), len(negated)]), A, b)
+    equalities = chosen[is_equality[chosen]]
+    A, b = (
+        joined([part_of(stored, chosen), negated(part_of(stored, equalities))])
+        for stored in (system.stored_A, system.stored_b)
+    )
+    return Sides(np.concatenate([chosen, equalities]), np.repeat([1, -1], [len(chosen), len(equalities)]), A, b)
 
 
 def on_own_rows(sides: Sides, weights: dict[int, Fraction]) -> dict[int, Fraction]:
@@ -53,10 +56,14 @@ def with_loosening_variable(sides: Sides, least: Fraction, is_fixed: bool) -> Sy
     return stored_system(np.ascontiguousarray(table[:, :-1]), table[:, -1].copy(), [count] if is_fixed else [])
 
 
-def raised(constants: Array, amounts: Fraction | Array, at_most: bool) -> Array:
-    """Stored constants plus non-negative amounts. Floats stay floats, rounded down if ``at_most`` and else up."""
+def raised(constants: Array, amounts: Fraction | Array, at_most: bool) -> Any:
+    """Stored constants plus non-negative amounts. Floats and decimals stay so, rounded down if ``at_most``, else up."""
     if constants.dtype == object:
-        return constants + amounts
+        exact = constants + amounts
+        if isinstance(constants, DecimalArray) and np.any(amounts):
+            records = rounded_records(exact, down=at_most)
+            return exact if records is None else DecimalArray(records, constants.others)
+        return exact
     towards = -math.inf if at_most else math.inf
     addends = np.array(
         [_rounded(amount, towards) for amount in ([amounts] if isinstance(amounts, Fraction) else amounts)]
@@ -82,8 +89,8 @@ def greatest_miss(system: System, point: Array) -> Fraction:
     values = signs_in_doubt(system, point)
     misses = [-value for value in values.values()]
     if equalities := list(system.equality_rows):
-        negated = stored_system(-system.stored_A[equalities], -system.stored_b[equalities])
-        misses += [-value for value in signs_in_doubt(negated, point).values()]
+        other_sides = stored_system(-system.stored_A[equalities], -system.stored_b[equalities])
+        misses += [-value for value in signs_in_doubt(other_sides, point).values()]
     return max([Fraction(0), *misses])
 
 

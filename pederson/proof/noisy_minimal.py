@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pederson.arrays import Array, as_fractions, joined
+from pederson.arrays import Array, as_fractions, joined, part_of
 from pederson.options import NOTHING
 from pederson.proof.loosening import Sides, greatest_miss, raised, sides_of, system_of
 from pederson.proof.minimal import MinimalProof
@@ -66,14 +66,14 @@ def trial_of(
     tolerance: Fraction,
     exactly: bool,
 ) -> Trial:
-    """Unless ``exactly``, floats are loosened by a rounding less than they may be."""
+    """Unless ``exactly``, floats and decimals are loosened by a rounding less than they may be."""
     kept = [*equalities, *facets]
     is_other = np.ones(system.shape[0], dtype=bool)
     is_other[kept] = False
     others = sides_of(system, is_other.nonzero()[0])
     amounts = np.array([allowance(system, row, noise, tolerance) for row in others.rows]) if tolerance else noise
     constants = raised(as_fractions(others.b) if exactly else others.b, amounts, at_most=True)
-    A, b = np.concatenate([system.stored_A[kept], others.A]), joined([system.stored_b[kept], constants])
+    A, b = joined([part_of(system.stored_A, kept), others.A]), joined([part_of(system.stored_b, kept), constants])
     return Trial(system, noise, tolerance, kept, others, system_of(A, b, range(len(equalities))))
 
 
