@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pederson import limits
+from pederson.budget import check_time
 from pederson.decimal_arrays import DecimalArray
 from pederson.entrywise import entrywise
 from pederson.errors import InputError
@@ -90,6 +91,7 @@ def joined(blocks: list[Any], axis: int = 0) -> Any:
         return DecimalArray(np.concatenate([block.records for block in blocks], axis=axis), blocks[0].others)
     if any(block.dtype == object for block in blocks):
         blocks = [as_fractions(block) for block in blocks]
+    check_time()
     return np.concatenate(blocks, axis=axis)
 
 

@@ -261,8 +261,8 @@ def subsystem(system: System, rows: Sequence[int], equalities: Iterable[int] | N
 def packed_rows(system: System) -> bytes:
     """The rows for the compiled code, each with its constant last. They are kept, since packing Fractions is slow."""
     if system._packed_rows is None:
-        rows = zip(system.stored_A.tolist(), system.stored_b.tolist(), strict=True)
-        system._packed_rows = [pack_vector([*normal, constant]) for normal, constant in timed(rows)]
+        rows = zip(system.stored_A, system.stored_b.tolist(), strict=True)
+        system._packed_rows = [pack_vector([*normal.tolist(), constant]) for normal, constant in timed(rows)]
     return b"".join(system._packed_rows)
 
 

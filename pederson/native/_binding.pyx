@@ -9,6 +9,8 @@ from libc.math cimport NAN
 from libc.stdint cimport INT32_MAX, INT64_MAX, int64_t, uint8_t
 from libc.string cimport memcpy, memset
 
+from pederson.budget import Budget as UsersBudget
+
 include "common/declarations.pxi"
 include "common/running.pxi"
 include "common/arguments.pxi"

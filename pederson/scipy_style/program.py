@@ -10,7 +10,7 @@ import numpy as np
 from pederson import limits
 from pederson.arithmetic import Float64
 from pederson.arrays import Array, as_fractions, joined, read_array, unconverted
-from pederson.budget import check_time, timed
+from pederson.budget import timed
 from pederson.errors import InputError
 from pederson.scipy_style.counterparts import WrongType
 from pederson.system import Problem, stored_system
@@ -65,7 +65,6 @@ def read_program(c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any
     inequalities, equations = _constraints(A_ub, b_ub, "ub", n), _constraints(A_eq, b_eq, "eq", n)
     blocks = dict(zip(BLOCKS, (inequalities, equations, lower, upper), strict=True))
     A = joined([block.A * block.sign for block in timed(blocks.values())])
-    check_time()
     b = joined([block.sides * -block.sign for block in blocks.values()])
     limits.check_cells(len(b), n)
     equal = np.repeat([name == "eqlin" for name in blocks], [len(block.sides) for block in blocks.values()])

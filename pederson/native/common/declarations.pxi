@@ -94,7 +94,7 @@ cdef extern from "search/interface.h" nogil:
         pass
 
     ctypedef struct ProofRoutines:
-        Outcome (*round_rows)(ExactVectors, ExactRows *, Arena *) noexcept nogil
+        Outcome (*round_rows)(ExactVectors, ExactRows *, Arena *, Budget *) noexcept nogil
         Outcome (*restrict_rows)(
             const ExactRows *, const int *, int, ExactVectors, ExactRows *, uint8_t *, Arena *, Budget *
         ) noexcept nogil
@@ -155,7 +155,7 @@ cdef extern from "search/interface.h" nogil:
         Outcome (*find_opposite_rows)(
             FloatRows, const double *, const double *, double, double, OppositeRows *, int *
         ) noexcept nogil
-        Outcome (*find_scales)(FloatRows, double *) noexcept nogil
+        Outcome (*find_scales)(FloatRows, double *, Budget *) noexcept nogil
         Outcome (*eliminate_in_floats)(
             FloatRows, const double *, const int *, int, double, FloatFrame *, Budget *
         ) noexcept nogil

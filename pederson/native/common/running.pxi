@@ -16,6 +16,8 @@ def instructions():
 
 
 cdef double SECONDS_BETWEEN_CHECKS = 0.02
+# For work that makes no pivot. Any budget knows the time limit of the call that it runs inside.
+cdef object NO_PIVOTS = UsersBudget()
 
 ctypedef Outcome (*Task)(void *context, int part, int parts, Budget *) noexcept nogil
 

@@ -95,13 +95,18 @@ def float_rows(A, b):
     return rows
 
 
+cdef int set_rows(Rows rows, ExactVectors vectors) except -1:
+    cdef Account account = open_account(NO_PIVOTS)
+    return account.close(proof.round_rows(vectors, &rows.exact, &rows.memory.arena, &account.budget))
+
+
 def exact_rows(bytes packed, Py_ssize_t m, Py_ssize_t n):
     cdef Rows rows = Rows.__new__(Rows)
     cdef ExactVectors vectors
     check_shape(m, n)
     rows.memory = new_memory()
     rows.memory.unpack(packed, m, n + 1, &vectors)
-    shown(proof.round_rows(vectors, &rows.exact, &rows.memory.arena))
+    set_rows(rows, vectors)
     return rows
 
 
@@ -129,7 +134,9 @@ def decimal_rows(A, b, dict other_rows, check_time):
         if not row_from_decimals(arena, normals + i * n, constants[i], n, vectors.entries + i * (n + 1)):
             rows.memory.unpack(other_rows[i], 1, n + 1, &other)
             memcpy(vectors.entries + i * (n + 1), other.entries, (n + 1) * sizeof(Dyadic))
-    shown(NO_MEMORY if arena.failed else proof.round_rows(vectors, &rows.exact, arena))
+    if arena.failed:
+        raise MemoryError
+    set_rows(rows, vectors)
     return rows
 
 

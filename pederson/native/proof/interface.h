@@ -17,7 +17,7 @@ typedef enum {
 
 typedef struct {
     /* Exact data and its floats. */
-    Outcome (*round_rows)(ExactVectors, ExactRows *out, Arena *);
+    Outcome (*round_rows)(ExactVectors, ExactRows *out, Arena *, Budget *);
     Outcome (*restrict_rows)(const ExactRows *, const int *equalities, int equality_count, ExactVectors frame,
                              ExactRows *out, uint8_t *column_is_used, Arena *, Budget *);
     Outcome (*rows_cancel)(const ExactRows *, Combination);

@@ -110,5 +110,5 @@ static Outcome restrict_rows(const ExactRows *rows, const int *equalities, int e
     ExactVectors products;
     Outcome outcome = restrict_with(rows, equalities, equality_count, frame, &products, arena, &scratch, budget);
     arena_free(scratch);
-    return outcome == DONE ? round_rows(without_zero_columns(products, column_is_used), out, arena) : outcome;
+    return outcome == DONE ? round_rows(without_zero_columns(products, column_is_used), out, arena, budget) : outcome;
 }

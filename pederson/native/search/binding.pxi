@@ -251,7 +251,7 @@ def claimed_classification(Rows rows not None, bytes verdicts, bytes evidence, b
     findings.points = findings.centre + n
     findings.bases = <int *>found.memory.copy(bases, findings.basis_count * n, sizeof(int))
     findings.multipliers = <double *>found.memory.copy(multipliers, m * n, sizeof(double))
-    shown(search.find_scales(rows.exact.floats, found.ball.scales))
+    find_scales(rows, found.ball.scales)
     found.has_interior = True
     return found
 
@@ -283,10 +283,15 @@ def find_cancellation(Rows rows not None, chosen, budget):
     return (as_basis(found.rows, found.count), packed_vectors(found.weights, 1, found.count)) if outcome == DONE else None
 
 
+cdef int find_scales(Rows rows, double *scales) except -1:
+    cdef Account account = open_account(NO_PIVOTS)
+    return account.close(search.find_scales(rows.exact.floats, scales, &account.budget))
+
+
 def column_scales(Rows rows not None):
     cdef Memory memory = new_memory()
     cdef double *scales = memory.doubles(rows.exact.floats.n)
-    shown(search.find_scales(rows.exact.floats, scales))
+    find_scales(rows, scales)
     return [scales[j] for j in range(rows.exact.floats.n)]
 
 

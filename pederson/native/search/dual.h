@@ -184,6 +184,7 @@ static Outcome face_stuck_row(Simplex *s, int position) {
 /* DONE at a point that satisfies all the rows. */
 static Outcome satisfy_rows(Simplex *s) {
     Basis *basis = &s->basis;
+    if (interrupted(s->budget, (int64_t)basis->n * basis->n)) return STOPPED;
     evaluate_working(s);
     for (int first = 0; first < s->working.count; first += PANEL) forget_weights(s, first);
     for (;;) {

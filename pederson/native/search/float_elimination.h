@@ -4,9 +4,9 @@
 #include "interface.h"
 #include "scaling.h"
 
-static Outcome find_scales(Rows rows, double *scales) {
+static Outcome find_scales(Rows rows, double *scales, Budget *budget) {
     Arena arena = {0};
-    Outcome outcome = choose_column_scales(rows, 1, scales, &arena) ? DONE : NO_MEMORY;
+    Outcome outcome = choose_column_scales(rows, 1, scales, &arena, budget) ? DONE : NO_MEMORY;
     arena_free(arena);
     return outcome;
 }

@@ -49,7 +49,7 @@ typedef struct {
     Outcome (*find_box)(Rows, const double *scales, const Findings *, Box *, Budget *);
     Outcome (*find_opposite_rows)(Rows, const double *scales, const double *point, double size, double thinnest,
                                   OppositeRows *pairs, int *pair_count);
-    Outcome (*find_scales)(Rows, double *scales);
+    Outcome (*find_scales)(Rows, double *scales, Budget *);
     Outcome (*eliminate_in_floats)(Rows, const double *scales, const int *chosen, int count, double least_pivot,
                                    FloatFrame *, Budget *);
 

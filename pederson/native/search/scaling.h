@@ -2,6 +2,7 @@
  * scales[j]. Balancing is by geometric means, as in Curtis and Reid (1972), on the exponents alone. */
 #pragma once
 #include "../common/arena.h"
+#include "../common/budget.h"
 #include "../common/float_bits.h"
 #include "../common/tolerances.h"
 #include "../common/vectors.h"
@@ -85,7 +86,7 @@ static int balance_columns(Rows rows, int stride, int *shifts, double *excess, d
 }
 
 /* Without `balance`, only columns that are small in every row are raised. False if memory ran out. */
-static int choose_column_scales(Rows rows, int balance, double *scales, Arena *arena) {
+static int choose_column_scales(Rows rows, int balance, double *scales, Arena *arena, Budget *budget) {
     int n = rows.n;
     int stride = balance ? (rows.m / MAX(SAMPLED_ROWS, 4 * n)) | 1 : 1; /* odd, since rows often come in pairs */
     int *shifts = TAKE(arena, int, 2 * n);
@@ -94,8 +95,10 @@ static int choose_column_scales(Rows rows, int balance, double *scales, Arena *a
     memset(shifts, 0, sizeof(int) * n);
     if (!already_balanced(rows, stride)) {
         lift_small_columns(rows, stride, shifts, shifts + n);
-        for (int pass = 0; balance && pass < SCALING_PASSES; pass++)
+        for (int pass = 0; balance && pass < SCALING_PASSES; pass++) {
+            if (interrupted(budget, 4 * (int64_t)n * (rows.m / stride))) break;
             if (!balance_columns(rows, stride, shifts, scales, counts)) break;
+        }
     }
     for (int j = 0; j < n; j++) scales[j] = power_of_two(clamped(shifts[j], WIDEST_COLUMN_SHIFT));
     return 1;

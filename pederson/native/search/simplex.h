@@ -137,6 +137,8 @@ static void report(Simplex *s, Outcome outcome, LinearProgram *lp) {
 static Outcome solve_scaled(Rows rows, const double *scales, LinearProgram *lp, Budget *budget, Arena *arena) {
     Simplex s = take_simplex(arena, rows);
     if (arena->failed) return NO_MEMORY;
+    int64_t square_work = (int64_t)rows.n * rows.n;
+    if (interrupted(budget, square_work)) return STOPPED;
     s.budget = budget;
     s.last_pivot = budget->pivots + pivots_allowed(rows);
     s.scales = scales;
@@ -144,6 +146,7 @@ static Outcome solve_scaled(Rows rows, const double *scales, LinearProgram *lp, 
     s.equality_count = lp->equality_count;
     memset(s.factors, 0, sizeof(double) * rows.m);
     start_at_origin(&s.basis);
+    if (interrupted(budget, square_work)) return STOPPED;
 
     for (int i = 0; i < lp->equality_count; i++) admit(&s, lp->equalities[i]);
     Outcome outcome = install_equalities(&s);
@@ -151,7 +154,7 @@ static Outcome solve_scaled(Rows rows, const double *scales, LinearProgram *lp, 
     if (outcome == DONE) {
         double reach = measure_rows(&s);
         measure_edges(&s.basis);
-        outcome = interrupted(budget, 0) ? STOPPED : alternate(&s, reach);
+        outcome = interrupted(budget, square_work) ? STOPPED : alternate(&s, reach);
     }
     if (!ends_run(outcome) && !(largest_magnitude(s.basis.x, rows.n) < FARTHEST_ANSWER)) outcome = NUMERICAL_FAILURE;
     report(&s, outcome, lp);
@@ -162,7 +165,7 @@ static Outcome solve(Rows rows, LinearProgram *lp, Budget *budget) {
     Arena arena = {0};
     double *scales = TAKE(&arena, double, rows.n);
     Outcome outcome = NO_MEMORY;
-    if (choose_column_scales(rows, 1, scales, &arena)) outcome = solve_scaled(rows, scales, lp, budget, &arena);
+    if (choose_column_scales(rows, 1, scales, &arena, budget)) outcome = solve_scaled(rows, scales, lp, budget, &arena);
     arena_free(arena);
     return outcome;
 }

@@ -121,7 +121,7 @@ static Outcome arrange_targets(Walk *walk, BallProgram *program, Arena *scratch)
 }
 
 static Outcome prepare_walk(Walk *walk, Rows rows, WalkOptions options, Ball *ball, Budget *budget, Arena *scratch) {
-    if (!choose_column_scales(rows, options.balance_columns, ball->scales, scratch)) return NO_MEMORY;
+    if (!choose_column_scales(rows, options.balance_columns, ball->scales, scratch, budget)) return NO_MEMORY;
     BallProgram program = take_ball_program(scratch, rows.n, rows.m);
     if (scratch->failed) return NO_MEMORY;
     for (int row = 0; row < rows.m; row++) {
