@@ -1,5 +1,6 @@
 /* The choice between the two builds of each unit. */
 #pragma once
+#include "../proof/cone_interface.h"
 #include "../search/interface.h"
 
 #if defined(__x86_64__) && defined(__GNUC__)
@@ -8,8 +9,10 @@ static int processor_is_wide(void) {
 }
 static const ProofRoutines *proof_build(int wide) { return wide ? &avx2_proof : &portable_proof; }
 static const SearchRoutines *search_build(int wide) { return wide ? &avx2_search : &portable_search; }
+static const ConeRoutines *cone_build(int wide) { return wide ? &avx2_cones : &portable_cones; }
 #else
 static int processor_is_wide(void) { return 0; }
 static const ProofRoutines *proof_build(int wide) { return &portable_proof; }
 static const SearchRoutines *search_build(int wide) { return &portable_search; }
+static const ConeRoutines *cone_build(int wide) { return &portable_cones; }
 #endif

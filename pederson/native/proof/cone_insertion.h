@@ -1,0 +1,195 @@
+/* One step of the double description (Motzkin, Raiffa, Thompson and Thrall 1953): cutting the cone by one more row.
+ *
+ * The rays at which the row is negative go. A new ray lies on each edge from one of those to a ray at which it is
+ * positive. Since the edges are kept, the work is local, as in the incremental hulls of Clarkson and Shor (1989).
+ */
+#pragma once
+#include "cone_edges.h"
+#include "cone_numbers.h"
+#include "cone_team.h"
+
+/* The waiting rows */
+
+/* Let a row wait at one of these rays on which it is negative, or failing that at one on which it is zero. */
+INLINE void find_witness(Worker *worker, int row, Rays rays) {
+    Cone *cone = worker->cone;
+    Ray *witness = NULL;
+    int sign = 1;
+    double value = 0;
+    for (int i = 0; i < rays.count && sign >= 0; i++) {
+        sign = sign_at(worker, row, rays.items[i], &value);
+        if (sign <= 0) witness = rays.items[i];
+    }
+    cone->witnesses[row] = witness;
+    cone->is_violated[row] = sign < 0;
+    if (!witness) {
+        ++*cone->question.settled_rows;
+        return;
+    }
+    cone->depths[row] = -value;
+    cone->next_waiting[row] = witness->first_waiting;
+    witness->first_waiting = row;
+}
+
+/* A row that waited at a ray that goes need only be put to the new facet: if it is negative, or zero, anywhere on the
+ * new cone, then by convexity it is so where the segment from there to the old ray crosses the facet. */
+static void move_waiting_rows(Worker *leader, Rays cut) {
+    Cone *cone = leader->cone;
+    for (int i = 0; i < cut.count; i++) {
+        int row = cut.items[i]->first_waiting;
+        while (row != NO_ROW && !worker_must_stop(leader, (int64_t)cone->facet.count * cone->width)) {
+            int next = cone->next_waiting[row];
+            if (cone->witnesses[row]) find_witness(leader, row, cone->facet);
+            row = next;
+        }
+    }
+}
+
+/* The signs of the row */
+
+INLINE void classify(Worker *worker, Ray *ray) {
+    Cone *cone = worker->cone;
+    ray->visit = cone->visit;
+    ray->sign = sign_at(worker, cone->row, ray, &ray->value);
+    if (ray->sign <= 0) rays_push(cone, ray->sign ? &worker->cut : &worker->touched, ray);
+}
+
+/* Spread along the edges from the rays in a list that `classify` adds to. A linear function has no local minimum but
+ * the global one. So the rays at which the row is negative are connected, and each at which it is zero is next to
+ * one of them. If there are none, those at which it is zero are a face, and are connected. */
+static void classify_outwards(Worker *worker, const Rays *reached) {
+    for (int i = 0; i < reached->count; i++) {
+        const Ray *ray = reached->items[i];
+        for (int k = 0; k < ray->degree; k++)
+            if (ray->neighbours[k]->visit != worker->cone->visit) classify(worker, ray->neighbours[k]);
+    }
+}
+
+/* When threads share a deep cut, each looks at all its own rays instead. */
+static void classify_own_rays(Worker *worker) {
+    for (int i = 0; i < worker->all.count && !cone_failed(worker->cone); i++)
+        if (is_live(worker->all.items[i])) classify(worker, worker->all.items[i]);
+}
+
+/* The new rays */
+
+/* The rows of `cut` must be marked. */
+INLINE void split_edge(Worker *worker, Ray *cut, Ray *kept) {
+    Cone *cone = worker->cone;
+    Ray *ray = new_ray(worker);
+    if (!ray) return;
+    for (int k = 0; k < kept->row_count; k++)
+        if (worker->marks[kept->rows[k]] == worker->mark) ray_add_row(worker, ray, kept->rows[k]);
+    ray_add_row(worker, ray, cone->row);
+    if (is_simple(cone, ray))
+        while (ray->degree < simple_count(cone) - 1) ray->neighbours[ray->degree++] = NULL;
+    ray_add_neighbour(worker, ray, kept);
+
+    /* Another thread may be changing another of these places. */
+    int place = 0;
+    while (LOAD(kept->neighbours[place]) != cut) place++;
+    STORE(kept->neighbours[place], ray);
+
+    if (!cone_failed(cone)) place_on_edge(worker, ray, cut, kept);
+    rays_push(cone, &worker->fresh, ray);
+}
+
+static void split_cut_edges(Worker *worker) {
+    Cone *cone = worker->cone;
+    for (int i = 0; i < worker->cut.count; i++) {
+        Ray *cut = worker->cut.items[i];
+        if (worker->fresh.count > cone->question.most_rays) cone_fail(cone, TOO_DEAR);
+        if (worker_must_stop(worker, (int64_t)cut->degree * cone->width * 32)) return;
+        worker->mark++;
+        for (int k = 0; k < cut->row_count; k++) worker->marks[cut->rows[k]] = worker->mark;
+        for (int k = 0; k < cut->degree; k++)
+            if (cut->neighbours[k]->sign > 0) split_edge(worker, cut, cut->neighbours[k]);
+    }
+}
+
+/* An old ray on the new facet keeps the edges that lead away from it. Those within it are found afresh. */
+static void move_onto_facet(Worker *leader, Ray *ray) {
+    int kept = 0;
+    for (int k = 0; k < ray->degree; k++) {
+        Ray *other = ray->neighbours[k];
+        if (other->visit != leader->cone->visit || other->sign > 0) ray->neighbours[kept++] = other;
+    }
+    ray->degree = kept;
+    ray_add_row(leader, ray, leader->cone->row);
+}
+
+/* List the rays of the new facet. True if they are all simple. */
+static int gather_facet(Cone *cone) {
+    int all_simple = 1;
+    cone->facet.count = 0;
+    for (Worker *worker = cone->workers; worker < cone->workers + cone->sharing; worker++) {
+        for (int i = 0; i < worker->fresh.count; i++) rays_push(cone, &cone->facet, worker->fresh.items[i]);
+        for (int i = 0; i < worker->touched.count; i++) {
+            move_onto_facet(cone->workers, worker->touched.items[i]);
+            rays_push(cone, &cone->facet, worker->touched.items[i]);
+        }
+        cone->live_count += worker->fresh.count - worker->cut.count;
+        cone->workers->budget->pivots += worker->fresh.count;
+    }
+    for (int i = 0; i < cone->facet.count; i++) all_simple &= is_simple(cone, cone->facet.items[i]);
+    return all_simple;
+}
+
+static void release_cut_rays(Worker *worker) {
+    for (int i = 0; i < worker->cut.count; i++) {
+        release_ray(worker, worker->cut.items[i]);
+        rays_push(worker->cone, &worker->dead, worker->cut.items[i]);
+    }
+}
+
+/* Threads pay once the facets are this large, and are this share of the cone or more. */
+enum { LEAST_SHARED_FACET = 200, SHARED_FACET_DIVISOR = 32 };
+
+static void begin_row(Cone *cone, int row, int sharing) {
+    cone->row = row;
+    cone->visit++;
+    cone->sharing = sharing;
+    cone->witnesses[row] = NULL;
+    cone->is_violated[row] = 0;
+    ++*cone->question.settled_rows;
+    for (Worker *worker = cone->workers; worker < cone->workers + sharing; worker++)
+        worker->cut.count = worker->touched.count = worker->fresh.count = 0;
+}
+
+/* The row must wait at a ray that violates it. */
+static void insert_row(Cone *cone, int row) {
+    Worker *leader = cone->workers;
+    Ray *witness = cone->witnesses[row];
+    int last_facet = cone->facet.count;
+    int is_large = last_facet >= LEAST_SHARED_FACET && last_facet >= cone->live_count / SHARED_FACET_DIVISOR;
+    begin_row(cone, row, is_large ? cone->question.threads : 1);
+    cone->answer.inserted[cone->answer.inserted_count++] = row;
+
+    if (cone->sharing > 1) {
+        team_run(cone, classify_own_rays);
+    } else {
+        classify(leader, witness);
+        classify_outwards(leader, &leader->cut);
+    }
+    if (cone_failed(cone)) return;
+    team_run(cone, split_cut_edges);
+    if (cone_failed(cone)) return;
+    int all_simple = gather_facet(cone);
+    if (cone->live_count > cone->question.most_rays) cone_fail(cone, TOO_DEAR);
+    if (cone_failed(cone)) return;
+    if (cone->dimension > 2) team_run(cone, join_simple_rays);
+    if (!all_simple) join_degenerate_rays(leader);
+    for (int part = 0; part < cone->sharing; part++) move_waiting_rows(leader, cone->workers[part].cut);
+    team_run(cone, release_cut_rays);
+}
+
+/* When no row cuts any more, one that still waits only touches the cone. Note it at each ray of that face. */
+static void note_touching_row(Cone *cone, int row) {
+    Worker *leader = cone->workers;
+    Ray *witness = cone->witnesses[row];
+    begin_row(cone, row, 1);
+    classify(leader, witness);
+    classify_outwards(leader, &leader->touched);
+    for (int i = 0; i < leader->touched.count; i++) ray_add_row(leader, leader->touched.items[i], row);
+    worker_must_stop(leader, (int64_t)leader->touched.count * cone->length * cone->length);
+}

@@ -1,0 +1,54 @@
+/* The extreme rays of a cone {y : M y >= 0}, on which vertices, hulls and projections all rest.
+ *
+ * The proof is a double description in which every sign is certain. What it is told only makes it faster or slower:
+ * the order of the rows, and a change of coordinates. docs/polyhedra-proofs.md has the argument.
+ */
+#pragma once
+#include "../common/budget.h"
+#include "../common/exact_rows.h"
+
+typedef struct Cone Cone;
+
+typedef struct {
+    const ExactRows *rows; /* M, with the constants as its last column */
+    const int *order;      /* every row once, with the equalities first */
+    int equality_count;
+    /* Proposes T in y = T z: upper triangular, with powers of two on its diagonal. It is given a basis of the rows. */
+    void (*choose_frame)(Rows, const int *basis, double *frame, Arena *);
+    int follows_order; /* If not, a row gives its turn to one near it that cuts deeper. */
+    int most_rays;     /* that may be held at any stage */
+    int threads;
+    int *settled_rows; /* counted up, for a report of progress */
+} ConeQuestion;
+
+/* The arrays belong to the cone. */
+typedef struct {
+    /* If the cone holds lines: a basis of them, and for each a coordinate on which the others are zero. No more. */
+    ExactVectors lines;
+    int *line_coordinates;
+
+    int ray_count;
+    double *rays;    /* Each lies near a positive multiple of an extreme ray, */
+    double *errors;  /* by at most this, entry by entry. */
+    int64_t *starts; /* Ray k lies on the inequalities incidence[starts[k]] to incidence[starts[k + 1] - 1]. */
+    int *incidence;
+    int *basis; /* independent rows, as many as there are coordinates, with the equalities first */
+    int equality_rank;
+    int *inserted; /* the rows that cut the cone, in their turn, after the basis */
+    int inserted_count;
+} ConeAnswer;
+
+typedef struct {
+    Outcome (*open)(const ConeQuestion *, Cone **out);
+    /* All the threads call it at once. TOO_DEAR if there were too many rays. */
+    Outcome (*run)(void *cone, int part, int parts, Budget *);
+    const ConeAnswer *(*answer)(const Cone *);
+    /* Each edge once, as two rays' numbers. With NULL, it only counts them. */
+    int64_t (*edges)(const Cone *, int *pairs);
+    void (*close)(Cone *);
+    /* Extreme rays with no rounding, from the rows that they lie on. The answer need not be whole. */
+    Outcome (*exact_rays)(const ExactRows *, const ConeAnswer *, const int *chosen, ExactVectors out, Arena *,
+                          Budget *);
+} ConeRoutines;
+
+extern const ConeRoutines portable_cones, avx2_cones;

@@ -1,0 +1,177 @@
+#The double description, for Python.Trusted.
+
+cdef extern from "common/builds.h" nogil:
+    ctypedef struct ConeState "Cone":
+        pass
+
+    ctypedef struct ConeQuestion:
+        const ExactRows *rows
+        const int *order
+        int equality_count
+        void (*choose_frame)(FloatRows, const int *, double *, Arena *) noexcept nogil
+        int follows_order, most_rays, threads
+        int *settled_rows
+
+    ctypedef struct ConeAnswer:
+        ExactVectors lines
+        int *line_coordinates
+        int ray_count
+        double *rays
+        double *errors
+        int64_t *starts
+        int *incidence
+        int *basis
+        int equality_rank
+        int *inserted
+        int inserted_count
+
+    ctypedef struct ConeRoutines:
+        Outcome (*open)(const ConeQuestion *, ConeState **) noexcept nogil
+        Outcome (*run)(void *, int, int, Budget *) noexcept nogil
+        const ConeAnswer *(*answer)(const ConeState *) noexcept nogil
+        int64_t (*edges)(const ConeState *, int *) noexcept nogil
+        void (*close)(ConeState *) noexcept nogil
+        Outcome (*exact_rays)(
+            const ExactRows *, const ConeAnswer *, const int *, ExactVectors, Arena *, Budget *
+        ) noexcept nogil
+
+    const ConeRoutines *cone_build(bint)
+
+#The parts of an exact number.
+    ctypedef struct DyadicParts "Dyadic":
+        const unsigned long long *limbs
+        int sign, bits, exponent
+
+cdef extern from "search/cone_frame.h" nogil:
+    void choose_frame(FloatRows, const int *, double *, Arena *) noexcept
+
+
+cdef const ConeRoutines *cone_routines():
+    return cone_build(proof != proof_build(False))
+
+
+cdef struct ConeRun:
+    const ConeRoutines *routines
+    ConeState *state
+    Outcome outcome
+
+
+cdef Outcome cone_task(void *context, int part, int parts, Budget *budget) noexcept nogil:
+    cdef ConeRun *run = <ConeRun *>context
+    cdef Outcome outcome = run.routines.run(run.state, part, parts, budget)
+    if part == 0:
+        run.outcome = outcome
+    return outcome
+
+
+cdef object whole_number(const DyadicParts *number, int shift, unsigned char *digits):
+    """The number over 2**shift. `digits` has room for its limbs, which go there least byte first on any machine."""
+    cdef int i, count = (number.bits + 7) // 8
+    if number.sign == 0:
+        return 0
+    for i in range(count):
+        digits[i] = (number.limbs[i >> 3] >> 8 * (i & 7)) & 0xFF
+    size = int.from_bytes(as_bytes(digits, count), "little") << (number.exponent - shift)
+    return size if number.sign > 0 else -size
+
+
+cdef list whole_vectors(ExactVectors vectors):
+    """Each vector as whole numbers, times a power of two of its own."""
+    cdef const DyadicParts *entries = <const DyadicParts *>vectors.entries
+    cdef size_t place, length = vectors.length
+    cdef int lowest, most_bits = 0
+    cdef list whole = []
+    for place in range(vectors.count * length):
+        if entries[place].sign:
+            most_bits = max(most_bits, entries[place].bits)
+    cdef Memory memory = new_memory()
+    cdef unsigned char *digits = <unsigned char *>memory.take(most_bits // 8 + 1)
+    for _ in range(vectors.count):
+        lowest = INT32_MAX
+        for place in range(length):
+            if entries[place].sign:
+                lowest = min(lowest, entries[place].exponent)
+        whole.append([whole_number(entries + place, lowest, digits) for place in range(length)])
+        entries += length
+    return whole
+
+
+cdef dict written_answer(const ConeRoutines *routines, const ConeState *state, size_t length):
+    cdef const ConeAnswer *answer = routines.answer(state)
+    cdef size_t count = answer.ray_count
+    if answer.lines.count:
+        return {"lines": dict(zip(as_basis(answer.line_coordinates, answer.lines.count), whole_vectors(answer.lines)))}
+    cdef bytes edges = PyBytes_FromStringAndSize(NULL, 2 * sizeof(int) * routines.edges(state, NULL))
+    routines.edges(state, <int *><char *>edges)
+    return {
+        "rays": as_bytes(answer.rays, sizeof(double) * count * length),
+        "errors": as_bytes(answer.errors, sizeof(double) * count * length),
+        "starts": as_bytes(answer.starts, sizeof(int64_t) * (count + 1)),
+        "incidence": as_bytes(answer.incidence, sizeof(int) * answer.starts[count]),
+        "edges": edges,
+        "basis": as_basis(answer.basis, length),
+        "equality_rank": answer.equality_rank,
+        "inserted": as_bytes(answer.inserted, sizeof(int) * answer.inserted_count),
+    }
+
+
+def describe_cone(Rows rows not None, order, int equality_count, bint follows_order, int most_rays, int threads, budget):
+    cdef int m = rows.exact.floats.m
+    if not 0 <= equality_count <= m or threads < 1:
+        raise ValueError("the number of equalities or of threads is impossible")
+    cdef Memory arguments = new_memory()
+    cdef Findings progress
+    memset(&progress, 0, sizeof(progress))
+    cdef ConeQuestion question = ConeQuestion(
+        &rows.exact,
+        <int *>arguments.copy(order, m, sizeof(int)),
+        equality_count,
+        choose_frame,
+        follows_order,
+        most_rays,
+        threads,
+        &progress.settled_count,
+    )
+    cdef ConeRun run = ConeRun(cone_routines(), NULL, NOT_SHOWN)
+    if not shown(run.routines.open(&question, &run.state)):
+        raise ValueError("the order must list every row once")
+    cdef Account account = open_account(budget)
+    account.findings = &progress
+    try:
+        account.share(cone_task, &run, threads)
+        if run.outcome == TOO_DEAR:
+            return None
+        if run.outcome != DONE:
+            raise FloatingPointError("the processor is not in its default floating-point mode")
+        return written_answer(run.routines, run.state, rows.exact.floats.n + 1)
+    finally:
+        run.routines.close(run.state)
+
+
+def exact_rays(Rows rows not None, basis, int equality_rank, starts, incidence, chosen, budget):
+    cdef int m = rows.exact.floats.m, length = rows.exact.floats.n + 1, count = len(starts) - 1
+    cdef int64_t place, listed = len(incidence)
+    cdef Memory arguments = new_memory()
+    cdef ConeAnswer answer
+    if len(basis) != length or not 0 <= equality_rank <= length:
+        raise ValueError("this is no basis for these rows")
+    answer.basis = arguments.real_row_numbers(basis, m)
+    answer.equality_rank = equality_rank
+    answer.starts = <int64_t *>arguments.copy(starts, count + 1, sizeof(int64_t))
+    answer.incidence = <int *>arguments.copy(incidence, listed, sizeof(int))
+    for place in range(count):
+        if not 0 <= answer.starts[place] <= answer.starts[place + 1] <= listed:
+            raise IndexError(place)
+    for place in range(listed):
+        if not 0 <= answer.incidence[place] < m:
+            raise IndexError(place)
+    cdef int *numbers = arguments.real_row_numbers(chosen, count)
+    cdef ExactVectors rays = take_zero_vectors(&arguments.arena, len(chosen), length)
+    cdef const ConeRoutines *routines = cone_routines()
+    cdef Account account = open_account(budget)
+    with nogil:
+        outcome = routines.exact_rays(&rows.exact, &answer, numbers, rays, &arguments.arena, &account.budget)
+    account.close(outcome)
+    if outcome != DONE:
+        raise ValueError("these rows fix no ray")
+    return whole_vectors(rays)
