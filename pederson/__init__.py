@@ -37,6 +37,13 @@ _HOMES = {
     "fewest_digits": "digits",
     "solve_many": "batch",
     "reduce_many": "batch",
+    "Generators": "generator_lists",
+    "vertices": "representation.enumeration",
+    "Vertices": "representation.enumeration",
+    "convex_hull": "representation.hulls",
+    "Hull": "representation.hulls",
+    "project": "representation.projection",
+    "Projection": "representation.projection",
     "read": "formats",
     "write": "formats",
 }
@@ -66,6 +73,13 @@ if TYPE_CHECKING:
     from pederson.reduction.result import Evidence as Evidence
     from pederson.reduction.result import Reduction as Reduction
     from pederson.reduction.routes import reduce as reduce
+    from pederson.generator_lists import Generators as Generators
+    from pederson.representation.enumeration import vertices as vertices
+    from pederson.representation.enumeration import Vertices as Vertices
+    from pederson.representation.hulls import convex_hull as convex_hull
+    from pederson.representation.hulls import Hull as Hull
+    from pederson.representation.projection import project as project
+    from pederson.representation.projection import Projection as Projection
     from pederson.scipy_style import linprog as linprog
     from pederson.solving.routes import maximize as maximize
     from pederson.solving.routes import minimize as minimize

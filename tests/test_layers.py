@@ -16,6 +16,7 @@ LAYERS = [
     ["__main__", "cli"],
     ["studies"],
     ["plot", "scipy_style", "batch", "questions", "digits", "stepping"],
+    ["representation"],
     ["reduction"],
     ["solving"],
     ["minors", "textbook", "generators", "formats"],
@@ -85,7 +86,7 @@ def test_no_module_reads_anothers_private_names(module):
 
 
 def test_only_the_proof_makes_proofs():
-    makers = {"Proof", "MinimalProof", "Core"}
+    makers = {"Proof", "MinimalProof", "Core", "ConeProof", "VertexProof", "HullProof", "ProjectionProof"}
     for module, tree in TREES.items():
         called = {
             node.func.id for node in ast.walk(tree) if isinstance(node, ast.Call) and isinstance(node.func, ast.Name)

@@ -153,6 +153,25 @@ def claimed_classification(
 ) -> Classification:
     """Findings from any source, laid out as a Classification gives them, for putting to the proof."""
 
+def describe_cone(
+    rows: Rows, order: Array, equality_count: int, follows_order: bool, most_rays: int, threads: int, budget: Budget
+) -> dict[str, Any] | None:
+    """The fields of a ConeAnswer (proof/cone_interface.h) and the edges; or only the lines, if there are any.
+
+    None if a stage had more than ``most_rays``.
+    """
+
+def exact_rays(
+    rows: Rows,
+    basis: Sequence[int],
+    equality_rank: int,
+    starts: Array,
+    incidence: Array,
+    chosen: Sequence[int],
+    budget: Budget,
+) -> list[list[int]]:
+    """Some of those rays, as whole numbers."""
+
 def settle_rows(ledger: Ledger, threads: int, budget: Budget) -> None:
     """Put the walk's evidence to the ledger, and look for exact evidence on the rows that this leaves open."""
 

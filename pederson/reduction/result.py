@@ -283,6 +283,11 @@ class Reduction(Provable):
         return vars(cls(state["original"], state["precision"], released_record(state), state["pivots"]))
 
 
+def minimal_proof_of(reduction: Reduction) -> MinimalProof | None:
+    """For the proofs that build on it."""
+    return reduction._kept if isinstance(reduction._kept, MinimalProof) else None
+
+
 def reduction_table(reduction: Reduction) -> report.Table:
     system = reduction.original
     table = [("status", report.status_text(reduction.status, reduction.precision, reduction.proven))]

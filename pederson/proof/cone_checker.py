@@ -1,0 +1,214 @@
+"""The double description in whole numbers, with the standard library alone.
+
+It finds the extreme rays of the cone on which some rows are non-negative. The checker of polyhedra runs it to see that
+a list is complete, and it does the work itself where nothing is compiled. docs/polyhedra-proofs.md has the argument.
+"""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from pederson.proof.checker import dot
+
+Vector = tuple[int, ...]
+Watch = Callable[[int, int], object]
+"""Called with the number of rays that are held and of rows that have had their turn. It may raise."""
+
+
+class Description(NamedTuple):
+    """A cone's generators. The rays are zero at the coordinates that number the lines, as are the other lines."""
+
+    lines: dict[int, Vector]
+    rays: list[Vector]
+    incidence: list[list[int]]
+    """For each ray, the inequalities that vanish on it."""
+    edges: list[tuple[int, int]]
+
+
+def primitive(vector: Iterable[int]) -> Vector:
+    entries = tuple(vector)
+    common = math.gcd(*entries)
+    return tuple(entry // common for entry in entries) if common > 1 else entries
+
+
+def cancelled(vector: Vector, value: int, other: Vector, other_value: int) -> Vector:
+    """A positive multiple of the vector, plus a multiple of the other, at which a row with these values is zero."""
+    own_weight, weight = abs(other_value), -value if other_value > 0 else value
+    return primitive(own_weight * a + weight * b for a, b in zip(vector, other, strict=True)) if value else vector
+
+
+def eliminate(rows: Sequence[Vector], chosen: Iterable[int], length: int) -> tuple[dict[int, Vector], dict[int, Vector]]:
+    """The lines on which all the chosen rows vanish, each under a coordinate at which the others are zero.
+
+    And for each row that is independent of those before, a vector on which it alone among those is positive.
+    """
+    constant_first = [length - 1, *range(length - 1)]
+    lines = {k: tuple(int(j == k) for j in range(length)) for k in constant_first}
+    edges: dict[int, Vector] = {}
+    for i in chosen:
+        if not lines:
+            break
+        pivot = next((k for k, line in lines.items() if dot(rows[i], line)), None)
+        if pivot is None:
+            continue
+        edge = lines.pop(pivot)
+        value = dot(rows[i], edge)
+        lines = {k: cancelled(line, dot(rows[i], line), edge, value) for k, line in lines.items()}
+        edges = {k: cancelled(other, dot(rows[i], other), edge, value) for k, other in edges.items()}
+        edges[i] = edge if value > 0 else tuple(-entry for entry in edge)
+    return lines, edges
+
+
+def edges_among(incidence: Sequence[Collection[int]], dimension: int) -> Iterator[tuple[int, int]]:
+    """Two extreme rays are joined if no third lies on all the rows that they share (Fukuda and Prodon 1996).
+
+    ``dimension`` is that of the space in which the rows cut out the cone. Sets of rays are held as bits.
+    """
+    rays_on: dict[int, int] = defaultdict(int)
+    for k, rows in enumerate(incidence):
+        for row in rows:
+            rays_on[row] |= 1 << k
+    every_ray = (1 << len(incidence)) - 1
+    for k, rows in enumerate(incidence):
+        # An edge lies on dimension - 2 rows at least. misses[c] holds the earlier rays that lack at most c of k's.
+        own_bit = 1 << k
+        shared_rows = [row for row in rows if rays_on[row] != own_bit]
+        misses = [own_bit - 1] * (len(shared_rows) - max(dimension - 2, 0) + 1)
+        for row in shared_rows if misses and dimension > 2 else ():
+            for c in range(len(misses) - 1, 0, -1):
+                misses[c] = misses[c] & rays_on[row] | misses[c - 1]
+            misses[0] &= rays_on[row]
+        candidates = misses[-1] if misses else 0
+        while candidates:
+            other = candidates.bit_length() - 1
+            candidates ^= 1 << other
+            # The rows of a ray that has no more than it needs are independent, so their number is enough.
+            if dimension - 1 not in (len(rows), len(incidence[other])):
+                on_all = every_ray
+                for row in shared_rows:
+                    if row in incidence[other]:
+                        on_all &= rays_on[row]
+                if on_all != own_bit | 1 << other:
+                    continue
+            yield other, k
+
+
+def facet_rows(incidence: Sequence[Collection[int]], row_count: int) -> list[int]:
+    """The rows whose sets of rays are greatest, short of all rays. Of rows with the same set, the first."""
+    counts = Counter(row for rows in incidence for row in rows)
+    if len(incidence) == 1:
+        return [row for row in range(row_count) if row not in counts][:1]
+    companions: dict[int, frozenset[int]] = {}  # by row: the rows that hold all of its rays
+    for rows in sorted(map(frozenset, incidence), key=len):
+        for row in rows:
+            companions[row] = companions[row] & rows if row in companions else rows
+
+    def is_outdone(row: int, other: int) -> bool:
+        return counts[row] < counts[other] < len(incidence) or (counts[row] == counts[other] and other < row)
+
+    proper = (row for row in sorted(companions) if counts[row] < len(incidence))
+    return [row for row in proper if not any(is_outdone(row, other) for other in companions[row])]
+
+
+def double_description(
+    rows: Sequence[Vector], equalities: Collection[int], order: Iterable[int], length: int, watch: Watch | None = None
+) -> Description:
+    """The rows in ``order`` go first, and then the rest. That changes how long it takes, and nothing else."""
+    turns = list(dict.fromkeys([*sorted(equalities), *order, *range(len(rows))]))
+    lines, edges = eliminate(rows, turns, length)
+    cone = _Cone(rows, {i: edge for i, edge in edges.items() if i not in equalities}, watch)
+    simplex = list(cone.rays)
+    for i in turns:
+        if i not in equalities and i not in edges:
+            cone.find_witness(i, simplex)
+    for i in turns:
+        cone.turns_taken += 1
+        if i in cone.witnesses and dot(rows[i], cone.witnesses[i].vector) < 0:
+            cone.insert(i)
+    for i in list(cone.witnesses):
+        cone.insert(i)  # It only touches the cone.
+    numbers = {ray: k for k, ray in enumerate(cone.rays)}
+    pairs = [(k, numbers[other]) for ray, k in numbers.items() for other in ray.neighbours if k < numbers[other]]
+    return Description(lines, [ray.vector for ray in numbers], [sorted(ray.rows) for ray in numbers], pairs)
+
+
+class _Ray:
+    __slots__ = ("neighbours", "rows", "vector", "waiting")
+
+    def __init__(self, vector: Vector, rows: set[int]) -> None:
+        self.vector, self.rows = vector, rows
+        self.neighbours: dict[_Ray, None] = {}  # a set, in a fixed order
+        self.waiting: list[int] = []
+
+
+class _Cone:
+    """The extreme rays and edges of the cone of the rows so far.
+
+    Each other row waits at a *witness*: a ray on which it is negative, or failing that, zero. A row with none is
+    positive on the whole cone, and is forgotten.
+    """
+
+    def __init__(self, rows: Sequence[Vector], edges: dict[int, Vector], watch: Watch | None) -> None:
+        self.rows, self.dimension, self.watch = rows, len(edges), watch
+        self.rays = dict.fromkeys(_Ray(edge, set(edges) - {i}) for i, edge in edges.items())
+        for ray in self.rays:
+            ray.neighbours = {other: None for other in self.rays if other is not ray}
+        self.witnesses: dict[int, _Ray] = {}
+        self.turns_taken = 0
+
+    def find_witness(self, i: int, rays: list[_Ray]) -> None:
+        self._report()
+        self.witnesses.pop(i, None)
+        for ray in rays:
+            value = dot(self.rows[i], ray.vector)
+            if value <= 0:
+                self.witnesses[i] = ray
+            if value < 0:
+                break
+        if i in self.witnesses:
+            self.witnesses[i].waiting.append(i)
+
+    def insert(self, i: int) -> None:
+        values = self._values_around(i, self.witnesses.pop(i))
+        cut = [ray for ray, value in values.items() if value < 0]
+        facet = [ray for ray, value in values.items() if value == 0]
+        for ray in facet:
+            ray.rows.add(i)
+        if not cut:
+            return
+        for ray in facet:
+            ray.neighbours = {other: None for other in ray.neighbours if values[other] > 0}
+        for ray in cut:
+            del self.rays[ray]
+            facet += [self._split(i, ray, kept, values) for kept in ray.neighbours if values[kept] > 0]
+            ray.neighbours.clear()
+            self._report()
+        for j, k in edges_among([ray.rows - {i} for ray in facet], self.dimension - 1):
+            facet[j].neighbours[facet[k]] = facet[k].neighbours[facet[j]] = None
+            self._report()
+        # By convexity, a row that is negative or zero on both sides of the new facet is so on the facet too.
+        for waiting in [row for ray in cut for row in ray.waiting if row != i and row in self.witnesses]:
+            self.find_witness(waiting, facet)
+
+    def _values_around(self, i: int, witness: _Ray) -> dict[_Ray, int]:
+        """Row i at the rays where it is not positive, which are connected, and at their neighbours."""
+        values, reached = {witness: dot(self.rows[i], witness.vector)}, [witness]
+        for ray in reached:
+            for other in ray.neighbours:
+                if other not in values:
+                    values[other] = dot(self.rows[i], other.vector)
+                    if values[other] <= 0:
+                        reached.append(other)
+        return values
+
+    def _split(self, i: int, cut: _Ray, kept: _Ray, values: dict[_Ray, int]) -> _Ray:
+        """The new ray where row i crosses an edge."""
+        ray = _Ray(cancelled(cut.vector, values[cut], kept.vector, values[kept]), cut.rows & kept.rows | {i})
+        del kept.neighbours[cut]
+        kept.neighbours[ray] = ray.neighbours[kept] = self.rays[ray] = None
+        return ray
+
+    def _report(self) -> None:
+        if self.watch is not None:
+            self.watch(len(self.rays), self.turns_taken)

@@ -1,0 +1,1 @@
+"""From rows to vertices, from points to facets, and from many variables to few."""

@@ -1,0 +1,38 @@
+"""The order in which a double description takes its rows. The sizes of its stages depend on that, and nothing else does.
+
+Combinatorial data does best in lexicographic order, which keeps the stages as regular as the answer (Fukuda and Prodon
+1996). Any other data is taken in a scattered order, with the deepest cuts first.
+"""
+
+import math
+
+import numpy as np
+
+from pederson.arrays import nearest_floats
+from pederson.proof.cones import Order
+from pederson.system import System
+
+FEW_VARIABLES = 3
+"""Up to this many, the answer has about as many parts as the data, and a scattered order takes near-linear time."""
+_SAMPLED_ROWS = 16
+_GOLDEN_SHARE = (math.sqrt(5) - 1) / 2
+
+
+def order_of(system: System) -> Order:
+    m, n = system.shape
+    if n > FEW_VARIABLES and is_combinatorial(system):
+        return Order(np.lexsort([*nearest_floats(system.stored_A).T[::-1], nearest_floats(system.stored_b)]), True)
+    stride = int(m * _GOLDEN_SHARE)
+    while math.gcd(stride, m) != 1:
+        stride += 1
+    # The last row comes first: for vertices it is 1 >= 0, which keeps the stages from reaching beyond infinity.
+    return Order((m - 1 + stride * np.arange(m)) % m, False)
+
+
+def is_combinatorial(system: System) -> bool:
+    """Whether a sample of the coefficients are ratios of small whole numbers."""
+    sample = nearest_floats(system.stored_A[:: 1 + system.shape[0] // _SAMPLED_ROWS])
+    if not (abs(sample) < 2**20).all():
+        return False
+    multiples = sample * math.lcm(*range(1, 11))
+    return bool((abs(multiples - np.rint(multiples)) <= 1e-15 * abs(multiples)).all())
