@@ -44,8 +44,12 @@ _HOMES = {
     "Hull": "representation.hulls",
     "project": "representation.projection",
     "Projection": "representation.projection",
+    "Polyhedron": "polyhedron",
+    "LimitReached": "budget",
     "read": "formats",
     "write": "formats",
+    "read_generators": "formats.generator_files",
+    "write_generators": "formats.generator_files",
 }
 _MODULES = ("generators", "limits", "minors", "plot", "textbook")
 __all__ = sorted(_HOMES)
@@ -61,6 +65,9 @@ if TYPE_CHECKING:
     from pederson.errors import InputError as InputError
     from pederson.formats import read as read
     from pederson.formats import write as write
+    from pederson.formats.generator_files import read_generators as read_generators
+    from pederson.formats.generator_files import write_generators as write_generators
+    from pederson.generator_lists import Generators as Generators
     from pederson.proof.certificates import check_certificate as check_certificate
     from pederson.proof.checker import CertificateError as CertificateError
     from pederson.questions import Verdict as Verdict
@@ -73,13 +80,14 @@ if TYPE_CHECKING:
     from pederson.reduction.result import Evidence as Evidence
     from pederson.reduction.result import Reduction as Reduction
     from pederson.reduction.routes import reduce as reduce
-    from pederson.generator_lists import Generators as Generators
-    from pederson.representation.enumeration import vertices as vertices
     from pederson.representation.enumeration import Vertices as Vertices
-    from pederson.representation.hulls import convex_hull as convex_hull
+    from pederson.representation.enumeration import vertices as vertices
     from pederson.representation.hulls import Hull as Hull
-    from pederson.representation.projection import project as project
+    from pederson.representation.hulls import convex_hull as convex_hull
     from pederson.representation.projection import Projection as Projection
+    from pederson.representation.projection import project as project
+    from pederson.budget import LimitReached as LimitReached
+    from pederson.polyhedron import Polyhedron as Polyhedron
     from pederson.scipy_style import linprog as linprog
     from pederson.solving.routes import maximize as maximize
     from pederson.solving.routes import minimize as minimize

@@ -15,7 +15,7 @@ PACKAGE = Path(pederson.__file__).parent
 LAYERS = [
     ["__main__", "cli"],
     ["studies"],
-    ["plot", "scipy_style", "batch", "questions", "digits", "stepping"],
+    ["plot", "polyhedron", "scipy_style", "batch", "questions", "digits", "stepping"],
     ["representation"],
     ["reduction"],
     ["solving"],

@@ -17,6 +17,9 @@ from pederson.text import printable
 COMMANDS = {
     "solve": "find the optimum, or show that there is none",
     "reduce": "find the equalities, the facets and the redundant rows",
+    "vertices": "list the vertices, rays and lines",
+    "hull": "find the facets of the convex hull of some points",
+    "project": "find the facets of the projection onto some variables",
     "verify": "check a certificate against a file",
     "convert": "write a file in another format",
     "plot": "draw a system in two or three variables",

@@ -20,6 +20,7 @@ from pederson.status import Status
 
 if TYPE_CHECKING:
     from pederson.reduction.result import Reduction
+    from pederson.representation.results import Representation
     from pederson.solving.solution import Solution
 
 QUIET_SECONDS = 0.5
@@ -69,7 +70,7 @@ def output_is_taken(arguments: Namespace) -> bool:
     return "-" in (arguments.output, arguments.certificate)
 
 
-def finish(arguments: Namespace, result: Solution | Reduction) -> int:
+def finish(arguments: Namespace, result: Solution | Reduction | Representation) -> int:
     """Write the certificate if one is wanted, and return the exit status."""
     if arguments.certificate is not None:
         try:

@@ -8,28 +8,43 @@ from typing import Any
 from pederson import formats, limits
 from pederson.arithmetic import Precision
 from pederson.errors import InputError
+from pederson.generator_lists import Generators
 from pederson.system import Problem, System
 from pederson.text import printable
 
 
-def add_input(parser: ArgumentParser) -> None:
+def add_input(parser: ArgumentParser, of_points: bool = False) -> None:
     """The argument FILE, and the options on how to read it."""
-    parser.add_argument("file", metavar="FILE", help=".ine, .mps, .lp or .csv, also .gz; - for standard input")
+    kinds, choices = (".ext or .csv", ("ext", "csv")) if of_points else (".ine, .mps, .lp or .csv", formats.FORMATS)
+    parser.add_argument("file", metavar="FILE", help=f"{kinds}, also .gz; - for standard input")
     group = parser.add_argument_group("reading FILE")
-    group.add_argument("--format", choices=formats.FORMATS, help="by default from the extension or the content")
+    group.add_argument("--format", choices=choices, help="by default from the extension or the content")
     group.add_argument("--encoding", help="the code page of a file that is not Unicode, such as cp1252")
     group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark in CSV: . or ,")
-    group.add_argument("--layout", choices=formats.LAYOUTS, help="what a CSV matrix with no relations means")
-    group.add_argument("--sense", choices=("max", "min"), help="of the objective, whatever the file says")
+    if not of_points:
+        group.add_argument("--layout", choices=formats.LAYOUTS, help="what a CSV matrix with no relations means")
+        group.add_argument("--sense", choices=("max", "min"), help="of the objective, whatever the file says")
     for name in limits.__all__:
         flag, default = f"--max-{name.replace('_', '-')}", getattr(limits, name)
         group.add_argument(flag, type=int, metavar="N", help=f"refuse input beyond this (default {default})")
 
 
-def read_problem(arguments: Namespace) -> Problem:
+def _set_limits(arguments: Namespace) -> None:
     for name in limits.__all__:
         if (value := getattr(arguments, f"max_{name}")) is not None:
             setattr(limits, name, value)
+
+
+def read_points(arguments: Namespace) -> tuple[Generators, tuple[str, ...] | None]:
+    """The generators in FILE, and the names of its variables."""
+    from pederson.formats.generator_files import read_named_generators
+
+    _set_limits(arguments)
+    return read_named_generators(arguments.file, arguments.format, arguments.encoding, arguments.decimal)
+
+
+def read_problem(arguments: Namespace) -> Problem:
+    _set_limits(arguments)
     options = {name: getattr(arguments, name) for name in ("encoding", "decimal", "layout", "sense")}
     return formats.read(arguments.file, arguments.format, **options)
 

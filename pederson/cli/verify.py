@@ -4,7 +4,7 @@ import json
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from pederson.cli.common import add_input, read_problem
+from pederson.cli.common import add_input, read_points, read_problem
 from pederson.errors import InputError
 from pederson.formats.files import label, read_bytes
 from pederson.proof.certificates import check_certificate
@@ -19,10 +19,10 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    problem = read_problem(arguments)
     try:
         certificate = _load(arguments.certificate)
-        check_certificate(problem, certificate)
+        is_of_points = isinstance(certificate, dict) and certificate.get("question") == "hull"
+        check_certificate(read_points(arguments)[0] if is_of_points else read_problem(arguments), certificate)
     except CertificateError as fault:
         print(f"rejected: {printable(str(fault))}")
         return 1
@@ -58,6 +58,9 @@ def _claim(certificate: dict[str, Any]) -> str:
         return f"optimal, value {certificate['value']}{gap}"
     if certificate["status"] != "feasible":
         return certificate["status"]
+    if certificate["question"] != "reduce":
+        parts = ("points", "rays", "lines") if certificate["question"] == "vertices" else ("equalities", "facets")
+        return ", ".join(["feasible", *(f"{len(certificate[name])} {name}" for name in parts)])
     counts = ", ".join(f"{len(certificate[name])} {name}" for name in ("equalities", "facets", "redundant"))
     within = "" if certificate["tolerance"] == "0" else f" within the tolerance {certificate['tolerance']}"
     return f"feasible, dimension {certificate['dimension']}, {counts}{within}"

@@ -168,9 +168,10 @@ def exact_rays(
     starts: Array,
     incidence: Array,
     chosen: Sequence[int],
+    as_floats: bool,
     budget: Budget,
-) -> list[list[int]]:
-    """Some of those rays, as whole numbers."""
+) -> Any:
+    """Some of those rays, as lists of whole numbers, or rounded as bytes."""
 
 def settle_rows(ledger: Ledger, threads: int, budget: Budget) -> None:
     """Put the walk's evidence to the ledger, and look for exact evidence on the rows that this leaves open."""

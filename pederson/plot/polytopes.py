@@ -1,7 +1,5 @@
 """Corners of small polytopes, in exact arithmetic. A row is its coefficients and then its constant."""
 
-import itertools
-import math
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
@@ -9,7 +7,7 @@ import numpy as np
 
 from pederson.arithmetic import Number, Rational
 from pederson.arrays import Array, joined
-from pederson.engine.entry import Tableau
+from pederson.representation.enumeration import vertices
 from pederson.system import System
 
 EXACT = Rational()
@@ -20,60 +18,36 @@ class Corner(NamedTuple):
 
     point: Array
     rows: frozenset[int]
-
-    @property
-    def on_wall(self) -> bool:
-        return min(self.rows) < 0
+    neighbours: list[int]
+    """Their places in the same list of corners."""
 
 
 def exact_rows(system: System) -> Array:
     return EXACT.array(joined([system.stored_A, system.stored_b[:, None]], axis=1))
 
 
-def box(lows: Sequence[Number], highs: Sequence[Number]) -> list[Corner]:
+def box(lows: Sequence[Number] | Array, highs: Sequence[Number] | Array) -> dict[int, Array]:
+    """Its walls, as rows with negative numbers."""
+    axes = np.eye(len(lows), dtype=int).tolist()
+    walls = {-1 - 2 * j: [*axis, -lows[j]] for j, axis in enumerate(axes)}
+    walls |= {-2 - 2 * j: [*(-entry for entry in axis), highs[j]] for j, axis in enumerate(axes)}
+    return {number: EXACT.array(wall) for number, wall in walls.items()}
+
+
+def clipped(walls: dict[int, Array], rows: dict[int, Array], equalities: Collection[int] = ()) -> list[Corner]:
+    """The corners of the part of a box where the rows hold."""
+    numbers, table = [*walls, *rows], EXACT.export_array(np.array([*walls.values(), *rows.values()]))
+    found = vertices(System(table[:, :-1], table[:, -1], map(numbers.index, equalities)))
     return [
-        Corner(
-            EXACT.array([(lows, highs)[side][axis] for axis, side in enumerate(sides)]),
-            frozenset(-1 - 2 * axis - side for axis, side in enumerate(sides)),
-        )
-        for sides in itertools.product((0, 1), repeat=len(lows))
+        Corner(point, frozenset(numbers[row] for row in incidence), neighbours)
+        for point, incidence, neighbours in zip(EXACT.array(found.points), found.incidence, found.adjacency, strict=True)
     ]
 
 
-def clipped(corners: list[Corner], rows: dict[int, Array], equalities: Collection[int] = ()) -> list[Corner]:
-    """The corners of the part of a polytope where the rows hold: Motzkin's double description method."""
-    for number, row in rows.items():
-        if not corners:
-            break
-        values = np.array([corner.point for corner in corners]) @ row[:-1] + row[-1]
-        inside, outside = np.flatnonzero(values > 0), np.flatnonzero(values < 0)
-        on_row = [Corner(corners[k].point, corners[k].rows | {number}) for k in np.flatnonzero(values == 0)]
-        for i, k in itertools.product(inside.tolist(), outside.tolist()):
-            if are_joined(corners[i], corners[k], corners):
-                point = (values[i] * corners[k].point - values[k] * corners[i].point) / (values[i] - values[k])
-                on_row.append(Corner(point, corners[i].rows & corners[k].rows | {number}))
-        corners = on_row if number in equalities else [*(corners[i] for i in inside), *on_row]
-    return corners
-
-
-def are_joined(first: Corner, second: Corner, corners: list[Corner]) -> bool:
-    """Two corners span an edge if no third lies on all the rows that they share."""
-    shared = first.rows & second.rows
-    return len(shared) >= len(first.point) - 1 and sum(shared <= corner.rows for corner in corners) == 2
-
-
-def vertices(system: System) -> tuple[list[Array], bool]:
+def points_of(system: System) -> tuple[list[Array], bool]:
     """The vertices of a non-empty set, and whether it is bounded. If it holds lines, those of a slice."""
-    tableau = Tableau(system)
-    tableau.canonicalize()
-    m, n = system.shape
-    rows = dict(enumerate(exact_rows(system)))
-    slices = {m + k: EXACT.array(np.eye(n + 1)[k]) for k, row in enumerate(tableau.basic_constraints) if row is None}
-    # By Cramer's rule, no vertex is as far out as this.
-    reach = 1 + math.factorial(n) * max(map(_largest_whole_entry, rows.values()), default=1) ** n
-    corners = clipped(box([-reach] * n, [reach] * n), slices | rows, {*slices, *system.equalities})
-    points = [corner.point for corner in corners if not corner.on_wall]
-    return points, not slices and len(points) == len(corners)
+    found = vertices(system)
+    return list(EXACT.array(found.points)), not len(found.rays) and not len(found.lines)
 
 
 def outline(corners: list[Corner]) -> Array:
@@ -86,7 +60,3 @@ def outline(corners: list[Corner]) -> Array:
         across, up = np.linalg.svd(spokes, full_matrices=False)[0].T[:2]
         points = points[np.argsort(np.arctan2(up, across))]
     return points.astype(float)
-
-
-def _largest_whole_entry(row: Array) -> int:
-    return max(1, int(max(abs(row)) * math.lcm(*(int(entry.denominator) for entry in row))))

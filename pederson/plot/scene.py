@@ -11,7 +11,7 @@ import numpy as np
 
 from pederson.arrays import Array
 from pederson.engine.entry import Tableau
-from pederson.plot.polytopes import EXACT, Corner, are_joined, box, clipped, exact_rows, outline, vertices
+from pederson.plot.polytopes import EXACT, Corner, box, clipped, exact_rows, outline, points_of
 from pederson.plot.window import Window, given_window, window_around
 from pederson.reduction.result import Reduction
 from pederson.reduction.routes import reduce
@@ -65,13 +65,10 @@ class Scene:
     @property
     def edges(self) -> list[Array]:
         """The set's own edges, without those that the window cuts into it."""
-        found = {}
-        for row, corners in self._corners_on.items():
-            for first, second in itertools.combinations(corners, 2) if row >= 0 else ():
-                own = sum(shared >= 0 for shared in first.rows & second.rows)
-                if own >= self.variables - 1 and are_joined(first, second, corners):
-                    found[frozenset((first.rows, second.rows))] = outline([first, second])
-        return list(found.values())
+        corners = self._corners
+        pairs = ((corner, corners[k]) for j, corner in enumerate(corners) for k in corner.neighbours if j < k)
+        own_rows = self.variables - 1
+        return [outline([a, b]) for a, b in pairs if sum(row >= 0 for row in a.rows & b.rows) >= own_rows]
 
     def boundary(self, row: int) -> Array:
         """Where the row is zero."""
@@ -87,7 +84,7 @@ class Scene:
 
     def nearest(self, rows: list[int], count: int) -> list[int]:
         """Those of the rows whose boundaries are in view and come nearest to the set."""
-        points = np.array([corner.point for corner in self._corners or self._cube], dtype=float)
+        points = np.array([corner.point for corner in self._corners or clipped(self._cube, {})], dtype=float)
         seen = {row: self._rows[row].astype(float) for row in rows if len(self.boundary(row))}
         return sorted(seen, key=lambda row: abs(points @ seen[row][:-1] + seen[row][-1]).min())[:count]
 
@@ -127,8 +124,8 @@ class Scene:
         return dict(corners_on)
 
     @staticmethod
-    def _zero_set(row: Array, corners: list[Corner]) -> Array:
-        return outline(clipped(corners, {0: row}, [0]) if any(row[:-1]) else [])
+    def _zero_set(row: Array, walls: dict[int, Array]) -> Array:
+        return outline(clipped(walls, {0: row}, [0]) if any(row[:-1]) else [])
 
 
 def build_scene(problem: Problem, window: Any, rule: str | Rule | None) -> Scene:
@@ -140,7 +137,7 @@ def build_scene(problem: Problem, window: Any, rule: str | Rule | None) -> Scene
     if reduction.conflict:
         points, bounded, others = _conflict_points(reduction.system), False, []
     else:
-        (points, bounded), others = vertices(reduction.system), reduction.redundant
+        (points, bounded), others = points_of(reduction.system), reduction.redundant
     rows = exact_rows(subsystem(system, others if len(others) <= FEW_ROWS else []))
     optional = [*path, *(_foot(row, points) for row in rows if any(row[:-1]))]
     essential = points if reduction.conflict else [*points, *path[-1:]]
@@ -176,7 +173,7 @@ def _conflict_points(conflict: System) -> list[Array]:
     """Where all but one of the rows meet: together they frame the gap between the rows."""
     count = conflict.shape[0]
     parts = (subsystem(conflict, rows) for rows in itertools.combinations(range(count), count - 1))
-    return [point for part in parts for point in vertices(part)[0]]
+    return [point for part in parts for point in points_of(part)[0]]
 
 
 def _foot(row: Array, points: list[Array]) -> Array:

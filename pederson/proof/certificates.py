@@ -9,7 +9,8 @@ import numpy as np
 from pederson.arrays import as_fractions
 from pederson.budget import check_time, timed
 from pederson.float_mode import in_default_float_mode
-from pederson.proof import checker, compact_checker, noise_checker
+from pederson.generator_lists import Generators, generator_rows
+from pederson.proof import checker, compact_checker, noise_checker, polyhedra_checker
 from pederson.rationals import format_fraction
 from pederson.system import Problem, System, as_problem, sense_sign
 
@@ -17,18 +18,24 @@ Certificate = dict[str, Any]
 
 
 @in_default_float_mode
-def check_certificate(subject: Problem | System, certificate: Certificate) -> None:
+def check_certificate(subject: Problem | System | Generators, certificate: Certificate) -> None:
     """Return if a certificate proves its claim, and raise ``CertificateError`` if not. No solver is run.
 
     Args:
-        subject: The problem or system that the claim is about.
+        subject: The problem or system that the claim is about; or for a hull, the ``Generators``.
         certificate: What a result's ``certificate()`` gave, perhaps after a trip through JSON.
 
     >>> from pederson import System, check_certificate, reduce
     >>> system = System([[1], [2]], [0, 1])
     >>> check_certificate(system, reduce(system).certificate())
     """
-    _check_solution_or_reduction(_data(as_problem(subject)), certificate)
+    is_of_hull = isinstance(certificate, dict) and certificate.get("question") == "hull"
+    checker.require(is_of_hull == isinstance(subject, Generators), "question: a hull, and no other, is of Generators")
+    data = _data(as_problem(generator_rows(subject) if isinstance(subject, Generators) else subject))
+    if isinstance(certificate, dict) and certificate.get("format") == polyhedra_checker.FORMAT:
+        polyhedra_checker.check(data, certificate, _check_solution_or_reduction)
+    else:
+        _check_solution_or_reduction(data, certificate)
 
 
 def _check_solution_or_reduction(data: checker.Data, certificate: Certificate) -> None:
@@ -39,7 +46,7 @@ def _check_solution_or_reduction(data: checker.Data, certificate: Certificate) -
         (noise_checker if certificate.get("format") == noise_checker.FORMAT else checker).check(data, certificate)
 
 
-def passes(subject: Problem | System, certificate: Certificate) -> bool:
+def passes(subject: Problem | System | Generators, certificate: Certificate) -> bool:
     try:
         check_certificate(subject, certificate)
     except checker.CertificateError:

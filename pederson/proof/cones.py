@@ -14,9 +14,10 @@ import numpy as np
 from pederson import native
 from pederson.arrays import Array, as_fractions
 from pederson.budget import Budget, LimitReached, timed
-from pederson.proof.cone_checker import Vector, double_description, eliminate, primitive
+from pederson.proof.cone_checker import Vector, double_description, edges_among, eliminate, facet_rows, primitive
 from pederson.proof.kernel_rows import rows_of
 from pederson.proof.polyhedra_checker import whole
+from pederson.row_orders import Order
 from pederson.system import System, stored_system
 
 _WHOLE_FLOATS = 2**53
@@ -25,14 +26,6 @@ _fractions: Any = np.frompyfunc(Fraction, 1, 1)
 
 class TooLarge(LimitReached):
     """A stage has more rays than are allowed."""
-
-
-class Order(NamedTuple):
-    """The turns of a cone's rows. It may make a run slow, but cannot make it wrong."""
-
-    rows: Array
-    is_strict: bool
-    """If not, a row may give its turn to one that cuts deeper."""
 
 
 class ConeOptions(NamedTuple):
@@ -60,7 +53,7 @@ class ConeProof:
         self._length = pointed.shape[1] + 1 + len(lines)
         self._columns = [j for j in range(self._length) if j not in lines]
         self._exact: dict[int, Vector] = dict(enumerate(found.get("exact", ())))
-        self.lines = list(lines.values())
+        self.lines = [line if line[j] > 0 else tuple(-entry for entry in line) for j, line in lines.items()]
 
     def __len__(self) -> int:
         return len(self._starts) - 1
@@ -88,13 +81,34 @@ class ConeProof:
         rows, starts = self._rows.tolist(), self._starts.tolist()
         return [rows[starts[k] : starts[k + 1]] for k in range(len(self))]
 
-    def edges(self) -> list[list[int]]:
+    def edges(self) -> Iterable[Sequence[int]]:
+        if "edges" not in self._found:
+            return edges_among(list(map(set, self.incidence())), self.dimension)
         return np.frombuffer(self._found["edges"], np.intc).reshape(-1, 2).tolist()
 
     def lies_on_any(self, is_chosen: Array) -> Array:
         """For each ray, whether one of the chosen rows vanishes on it."""
         running = np.concatenate([[0], np.cumsum(is_chosen[self._rows])])
         return np.diff(running[self._starts]) > 0
+
+    def rows_on_every_ray(self) -> Array:
+        return np.flatnonzero(np.bincount(self._rows, minlength=self._pointed.shape[0]) == len(self))
+
+    def facet_rows(self) -> Array:
+        """The inequalities that are the cone's facets. Of several for the same facet, the first."""
+        counts = np.diff(self._starts)
+        # Near a simple ray the cone is a corner of a simplex, so each row there is a facet, and has no twin.
+        is_facet = np.zeros(self._pointed.shape[0], bool)
+        is_facet[self._rows[np.repeat(counts == self.dimension - 1, counts)]] = True
+        if len(self) > 1 and is_facet[self._rows].all():
+            return np.flatnonzero(is_facet)
+        return np.array(facet_rows(self.incidence(), len(is_facet)), int)
+
+    def rounded(self, chosen: Sequence[int]) -> Array:
+        """Positive multiples of these rays with each entry correctly rounded, and the largest at most 1 in size."""
+        if not native.is_compiled() or "exact" in self._found:
+            return unit_floats(self.exact(chosen), self._length)
+        return self._widened(native.compiled.exact_rays(*self._question(chosen), True, Budget()))
 
     def exact(self, chosen: Sequence[int]) -> list[Vector]:
         """These rays, as whole numbers with no common factor."""
@@ -111,20 +125,23 @@ class ConeProof:
         return np.frombuffer(self._found["incidence"], np.intc)
 
     def _widened(self, entries: bytes) -> Array:
-        narrow = np.frombuffer(entries).reshape(len(self), len(self._columns))
+        narrow = np.frombuffer(entries).reshape(-1, len(self._columns))
         if not self.lines:
             return narrow
-        wide = np.zeros((len(self), self._length))
+        wide = np.zeros((len(narrow), self._length))
         wide[:, self._columns] = narrow
         return wide
+
+    def _question(self, chosen: Sequence[int]) -> tuple[Any, list[int], int, Array, Array, Sequence[int]]:
+        basis, rank = self._found["basis"], self._found["equality_rank"]
+        return rows_of(self._pointed), basis, rank, self._starts, self._rows, chosen
 
     def _solved(self, chosen: list[int]) -> Iterable[Iterable[int]]:
         basis, rank = self._found["basis"], self._found["equality_rank"]
         if not self.errors[chosen].any():
             return (map(int, ray) for ray in self.floats[chosen][:, self._columns].tolist())
         if native.is_compiled():
-            rows = rows_of(self._pointed)
-            return native.compiled.exact_rays(rows, basis, rank, self._starts, self._rows, chosen, Budget())
+            return native.compiled.exact_rays(*self._question(chosen), False, Budget())
         # Only a pickle from a machine with the kernel comes here. The last row that is independent is positive.
         vectors, incidence, length = whole_rows(self._pointed), self.incidence(), len(self._columns)
         return (eliminate(vectors, [*basis[:rank], *incidence[k], *basis], length)[1].popitem()[1] for k in chosen)
@@ -160,7 +177,7 @@ def whole_rows(system: System) -> list[Vector]:
 
 def system_of_vectors(vectors: Sequence[Vector], equalities: Iterable[int], length: int) -> System:
     table = np.array(vectors, dtype=object).reshape(len(vectors), length)
-    is_short = all(-_WHOLE_FLOATS < min(vector) and max(vector) < _WHOLE_FLOATS for vector in vectors)
+    is_short = all(max(map(abs, vector)) < _WHOLE_FLOATS for vector in vectors)
     table = table.astype(float) if is_short else _fractions(table)
     return stored_system(table[:, :-1].copy(), table[:, -1].copy(), equalities, has_floats=False)
 
@@ -205,7 +222,6 @@ def _prove_in_python(system: System, turns: list[int], options: ConeOptions) -> 
         "errors": (2.0**-52 * (abs(floats) + 2.0**-300)).tobytes(),
         "starts": np.cumsum([0, *map(len, cone.incidence)], dtype=np.int64).tobytes(),
         "incidence": np.array([row for rows in cone.incidence for row in rows], np.intc).tobytes(),
-        "edges": np.array(cone.edges, np.intc).tobytes(),
         "basis": [],
         "equality_rank": len(eliminate(rows, equalities, length)[1]),
         "inserted": np.array(turns, np.intc).tobytes(),

@@ -9,4 +9,5 @@ class Method(StrEnum):
     SMALL_RATIOS = "small ratios"
     EXACT_SOLVE = "exact solve"
     MORE_DIGITS = "more digits"
+    VERTICES = "vertices"
     RATIONAL_PIVOTS = "rational pivots"

@@ -13,7 +13,7 @@ import numpy as np
 
 from pederson.arrays import Array, as_fractions, joined
 from pederson.proof.checker import dot
-from pederson.proof.cone_checker import eliminate, facet_rows
+from pederson.proof.cone_checker import eliminate
 from pederson.proof.cones import ConeOptions, ConeProof, prove_cone, whole_rows
 from pederson.proof.minimal import MinimalProof
 from pederson.proof.polyhedra_checker import meet_within
@@ -48,8 +48,8 @@ class HullProof(NamedTuple):
     @property
     def extreme(self) -> list[int]:
         """The generators that are vertices. Of equal ones, the first."""
-        needed = facet_rows(self.polar.incidence(), self.generators.shape[0])
-        return [row for row in needed if self.generators.stored_b[row] != 0]
+        needed = self.polar.facet_rows()
+        return needed[self.generators.stored_b[needed] != 0].tolist()
 
 
 def prove_vertices(system: System, options: ConeOptions, minimal: MinimalProof | None = None) -> VertexProof:
@@ -63,8 +63,19 @@ def prove_vertices(system: System, options: ConeOptions, minimal: MinimalProof |
     return VertexProof(system, cone, tight, np.flatnonzero(~is_ray), np.flatnonzero(is_ray))
 
 
+def prove_minimal(vertices: VertexProof) -> MinimalProof | None:
+    """The facets of the cone, but for the one at infinity. None if the set is empty or flat."""
+    system, cone = vertices.system, vertices.cone
+    A = system.stored_A
+    if not len(vertices.points) or vertices.tight or A[cone.rows_on_every_ray()].any():
+        return None
+    rows = cone.facet_rows()
+    rows = rows[rows < system.shape[0]]
+    return MinimalProof(system, [], rows[A[rows].any(axis=1).astype(bool)].tolist())
+
+
 def prove_merged(proof: VertexProof, stand_ins: Mapping[int, int], noise: Fraction) -> VertexProof:
-    """Leave out each generator whose rows all meet, to within the noise, at its stand-in: one of its kind that stays."""
+    """Leave out each generator whose rows all meet, to within the noise, at a stand-in of its kind that stays."""
     system, cone, rays = proof.system, proof.cone, set(proof.rays.tolist())
     pairs = {k: other for k, other in stand_ins.items() if other not in stand_ins and (k in rays) == (other in rays)}
     gone = []
@@ -91,7 +102,7 @@ def are_within(moved: System, generators: System, noise: Fraction) -> bool:
         return False
     constants = as_fractions(generators.stored_b)
     distances = abs(as_fractions(moved.stored_A) - as_fractions(generators.stored_A))
-    return bool((as_fractions(moved.stored_b) == constants).all() and (distances.T <= noise * constants).all())
+    return bool((as_fractions(moved.stored_b) == constants).all() and (distances <= noise * constants[:, None]).all())
 
 
 def _rows_in_span(system: System, equalities: list[int]) -> list[int]:

@@ -254,7 +254,9 @@ def _generators(certificate: Any, length: int) -> tuple[list[Vector], list[Vecto
 
 def _claimed_rows(certificate: Any, length: int) -> tuple[list[Row], list[Row]]:
     """The equalities and the facets. They are written with the constant first, and returned with it last."""
-    equalities, facets = ([[*row[1:], row[0]] for row in _vectors(certificate, k, length)] for k in ("equalities", "facets"))
+    equalities, facets = (
+        [[*row[1:], row[0]] for row in _vectors(certificate, k, length)] for k in ("equalities", "facets")
+    )
     require(is_integer(certificate["dimension"], length - 1 - len(equalities)), "dimension: it is wrong")
     return equalities, facets
 

@@ -62,7 +62,7 @@ class InnerHull:
         return Problem(self._system, objective, constant, "min")
 
     def accept(self, proof: Proof) -> list[Vector]:
-        """Take in a linear program's answer: its objective is a valid row, or it gives new shadows, which are returned."""
+        """A linear program shows that its objective is a valid row, or else gives new shadows, which are returned."""
         problem, answer = proof.problem, proof.numbers()
         if problem.system is not self._system or proof.noise or answer.x is None:
             raise ValueError("this is not a point of the set")
@@ -78,8 +78,7 @@ class InnerHull:
         """The rows of the hull, with each equality both ways, that are not yet known to hold on the projection."""
         found, length = self._hull(), self._system.shape[1] + 1
         rows = [*found.equalities, *(tuple(-entry for entry in row) for row in found.equalities)]
-        rows = [row for row in rows + found.facets if widened(row, self._columns, length) not in self._valid_rows]
-        return rows
+        return [row for row in rows + found.facets if widened(row, self._columns, length) not in self._valid_rows]
 
     def proof(self) -> ProjectionProof | None:
         return None if self.open_rows() else self._hull()
@@ -150,7 +149,9 @@ def _rows_in_doubt(hull: ProjectionProof, floats: Array, errors: Array) -> dict[
 
 
 def _satisfies(shadow: Vector, hull: ProjectionProof, facets: list[int]) -> bool:
-    return not any(dot(row, shadow) for row in hull.equalities) and all(dot(hull.facets[i], shadow) >= 0 for i in facets)
+    return not any(dot(row, shadow) for row in hull.equalities) and all(
+        dot(hull.facets[i], shadow) >= 0 for i in facets
+    )
 
 
 class Elimination:

@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 
 from pederson.errors import InputError
 from pederson.float_mode import in_default_float_mode
+from pederson.generator_lists import Generators
 from pederson.pickling import Versioned, keeps_digits, whole_mpf
 from pederson.proof.certificates import Certificate, passes
 from pederson.system import Problem, System
@@ -69,7 +70,7 @@ class Provable(Versioned, ABC):
         return self._certificate()
 
     @abstractmethod
-    def _subject(self) -> Problem | System: ...
+    def _subject(self) -> Problem | System | Generators: ...
 
     @abstractmethod
     def _certificate(self) -> Certificate | None: ...

@@ -14,6 +14,7 @@ from pederson.proof.minimal import MinimalProof, prove_by_certificate
 from pederson.rationals import to_fraction
 from pederson.reduction.exact_route import reduce_exactly
 from pederson.reduction.float_route import RoundedEvidence, evidence_holds_in_floats, reduce_in_floats
+from pederson.reduction.many_facets import may_have_many_facets, walk_or_list_vertices
 from pederson.reduction.records import Empty, Feasible
 from pederson.reduction.tableau_route import reduce_on_tableau
 from pederson.reduction.tolerance import drop_within
@@ -41,7 +42,11 @@ def reduce_within(
 
 
 def _exactly(system: System, threads: int, budget: Budget) -> Feasible | Empty:
-    found = reduce_exactly(system, threads, budget) if native.is_compiled() else None
+    found = None
+    if native.is_compiled() and may_have_many_facets(system):
+        found = walk_or_list_vertices(reduce_exactly, system, threads, budget)
+    elif native.is_compiled():
+        found = reduce_exactly(system, threads, budget)
     return found or _on_tableau(system, EXACT, budget)
 
 

@@ -39,7 +39,9 @@ def near_rows(system: System, vectors: Array, accuracy: Accuracy) -> list[set[in
         with np.errstate(all="ignore"):
             values = abs(floats[part] @ float_rows.T)
             terms = np.outer(sizes[part], row_sizes) + np.outer(floats[part, -1], abs(float_rows[:, -1]))
-        for k, i in zip(*(index.tolist() for index in np.nonzero(values <= noise + (rounding + _FLOAT_ERROR) * terms)), strict=True):
+        for k, i in zip(
+            *(index.tolist() for index in np.nonzero(values <= noise + (rounding + _FLOAT_ERROR) * terms)), strict=True
+        ):
             value, size = values[k, i], terms[k, i]
             if value > noise + (rounding - _FLOAT_ERROR) * size:
                 exact = abs(as_fractions(rows[i]) @ as_fractions(vectors[first + k]))
@@ -86,7 +88,11 @@ def flattened(generators: System, accuracy: Accuracy) -> System:
         if not first and sizes[row, column] <= reach:
             break
         left -= np.outer(left[:, column], left[first + row] / left[first + row, column])
-    return with_numbers(generators, as_fractions(A) - left, as_fractions(generators.stored_b)) if left.any() else generators
+    return (
+        with_numbers(generators, as_fractions(A) - left, as_fractions(generators.stored_b))
+        if left.any()
+        else generators
+    )
 
 
 def _is_solid(points: Array, reach: float) -> bool:

@@ -20,7 +20,7 @@ from pederson.proof.provable import handed_out
 from pederson.reduction.result import Reduction, minimal_proof_of
 from pederson.representation import numbers
 from pederson.representation.coincidence import near_rows, stand_ins
-from pederson.representation.ordering import FEW_VARIABLES
+from pederson.row_orders import FEW_VARIABLES
 from pederson.representation.results import Empty, Representation, neighbour_lists
 from pederson.representation.run import Accuracy, Run
 from pederson.solving.float_route import solve_in_floats
@@ -83,7 +83,7 @@ class Listed(NamedTuple):
 
 
 def exact_vertices(system: System, options: ConeOptions, run: Run) -> VertexProof | Empty:
-    """A flat or empty set is recognised first, since its cone would be degenerate throughout, or large to no purpose."""
+    """A flat or empty set is recognised first, since its cone would be degenerate, or large to no purpose."""
     reduction = None
     if system.shape[1] > FEW_VARIABLES and not _plainly_has_inside(system, run):
         reduction = run.reduce_exactly(system)
@@ -203,6 +203,12 @@ class Vertices(Representation):
         near, at_infinity = _near_sets(kept, self._proof, self._accuracy), {kept.shape[0]}
         sets = [near[k].difference(kept.equality_rows) | (at_infinity if k in rays else set()) for k in listed]
         return neighbour_lists(edges_among(sets, cone.dimension), {place: place for place in range(len(listed))})
+
+    def listing(self, most: int) -> report.Table:
+        if not self._is_listed or sum(self._counts().values()) > most:
+            return []
+        parts = [(name.removesuffix("s"), vector) for name, vectors in self._answer().items() for vector in vectors]
+        return [(name, f"({', '.join(map(report.brief, vector))})") for name, vector in parts]
 
     @property
     def _is_listed(self) -> bool:

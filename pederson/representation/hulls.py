@@ -88,7 +88,9 @@ def _enclose(generators: System, run: Run) -> Enclosed | Empty:
     if run.accuracy.is_plain:
         return Enclosed(prove_hull(generators, run.cone_options(n)))
     proof = prove_hull(flattened(run.accuracy.rounded(generators), run.accuracy), run.cone_options(n))
-    return Enclosed(proof, tidy(_rows_of(proof, always_unit=True), len(proof.polar.lines), generators.variable_names, run))
+    return Enclosed(
+        proof, tidy(_rows_of(proof, always_unit=True), len(proof.polar.lines), generators.variable_names, run)
+    )
 
 
 def _rows_of(proof: HullProof, always_unit: bool) -> Array:
@@ -178,7 +180,9 @@ class Hull(MinimalRows):
         listed = self._original.shape[0] - len(self._original.equality_rows)
         if self._record.tidied is None:
             on_rays = self._proof.polar.incidence()
-            return [sorted(on_rays[k]) for k in self._proof.facets] + [list(range(listed)) for _ in self._proof.polar.lines]
+            return [sorted(on_rays[k]) for k in self._proof.facets] + [
+                list(range(listed)) for _ in self._proof.polar.lines
+            ]
         incidence: list[list[int]] = [[] for _ in range(sum(self._counts().values()))]
         for k, rows in enumerate(self._rows_near_generators[:listed]):
             for row in rows:
@@ -221,6 +225,9 @@ class Hull(MinimalRows):
         exact = Hull(proof.generators, Accuracy(), Enclosed(proof))
         moved = as_fractions(split_generators(proof.generators)[0])
         return {"moved": moved, "exact": exact.certificate(), "tidied": tidied.certificate()}
+
+    def _subject(self) -> Generators:
+        return Generators(*split_generators(self._original))
 
     def _exact_twin(self) -> Hull:
         return convex_hull(*self.generators)

@@ -12,6 +12,7 @@ from pederson.proof.cones import ConeProof
 from pederson.system import System, stored_system
 
 SHORT = 2**31
+SMALLEST = 1e-280
 FLOAT_ACCURACY = 1e-8
 """A float vector whose proven error is a larger share of its size is rounded from the exact one instead."""
 
@@ -46,14 +47,20 @@ def system_of_rows(table: Array, equality_count: int, names: tuple[str, ...] | N
 
 def float_points(cone: ConeProof, chosen: Array) -> Array:
     """The cone's rays as points, with no exact number unless the error bounds are too weak."""
-    floats, errors = (cone.floats, cone.errors) if len(chosen) == len(cone) else (cone.floats[chosen], cone.errors[chosen])
+    floats, errors = (
+        (cone.floats, cone.errors) if len(chosen) == len(cone) else (cone.floats[chosen], cone.errors[chosen])
+    )
     with np.errstate(all="ignore"):
         points = floats[:, :-1] / floats[:, -1:]
         ones = np.ones(points.shape[1])
         is_accurate = errors[:, -1] < FLOAT_ACCURACY * floats[:, -1]
         is_accurate &= errors[:, :-1] @ ones <= FLOAT_ACCURACY * (abs(floats[:, :-1]) @ ones)
     if len(weak := np.flatnonzero(~is_accurate)):
-        points[weak] = nearest_floats(point_table(cone.exact(chosen[weak].tolist()), points.shape[1]))
+        rounded = cone.rounded(chosen[weak].tolist())
+        is_in_range = (rounded[:, -1] > SMALLEST) & (abs(rounded[:, :-1]) @ ones > SMALLEST)
+        points[weak[is_in_range]] = rounded[is_in_range, :-1] / rounded[is_in_range, -1:]
+        beyond = weak[~is_in_range]
+        points[beyond] = nearest_floats(point_table(cone.exact(chosen[beyond].tolist()), points.shape[1]))
     return points + 0.0
 
 

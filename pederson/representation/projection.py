@@ -76,7 +76,9 @@ def variable_numbers(system: System, variables: Iterable[int | str]) -> list[int
     for variable in variables:
         if isinstance(variable, str):
             if labels.count(variable) != 1:
-                raise InputError(f"keep: {'several variables are' if variable in labels else 'no variable is'} named {variable!r}")
+                raise InputError(
+                    f"keep: {'several variables are' if variable in labels else 'no variable is'} named {variable!r}"
+                )
             found.append(labels.index(variable))
         elif isinstance(variable, bool) or not hasattr(variable, "__index__") or not 0 <= operator.index(variable) < n:
             raise InputError(f"keep: there is no variable {variable!r} among {n}, counting from 0")

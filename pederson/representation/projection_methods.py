@@ -59,7 +59,9 @@ def by_elimination(reduction: Reduction, keep: list[int], run: Run) -> tuple[Pro
         if minimal is None:
             raise LimitReached("a stage of the elimination was not proven; please report this fault")
         elimination.accept(minimal)
-        sizes = {variable: _new_rows(elimination, variable) for variable in elimination.variables if variable not in keep}
+        sizes = {
+            variable: _new_rows(elimination, variable) for variable in elimination.variables if variable not in keep
+        }
         if not sizes:
             return elimination.proof(keep), steps
         variable = min(sizes, key=sizes.__getitem__)

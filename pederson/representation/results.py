@@ -13,6 +13,7 @@ import numpy as np
 from pederson import report
 from pederson.arrays import Array, as_fractions, fraction_zeros
 from pederson.budget import NumericalFailure
+from pederson.generator_lists import Generators
 from pederson.proof.certificates import Certificate, certificate_for
 from pederson.proof.polyhedra_checker import FORMAT, VERSION
 from pederson.proof.provable import Provable
@@ -22,7 +23,7 @@ from pederson.reduction.routes import reduce
 from pederson.representation.numbers import system_of_rows
 from pederson.representation.run import Accuracy, Run
 from pederson.status import Status
-from pederson.system import System, subsystem
+from pederson.system import System, subsystem, variable_label
 
 
 class Empty(NamedTuple):
@@ -48,7 +49,7 @@ class Representation(Provable):
 
     @property
     def proven(self) -> bool:
-        """Whether the whole answer has been proven for this very data: nothing in it is wrong, and nothing is missing."""
+        """Whether it has been proven, for this very data, that nothing in the answer is wrong or missing."""
         if self.precision != "exact" or isinstance(self._record, Stopped):
             return False
         if not isinstance(self._record, Empty):
@@ -89,9 +90,14 @@ class Representation(Provable):
         return data | {name: report.json_value(value, self.precision) for name, value in self._answer().items()}
 
     def _proves(self, reduction: Reduction | None, system: System) -> bool:
-        return reduction is not None and reduction.proven and reduction.original is system and reduction.noise == self.noise
+        return (
+            reduction is not None
+            and reduction.proven
+            and reduction.original is system
+            and reduction.noise == self.noise
+        )
 
-    def _subject(self) -> System:
+    def _subject(self) -> System | Generators:
         return self._original
 
     def _stop(self) -> str:
@@ -111,6 +117,10 @@ class Representation(Provable):
             fields["conflict"] = (evidence if isinstance(evidence, Reduction) else reduce(self._original)).certificate()
         certificate = certificate_for(self._original, self._QUESTION, self.status, **fields)
         return certificate | {"format": FORMAT, "version": VERSION}
+
+    @abstractmethod
+    def listing(self, most: int) -> report.Table:
+        """The answer itself as names and texts, if it has no more than this many parts."""
 
     @abstractmethod
     def _is_proven(self) -> bool: ...
@@ -139,7 +149,7 @@ class Representation(Provable):
 
 
 class MinimalRows(Representation):
-    """A result that is a minimal system. Its record has ``tidied``: what the noise or precision left of the exact rows."""
+    """A minimal system. Its record has ``tidied``: what the noise or the precision left of the exact rows."""
 
     @cached_property
     def system(self) -> System | None:
@@ -158,6 +168,13 @@ class MinimalRows(Representation):
         if self.status is not Status.FEASIBLE:
             return None
         return self._exact_dimension() if self._record.tidied is None else self._record.tidied.dimension
+
+    def listing(self, most: int) -> report.Table:
+        if self.status is not Status.FEASIBLE or sum(self._counts().values()) > most or self.system is None:
+            return []
+        labels, answer = [variable_label(self.system, j) for j in range(self._variables)], self._answer()
+        facets = [("facet", f"{_sum_text(row, labels)} >= 0") for row in answer["facets"]]
+        return [("equality", f"{_sum_text(row, labels)} = 0") for row in answer["equalities"]] + facets
 
     def _counts(self) -> dict[str, int]:
         tidied = self._record.tidied
@@ -195,6 +212,16 @@ class MinimalRows(Representation):
     @abstractmethod
     def _exact_rows(self) -> Array:
         """The facets and then the equalities, each with its constant last."""
+
+
+def _sum_text(row: Array, labels: list[str]) -> str:
+    """A row whose constant comes first."""
+    terms = [(value, label) for value, label in zip(row, ["", *labels], strict=True) if value]
+    sizes = [
+        label if label and abs(value) == 1 else f"{report.brief(abs(value))} {label}".strip() for value, label in terms
+    ]
+    text = " ".join(f"{'-' if value < 0 else '+'} {size}" for (value, _), size in zip(terms, sizes, strict=True))
+    return text[2:] if text[0] == "+" else f"-{text[2:]}"
 
 
 def tidy(unit_rows: Array, equality_count: int, names: tuple[str, ...] | None, run: Run) -> Reduction:

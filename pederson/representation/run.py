@@ -20,7 +20,7 @@ from pederson.reduction.records import Stopped
 from pederson.reduction.result import Reduction
 from pederson.reduction.routes import Reducer
 from pederson.reduction.strategy import reduce_within
-from pederson.representation.ordering import order_of
+from pederson.row_orders import order_of
 from pederson.system import System, with_numbers
 
 Record = TypeVar("Record")
@@ -54,7 +54,9 @@ class Accuracy(NamedTuple):
             return NOTHING
         digits = FLOAT_DIGITS if isinstance(self.precision, str) else int(self.precision)
         test_for_zero = to_fraction(self.arithmetic.export(self.arithmetic.tolerance))
-        return test_for_zero if self.gamma is not None else min(test_for_zero, Fraction(10) ** (FORGIVEN_DIGITS - digits))
+        return (
+            test_for_zero if self.gamma is not None else min(test_for_zero, Fraction(10) ** (FORGIVEN_DIGITS - digits))
+        )
 
     def exported(self, array: Array) -> Array:
         """Exact numbers as the user receives them."""
@@ -64,7 +66,9 @@ class Accuracy(NamedTuple):
     def rounded(self, system: System) -> System:
         if self.precision == "exact":
             return system
-        return with_numbers(system, as_stored(self.exported(system.stored_A)), as_stored(self.exported(system.stored_b)))
+        return with_numbers(
+            system, as_stored(self.exported(system.stored_A)), as_stored(self.exported(system.stored_b))
+        )
 
 
 class Run:

@@ -172,7 +172,7 @@ static Worker take_worker(Arena *arena, Cone *cone, int part) {
     Worker worker = {.cone = cone,
                      .part = part,
                      .marks = TAKE(arena, int, cone->m),
-                     .shared_rows = TAKE(arena, int, cone->m),
+                     .row_positions = TAKE(arena, int, cone->m),
                      .space = take_null_space(arena, cone->question.rows),
                      .in_frame = TAKE(arena, Dyadic, cone->length),
                      .frame_row = TAKE(arena, Dyadic, cone->length)};

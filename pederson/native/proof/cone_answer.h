@@ -9,11 +9,8 @@ static void write_ray(const Cone *cone, const Ray *ray, double *y, double *error
         memcpy(y, ray->z, sizeof(double) * length);
         memset(errors, 0, sizeof(double) * length);
     } else if (ray->exact) {
-        int top = dyadic_largest_top(ray->exact, length);
-        for (int j = 0; j < length; j++) {
-            y[j] = dyadic_to_double(dyadic_shifted(ray->exact[j], -top));
-            errors[j] = ray->exact[j].sign ? 0x1p-52 * (fabs(y[j]) + TINY) : 0;
-        }
+        round_vector(ray->exact, length, y);
+        for (int j = 0; j < length; j++) errors[j] = ray->exact[j].sign ? 0x1p-52 * (fabs(y[j]) + TINY) : 0;
     } else {
         for (int j = 0; j < length; j++) {
             const double *frame = cone->frame + (size_t)j * length;
@@ -23,7 +20,7 @@ static void write_ray(const Cone *cone, const Ray *ray, double *y, double *error
                 size += fabs(frame[k]);
             }
             y[j] = sum;
-            errors[j] = size * (ray->error + gamma_for(length)) * INFLATE;
+            errors[j] = size * (ray->error + cone_gamma(cone)) * INFLATE;
         }
     }
 }

@@ -5,7 +5,7 @@
  * independent. The rays of the facet all share its row, so no ray outside it need be looked at.
  */
 #pragma once
-#include "cone_state.h"
+#include "cone_row_sets.h"
 
 /* Between simple rays */
 
@@ -70,39 +70,6 @@ static void join_simple_rays(Worker *worker) {
 
 /* Where a ray is not simple */
 
-/* For each ray of the facet, a bit for each of its older rows that some other ray of the facet has too. */
-typedef struct {
-    uint64_t *bits;
-    int words;
-} RowSets;
-
-static RowSets take_row_sets(Worker *worker, Arena *arena) {
-    const Cone *cone = worker->cone;
-    int *position = worker->shared_rows, count = 0;
-    const int seen_once = -1, seen = ++worker->mark;
-    for (int i = 0; i < cone->facet.count; i++) {
-        const Ray *ray = cone->facet.items[i];
-        for (int k = 0; k < ray->row_count - 1; k++) {
-            int row = ray->rows[k];
-            if (worker->marks[row] != seen) position[row] = seen_once;
-            else if (position[row] == seen_once) position[row] = count++;
-            worker->marks[row] = seen;
-        }
-    }
-    RowSets sets = {.words = MAX(1, limbs_for(count))};
-    sets.bits = TAKE(arena, uint64_t, sets.words * (size_t)cone->facet.count);
-    for (int i = 0; sets.bits && i < cone->facet.count; i++) {
-        const Ray *ray = cone->facet.items[i];
-        uint64_t *bits = sets.bits + (size_t)i * sets.words;
-        memset(bits, 0, sizeof(uint64_t) * sets.words);
-        for (int k = 0; k < ray->row_count - 1; k++) {
-            int bit = position[ray->rows[k]];
-            if (bit != seen_once) bits[bit / LIMB_BITS] |= (uint64_t)1 << bit % LIMB_BITS;
-        }
-    }
-    return sets;
-}
-
 /* The other rays that share at least `least` rows with ray i. Returns their number. */
 INLINE int find_candidates(const uint64_t *bits, int words, int ray_count, int i, int least, int *candidates) {
     int count = 0;
@@ -115,14 +82,19 @@ INLINE int find_candidates(const uint64_t *bits, int words, int ray_count, int i
     return count;
 }
 
-/* Whether a third ray lies on all the rows that rays i and `other` share. It would be a candidate too. */
-INLINE int has_third_ray(const uint64_t *bits, int words, int i, int other, const int *candidates, int count) {
+/* Whether a third ray lies on all the rows that rays i and `other` share. It would be among the candidates.
+ * One that does is likely to do so again, so it moves towards their front. */
+INLINE int has_third_ray(const uint64_t *bits, int words, int i, int other, int *candidates, int count) {
     const uint64_t *first = bits + (size_t)i * words, *second = bits + (size_t)other * words;
     for (int c = 0; c < count; c++) {
         const uint64_t *third = bits + (size_t)candidates[c] * words;
         int w = 0;
         while (w < words && !(first[w] & second[w] & ~third[w])) w++;
-        if (w == words && candidates[c] != other) return 1;
+        if (w < words || candidates[c] == other) continue;
+        int found = candidates[c];
+        candidates[c] = candidates[c / 2];
+        candidates[c / 2] = found;
+        return 1;
     }
     return 0;
 }
@@ -135,14 +107,17 @@ INLINE void attach(Worker *worker, Ray *ray, Ray *other) {
     else ray_add_neighbour(worker, ray, other);
 }
 
-/* The edges from ray i of the facet to the simple rays, and to the later ones that are not. */
+/* The new edges from ray i of the facet to the simple rays, and to the later ones that are not. */
 INLINE void join_degenerate_ray(Worker *worker, const uint64_t *bits, int words, int i, int *candidates) {
     Cone *cone = worker->cone;
     Ray **facet = cone->facet.items;
     int count = find_candidates(bits, words, cone->facet.count, i, cone->dimension - 3, candidates);
+    int *thirds = memcpy(candidates + count, candidates, sizeof(int) * count);
+    for (int k = 0; count && k < facet[i]->degree; k++) facet[i]->neighbours[k]->joined_to = facet[i];
     for (int c = 0; c < count; c++) {
         int other = candidates[c];
-        if (!is_simple(cone, facet[other]) && (other < i || has_third_ray(bits, words, i, other, candidates, count)))
+        if (facet[other]->joined_to == facet[i]) continue;
+        if (!is_simple(cone, facet[other]) && (other < i || has_third_ray(bits, words, i, other, thirds, count)))
             continue;
         attach(worker, facet[i], facet[other]);
         attach(worker, facet[other], facet[i]);
@@ -157,8 +132,9 @@ static void join_degenerate_rays(Worker *worker) {
     Cone *cone = worker->cone;
     int64_t most_spilled = MOST_SPILLED_LISTS * ((int64_t)cone->question.most_rays + cone->m) * cone->length;
     Arena arena = {0};
-    RowSets sets = take_row_sets(worker, &arena);
-    int *candidates = TAKE(&arena, int, cone->facet.count);
+    BitSets sets = take_row_sets(worker, &arena);
+    int *candidates = TAKE(&arena, int, 2 * (size_t)cone->facet.count);
+    for (int i = 0; i < cone->facet.count; i++) cone->facet.items[i]->joined_to = NULL;
     if (arena.failed) cone_fail(cone, NO_MEMORY);
     for (int i = 0; i < cone->facet.count && !cone_failed(cone); i++) {
         if (is_simple(cone, cone->facet.items[i])) continue;

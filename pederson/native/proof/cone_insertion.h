@@ -107,12 +107,12 @@ static void split_cut_edges(Worker *worker) {
     }
 }
 
-/* An old ray on the new facet keeps the edges that lead away from it. Those within it are found afresh. */
+/* An old ray on the new facet keeps all its edges but those to the rays that go. */
 static void move_onto_facet(Worker *leader, Ray *ray) {
     int kept = 0;
     for (int k = 0; k < ray->degree; k++) {
         Ray *other = ray->neighbours[k];
-        if (other->visit != leader->cone->visit || other->sign > 0) ray->neighbours[kept++] = other;
+        if (other->visit != leader->cone->visit || other->sign >= 0) ray->neighbours[kept++] = other;
     }
     ray->degree = kept;
     ray_add_row(leader, ray, leader->cone->row);

@@ -7,6 +7,12 @@
 #include "../common/budget.h"
 #include "../common/exact_rows.h"
 
+/* A vector that is not zero, times the power of two that brings its largest entry below 1, and rounded. */
+INLINE void round_vector(const Dyadic *vector, int length, double *out) {
+    int top = dyadic_largest_top(vector, length);
+    for (int j = 0; j < length; j++) out[j] = dyadic_to_double(dyadic_shifted(vector[j], -top));
+}
+
 typedef struct Cone Cone;
 
 typedef struct {

@@ -9,7 +9,6 @@
  *
  *   z         floats, with |z| <= 1;
  *   error     at least |z - r|, for a positive multiple r of the true ray with |r| <= 1;
- *   residual  at least |B z|, for any length - 1 or fewer rows B that vanish on the true ray;
  *   volume    if it is simple, at most the length of the vector of cofactors of its rows and the equalities.
  *
  * Where these leave a doubt, the ray is solved for exactly.
@@ -21,8 +20,11 @@ static const double EXACT_IN_FLOATS = 0x1p53;
 static const double ROW_LENGTH = 1 - 0x1p-16, LARGEST_ROW_ERROR = 0x1p-17; /* Together they are less than 1. */
 static const double RAY_LENGTH = 1 - 0x1p-20;
 static const double ROOT_OF_E = 1.65; /* rounded up by far more than the rounding of a bound */
-/* These two only decide when a ray is solved for, so that its poor bounds are not handed down. */
-static const double LARGEST_RAY_ERROR = 0x1p-16, LARGEST_RESIDUAL = 0x1p-30;
+/* A ray with a larger error is solved for, so that its poor bounds are not handed down. */
+static const double LARGEST_RAY_ERROR = 0x1p-16;
+
+/* gamma in (P1): for a sum of `length` products, and two more roundings of one factor. */
+INLINE double cone_gamma(const Cone *cone) { return (cone->length + 2) * 0x1p-53 * INFLATE; }
 
 INLINE double *floats_of_row(const Cone *cone, int row) { return cone->floats + (size_t)row * cone->width; }
 
@@ -103,7 +105,7 @@ static void combine_whole(Cone *cone, Ray *ray, const Ray *cut, const Ray *kept)
 static void load_scaled_rows(Cone *cone, const double *padded_frame) {
     Rows given = cone->question.rows->floats;
     int length = cone->length, width = cone->width;
-    double gamma = gamma_for(length);
+    double gamma = cone_gamma(cone);
     for (int row = 0; row < cone->m; row++) {
         double *floats = floats_of_row(cone, row), size = 0;
         for (int first = 0; first < width; first += LANES) {
@@ -187,13 +189,11 @@ static void set_from_exact(Worker *worker, Ray *ray, const Dyadic *y) {
         cone_fail(cone, NO_MEMORY);
         return;
     }
-    int top = dyadic_largest_top(z, length);
-    for (int j = 0; j < length; j++) ray->z[j] = dyadic_to_double(dyadic_shifted(z[j], -top));
+    round_vector(z, length, ray->z);
     double size = sqrt(padded_dot(ray->z, ray->z, cone->width)), scale = RAY_LENGTH / size;
     for (int j = 0; j < length; j++) ray->z[j] *= scale;
     ray->error = 0x1p-51; /* two roundings of each entry, and any underflow */
-    ray->residual = sqrt(length) * ray->error;
-    ray->volume = is_simple(cone, ray) ? volume_of(cone, ray, size, top) : 0;
+    ray->volume = is_simple(cone, ray) ? volume_of(cone, ray, size, dyadic_largest_top(z, length)) : 0;
 }
 
 static void solve_exactly(Worker *worker, Ray *ray) {
@@ -204,15 +204,27 @@ static void solve_exactly(Worker *worker, Ray *ray) {
     worker_must_stop(worker, (int64_t)cone->length * cone->length * cone->length * cone->length * 8);
 }
 
+/* By (P3), a bound on the length of B z, where B holds a simple ray's rows and the equalities. */
+INLINE double residual_of(const Cone *cone, const Ray *ray) {
+    int equalities = cone->basis.equality_count;
+    double squares = 0;
+    for (int k = 0; k < cone->length - 1; k++) {
+        int row = k < equalities ? cone->basis.rows[k] : ray->rows[k - equalities];
+        double bound = fabs(padded_dot(floats_of_row(cone, row), ray->z, cone->width)) + cone->row_errors[row];
+        squares += bound * bound;
+    }
+    return sqrt(squares);
+}
+
 /* Bound a new ray's error from a simple ray at one end of its edge, by (P4) and (P5). False if that is too weak. */
-INLINE int enclose_from(const Cone *cone, Ray *ray, const Ray *end) {
+INLINE int enclose_from(const Cone *cone, Ray *ray, double residual, const Ray *end) {
     if (!is_simple(cone, end)) return 0;
     int k = 0;
     while (end->rows[k] == ray->rows[k]) k++;
     int other = end->rows[k]; /* the row that ends the edge there */
     double other_value = padded_dot(floats_of_row(cone, other), ray->z, cone->width);
     double determinant = end->volume * (fabs(end->value) - end->error - cone->row_errors[cone->row]);
-    double spread = ROOT_OF_E * ray->residual;
+    double spread = ROOT_OF_E * residual;
     double volume = (determinant / (INFLATE * INFLATE) - 2 * spread) / (other_value + cone->row_errors[other]);
     ray->volume = volume;
     ray->error = spread / volume;
@@ -221,7 +233,7 @@ INLINE int enclose_from(const Cone *cone, Ray *ray, const Ray *end) {
     return determinant > 4 * spread && points_inwards && ray->error < LARGEST_RAY_ERROR;
 }
 
-/* The new ray in floats, with its residual by (P3). False if its bounds are too weak. */
+/* The new ray in floats. False if its bounds are too weak. */
 INLINE int combine_in_floats(const Cone *cone, Ray *ray, const Ray *cut, const Ray *kept) {
     Vector squares = {0};
     for (int j = 0; j < cone->width; j += LANES) {
@@ -231,11 +243,9 @@ INLINE int combine_in_floats(const Cone *cone, Ray *ray, const Ray *cut, const R
     }
     double size = sqrt(sum_of_lanes(squares)), scale = RAY_LENGTH / size;
     for (int j = 0; j < cone->width; j += LANES) AT(ray->z + j) *= scale;
-    double rounding = cone->row_errors[cone->row] + gamma_for(cone->length);
-    double inherited = fabs(kept->value) * (cut->residual + rounding) + fabs(cut->value) * (kept->residual + rounding);
-    ray->residual = scale * inherited * INFLATE;
-    if (!(size > TINY && ray->residual < LARGEST_RESIDUAL)) return 0;
-    return enclose_from(cone, ray, kept) || enclose_from(cone, ray, cut);
+    if (!(size > TINY)) return 0;
+    double residual = residual_of(cone, ray);
+    return enclose_from(cone, ray, residual, kept) || enclose_from(cone, ray, residual, cut);
 }
 
 /* The numbers of the ray where the row that is being inserted cuts an edge. It has its rows already. */

@@ -18,7 +18,8 @@ typedef struct Ray Ray;
 struct Ray {
     int *rows;
     Ray **neighbours;
-    Dyadic *exact; /* NULL until it is needed */
+    const Ray *joined_to; /* a mark, while the edges of a degenerate ray are sought */
+    Dyadic *exact;        /* NULL until it is needed */
     int row_count, row_room, degree, neighbour_room;
     int first_waiting;
     int number; /* in the answer; until then 0, or -1 once the ray is dead */
@@ -28,7 +29,7 @@ struct Ray {
     double value;
 
     /* See cone_numbers.h. */
-    double volume, residual, error;
+    double volume, error;
     double z[];
 };
 
@@ -54,7 +55,7 @@ typedef struct {
     Rays cut, touched, fresh; /* in this insertion: where the row is negative, where it is zero, and the new ones */
     int *marks;               /* by row */
     int mark;
-    int *shared_rows;
+    int *row_positions;
     Ridge *ridges;
     size_t ridge_room;
     int64_t spilled; /* entries of lists that outgrew their rays */

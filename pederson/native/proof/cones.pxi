@@ -36,6 +36,7 @@ cdef extern from "common/builds.h" nogil:
         ) noexcept nogil
 
     const ConeRoutines *cone_build(bint)
+    void round_vector(const Dyadic *, int, double *)
 
 #The parts of an exact number.
     ctypedef struct DyadicParts "Dyadic":
@@ -148,7 +149,7 @@ def describe_cone(Rows rows not None, order, int equality_count, bint follows_or
         run.routines.close(run.state)
 
 
-def exact_rays(Rows rows not None, basis, int equality_rank, starts, incidence, chosen, budget):
+def exact_rays(Rows rows not None, basis, int equality_rank, starts, incidence, chosen, bint as_floats, budget):
     cdef int m = rows.exact.floats.m, length = rows.exact.floats.n + 1, count = len(starts) - 1
     cdef int64_t place, listed = len(incidence)
     cdef Memory arguments = new_memory()
@@ -174,4 +175,9 @@ def exact_rays(Rows rows not None, basis, int equality_rank, starts, incidence, 
     account.close(outcome)
     if outcome != DONE:
         raise ValueError("these rows fix no ray")
-    return whole_vectors(rays)
+    if not as_floats:
+        return whole_vectors(rays)
+    cdef double *floats = arguments.doubles(<size_t>rays.count * length)
+    for place in range(rays.count):
+        round_vector(rays.entries + place * length, length, floats + place * length)
+    return as_bytes(floats, sizeof(double) * rays.count * length)

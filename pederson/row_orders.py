@@ -1,21 +1,29 @@
-"""The order in which a double description takes its rows. The sizes of its stages depend on that, and nothing else does.
+"""The order in which a double description takes its rows. Only the sizes of its stages depend on that.
 
 Combinatorial data does best in lexicographic order, which keeps the stages as regular as the answer (Fukuda and Prodon
 1996). Any other data is taken in a scattered order, with the deepest cuts first.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from pederson.arrays import nearest_floats
-from pederson.proof.cones import Order
+from pederson.arrays import Array, nearest_floats
 from pederson.system import System
 
 FEW_VARIABLES = 3
 """Up to this many, the answer has about as many parts as the data, and a scattered order takes near-linear time."""
 _SAMPLED_ROWS = 16
 _GOLDEN_SHARE = (math.sqrt(5) - 1) / 2
+
+
+class Order(NamedTuple):
+    """The turns of a cone's rows. It may make a run slow, but cannot make it wrong."""
+
+    rows: Array
+    is_strict: bool
+    """If not, a row may give its turn to one that cuts deeper."""
 
 
 def order_of(system: System) -> Order:

@@ -1,0 +1,128 @@
+"""Exact ``reduce`` in two or three variables, in near-linear time however many facets there are.
+
+The usual walk puts each facet's point to every other facet, which is quadratic. But in so few variables a set has
+about as many vertices as facets, so the double description is quick, and the facets can be read off its incidence.
+The walk is quicker still while the facets are few. So it goes first, and is broken off if they prove to be many.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from pederson.arrays import Array, as_fractions, nonzero_weights
+from pederson.budget import Budget, LimitReached
+from pederson.proof.checker import dot
+from pederson.proof.cone_checker import Vector
+from pederson.proof.cones import ConeOptions, whole_rows
+from pederson.proof.homogeneous import point_of
+from pederson.proof.methods import Method
+from pederson.proof.minimal import MinimalProof
+from pederson.proof.polyhedra import VertexProof, prove_minimal, prove_vertices
+from pederson.reduction.records import Feasible, RowEvidence, Weights
+from pederson.row_orders import FEW_VARIABLES, order_of
+from pederson.solving.exact_route import solve_exactly
+from pederson.system import Problem, System, subsystem
+
+MANY_ROWS = 1500
+WALK_PIVOTS = 400
+"""A walk that has made this many without finishing has met some hundreds of facets."""
+RAYS_PER_ROW = 4
+"""Twice what Euler's formula allows."""
+
+Walk = Callable[[System, int, Budget], Feasible | None]
+
+
+def may_have_many_facets(system: System) -> bool:
+    m, n = system.shape
+    return m >= MANY_ROWS and n <= FEW_VARIABLES and not system.equality_rows
+
+
+def walk_or_list_vertices(walk: Walk, system: System, threads: int, budget: Budget) -> Feasible | None:
+    """As the walk does, it gives None if the set is empty."""
+    users_limit = budget.max_pivots
+    budget.max_pivots = min(users_limit, budget.pivots + WALK_PIVOTS)
+    try:
+        return walk(system, 1, budget)
+    except LimitReached:
+        if budget.pivots < budget.max_pivots or budget.max_pivots == users_limit:
+            raise
+    finally:
+        budget.max_pivots = users_limit
+    vertices = prove_vertices(system, ConeOptions(order_of, RAYS_PER_ROW * system.shape[0], 1, budget))
+    proof = prove_minimal(vertices)
+    return walk(system, threads, budget) if proof is None else Feasible(proof, VertexEvidence(proof, vertices))
+
+
+class VertexEvidence(RowEvidence):
+    """The evidence on a set with an interior, worked out from its vertices when it is asked for."""
+
+    def __init__(self, proof: MinimalProof, vertices: VertexProof) -> None:
+        self._proof, self._vertices = proof, vertices
+
+    def interior(self) -> Array:
+        """A vertex and its neighbours span the set's cone, so their sum is inside it."""
+        first = int(self._vertices.points[0])
+        edges = (edge for edge in self._vertices.cone.edges() if first in edge)
+        return point_of(self._sum_of(sorted({first}.union(*edges))))
+
+    def point(self, facet: int) -> Array:
+        """From the middle of the facet, go out half way to the first of the rows that meet it. No other is nearer."""
+        rays, system = self._rays_on[facet], self._proof.system
+        meeting = {row for k in rays for row in self._incidence[k]} & self._facets - {facet}
+        own, *others = whole_rows(subsystem(system, [facet, *meeting]))
+        middle, outwards = point_of(self._sum_of(rays)), -np.array(own[:-1], dtype=object)
+        rates = ((dot(row, [*middle, 1]), dot(row[:-1], outwards)) for row in others)
+        step = min((value / -rate for value, rate in rates if rate < 0), default=Fraction(2, max(map(abs, own[:-1]))))
+        return middle + outwards * _power_of_two_below(step / 2)
+
+    def weights(self, row: int) -> Weights:
+        lowest = Problem(self._kept, as_fractions(self._proof.system.stored_A[row]), sense="min")
+        multipliers = solve_exactly(lowest, (), Budget()).numbers().multipliers
+        assert multipliers is not None, "exact arithmetic refutes a redundancy that was proven"
+        return {self._proof.facets[position]: weight for position, weight in nonzero_weights(multipliers).items()}
+
+    def implied_weights(self, row: int) -> Weights:
+        raise AssertionError("a set with an interior has no implied equality")
+
+    def methods(self) -> Counter[str]:
+        return Counter({Method.VERTICES.value: self._proof.system.shape[0]})
+
+    def had_close_calls(self) -> bool:
+        """Looking for them would take the quadratic time that this route is here to save."""
+        return False
+
+    def _sum_of(self, rays: list[int]) -> Vector:
+        """Of the rays, each shifted to about the same size."""
+        vectors = self._vertices.cone.exact(rays)
+        sizes = [max(map(abs, vector)).bit_length() for vector in vectors]
+        shifted = ([entry << max(sizes) - size for entry in vector] for vector, size in zip(vectors, sizes, strict=True))
+        return tuple(map(sum, zip(*shifted, strict=True)))
+
+    @cached_property
+    def _incidence(self) -> list[list[int]]:
+        return self._vertices.cone.incidence()
+
+    @cached_property
+    def _rays_on(self) -> dict[int, list[int]]:
+        rays_on: dict[int, list[int]] = {}
+        for k, rows in enumerate(self._incidence):
+            for row in rows:
+                rays_on.setdefault(row, []).append(k)
+        return rays_on
+
+    @cached_property
+    def _facets(self) -> set[int]:
+        return set(self._proof.facets)
+
+    @cached_property
+    def _kept(self) -> System:
+        return subsystem(self._proof.system, self._proof.facets)
+
+
+def _power_of_two_below(size: Fraction) -> Fraction:
+    return Fraction(2) ** (size.numerator.bit_length() - size.denominator.bit_length() - 1)

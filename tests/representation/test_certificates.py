@@ -1,0 +1,129 @@
+"""False claims about vertices, hulls and projections are rejected."""
+
+import ast
+import copy
+import json
+import sys
+from fractions import Fraction
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pytest
+from brute_force import rotation
+
+from pederson import CertificateError, Generators, System, check_certificate, convex_hull, project, vertices
+from pederson.proof import cone_checker, polyhedra_checker
+
+CORNERS = np.array(list(product([-1, 1], repeat=3)))
+OCTAHEDRON = System(CORNERS, [1] * 8)
+TROUGH = System([[1, 1, 0], [-1, 1, 0], [0, 1, 0]], [1, 1, 0])  # 2 points, 2 rays and a line
+CROSS = System(list(product([-1, 1], repeat=4)), [1] * 16)
+TURNED = System(CORNERS @ rotation(3), np.ones(8))
+FLAT = Generators([[0, 0, 1], [2, 0, 1], [0, 2, 1], [1, 1, 1]], [[-1, -1, 0]])
+
+CASES = {
+    "vertices": (OCTAHEDRON, lambda: vertices(OCTAHEDRON)),
+    "unbounded": (TROUGH, lambda: vertices(TROUGH)),
+    "vertices with noise": (TURNED, lambda: vertices(TURNED, noise=1e-9)),
+    "hull": (Generators(CORNERS), lambda: convex_hull(CORNERS)),
+    "flat hull": (FLAT, lambda: convex_hull(*FLAT)),
+    "hull with noise": (Generators(TURNED.A), lambda: convex_hull(TURNED.A, noise=1e-9)),
+    "elimination": (OCTAHEDRON, lambda: project(OCTAHEDRON, [0, 2])),
+    "shadows": (CROSS, lambda: project(CROSS, [3, 1])),
+    "projection with noise": (TURNED, lambda: project(TURNED, [0, 1], noise=1e-9)),
+}
+
+
+def spoiled_lists(entries):
+    """With each entry left out, repeated, moved, and joined by a new one."""
+    for k, entry in enumerate(entries):
+        yield entries[:k] + entries[k + 1 :]
+        yield [*entries, entry]
+        for j in range(len(entry)):
+            moved = [*entry[:j], str(Fraction(entry[j]) + Fraction(1, 10**30)), *entry[j + 1 :]]
+            if any(Fraction(text) for i, text in enumerate(entry) if i != j):
+                yield [*entries[:k], moved, *entries[k + 1 :]], j
+    if len(entries) > 1:
+        yield [*entries, [str((Fraction(a) + 2 * Fraction(b)) / 3) for a, b in zip(*entries[:2], strict=True)]]
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_a_part_left_out_added_or_moved(case):
+    subject, call = CASES[case]
+    certificate = json.loads(json.dumps(call().certificate()))
+    check_certificate(subject, certificate)
+    fields = ["points", "rays", "lines"] if certificate["question"] == "vertices" else ["facets", "equalities"]
+    tried = 0
+    for field in fields:
+        for spoiled in spoiled_lists(certificate[field]):
+            if isinstance(spoiled, tuple):
+                spoiled, coordinate = spoiled
+                if case == "unbounded" and coordinate == 2:
+                    continue  # A move along the line changes nothing.
+            with pytest.raises(CertificateError):
+                check_certificate(subject, certificate | {field: spoiled})
+            tried += 1
+    assert tried > 10
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_a_malformed_field(case):
+    subject, call = CASES[case]
+    certificate = call().certificate()
+    for field in certificate:
+        without = {name: value for name, value in certificate.items() if name != field}
+        for spoiled in [without, *(certificate | {field: junk} for junk in (None, "x", -1, [[None]], {"a": 1}, [99]))]:
+            with pytest.raises(CertificateError):
+                check_certificate(subject, spoiled)
+
+
+def test_the_order_is_only_a_hint():
+    certificate = vertices(OCTAHEDRON).certificate()
+    check_certificate(OCTAHEDRON, certificate | {"order": []})
+    with pytest.raises(CertificateError, match="missing"):
+        check_certificate(OCTAHEDRON, certificate | {"order": [0], "points": certificate["points"][:1]})
+
+
+def test_a_projection_must_hold_and_be_reached():
+    certificate = project(CROSS, [0, 1]).certificate()
+    larger = project(System(CROSS.A, [2] * 16), [0, 1]).certificate() | {"system": certificate["system"]}
+    smaller = project(System(CROSS.A, ["1/2"] * 16), [0, 1]).certificate() | {"system": certificate["system"]}
+    for spoiled, fault in [(larger, "not in the set"), (smaller, "do not add up")]:
+        with pytest.raises(CertificateError, match=fault):
+            check_certificate(CROSS, spoiled)
+
+
+def test_noise_is_held_to():
+    square = np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [1, 1, 1e-10]])
+    certificate = convex_hull(square, noise=1e-9).certificate()
+    with pytest.raises(CertificateError, match="moved by more"):
+        check_certificate(Generators(square), certificate | {"noise": "1/100000000000"})
+    certificate = copy.deepcopy(vertices(TURNED, noise=1e-9).certificate())
+    with pytest.raises(CertificateError, match="noise"):
+        check_certificate(TURNED, certificate | {"noise": "1/1000"})
+
+
+def test_claims_of_emptiness():
+    empty = System([[1, 0, 0], [-1, 0, 0]], [-1, 0])
+    for result in (vertices(empty), project(empty, [1]), vertices(empty, noise=0.1)):
+        assert result.status == "infeasible" and result.proven and result.verify()
+        fingerprint = vertices(OCTAHEDRON).certificate()["system"]
+        with pytest.raises(CertificateError):
+            check_certificate(OCTAHEDRON, result.certificate() | {"system": fingerprint})
+    nothing = convex_hull([]).certificate() | {"system": convex_hull(CORNERS).certificate()["system"]}
+    with pytest.raises(CertificateError, match="there are points"):
+        check_certificate(Generators(CORNERS), nothing)
+
+
+def test_points_are_not_taken_for_rows():
+    with pytest.raises(CertificateError, match="Generators"):
+        check_certificate(OCTAHEDRON, convex_hull(CORNERS).certificate())
+
+
+def test_the_checkers_use_the_standard_library_alone():
+    for module in (cone_checker, polyhedra_checker):
+        for node in ast.walk(ast.parse(Path(module.__file__).read_text())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                names = [f"{getattr(node, 'module', alias.name)}.{alias.name}" for alias in node.names]
+                assert all(name.split(".")[0] in sys.stdlib_module_names or "checker" in name for name in names)
