@@ -117,7 +117,9 @@ def _rows_of(proof: ProjectionProof, always_unit: bool) -> Array:
 
 
 def _names_of(system: System, keep: list[int]) -> tuple[str, ...] | None:
-    return None if system.variable_names is None else tuple(system.variable_names[j] for j in keep)
+    """Unnamed variables keep their labels too, where they would otherwise get other ones."""
+    needs_none = system.variable_names is None and keep == list(range(len(keep)))
+    return None if needs_none else tuple(variable_label(system, j) for j in keep)
 
 
 class Projection(MinimalRows):
