@@ -57,6 +57,7 @@ __all__ = sorted(_HOMES)
 if TYPE_CHECKING:
     from pederson.batch import reduce_many as reduce_many
     from pederson.batch import solve_many as solve_many
+    from pederson.budget import LimitReached as LimitReached
     from pederson.digits import fewest_digits as fewest_digits
     from pederson.engine.entry import Choice as Choice
     from pederson.engine.entry import Pivot as Pivot
@@ -68,6 +69,7 @@ if TYPE_CHECKING:
     from pederson.formats.generator_files import read_generators as read_generators
     from pederson.formats.generator_files import write_generators as write_generators
     from pederson.generator_lists import Generators as Generators
+    from pederson.polyhedron import Polyhedron as Polyhedron
     from pederson.proof.certificates import check_certificate as check_certificate
     from pederson.proof.checker import CertificateError as CertificateError
     from pederson.questions import Verdict as Verdict
@@ -86,8 +88,6 @@ if TYPE_CHECKING:
     from pederson.representation.hulls import convex_hull as convex_hull
     from pederson.representation.projection import Projection as Projection
     from pederson.representation.projection import project as project
-    from pederson.budget import LimitReached as LimitReached
-    from pederson.polyhedron import Polyhedron as Polyhedron
     from pederson.scipy_style import linprog as linprog
     from pederson.solving.routes import maximize as maximize
     from pederson.solving.routes import minimize as minimize

@@ -53,8 +53,8 @@ class Polyhedron(Versioned):
     """A convex polyhedron that cannot be changed. It finds its minimal system and its vertices when they are needed.
 
     ``P & Q`` is the intersection. ``P + Q`` is the Minkowski sum, and ``P - Q`` the Pontryagin difference: the ``x``
-    with ``x + Q`` inside ``P``. With a vector in place of ``Q``, both are shifts. ``M @ P`` is the image under a matrix,
-    and ``c * P`` and ``-P`` are multiples. ``P <= Q``, ``P == Q`` and ``x in P`` give a plain yes or no.
+    with ``x + Q`` inside ``P``. With a vector in place of ``Q``, both are shifts. ``M @ P`` is the image under a
+    matrix, and ``c * P`` and ``-P`` are multiples. ``P <= Q``, ``P == Q`` and ``x in P`` are True or False.
 
     In exact precision every answer is proven. A result takes the larger noise of its two parts. An operation that meets
     a limit raises ``LimitReached``, since it has no status in which to say so.
@@ -76,13 +76,17 @@ class Polyhedron(Versioned):
     _has_points = False
     """Whether ``_rows`` holds generators, and not inequalities."""
 
-    def __init__(self, system: System | Problem, precision: Precision = "exact", *, noise: Any = 0, **limits: Any) -> None:
+    def __init__(
+        self, system: System | Problem, precision: Precision = "exact", *, noise: Any = 0, **limits: Any
+    ) -> None:
         refuse_unknown("Polyhedron", limits, ("precision", "noise", *_LIMITS))
         self._accuracy = Run(precision, noise=noise, **limits).accuracy
         self._rows, self._limits = as_system(system), limits
 
     @classmethod
-    def from_ub(cls, A_ub: Any = None, b_ub: Any = None, A_eq: Any = None, b_eq: Any = None, **options: Any) -> Polyhedron:
+    def from_ub(
+        cls, A_ub: Any = None, b_ub: Any = None, A_eq: Any = None, b_eq: Any = None, **options: Any
+    ) -> Polyhedron:
         """The set with ``A_ub @ x <= b_ub`` and ``A_eq @ x == b_eq``. The options are those of ``Polyhedron``."""
         return cls(System.from_ub(A_ub, b_ub, A_eq, b_eq), **options)
 
@@ -101,7 +105,9 @@ class Polyhedron(Versioned):
         """
         lows, highs = unconverted(lower, "lower"), unconverted(upper, "upper")
         if lows.ndim != 1 or lows.shape != highs.shape:
-            raise InputError(f"lower and upper must be vectors of one length, not of shapes {lows.shape} and {highs.shape}")
+            raise InputError(
+                f"lower and upper must be vectors of one length, not of shapes {lows.shape} and {highs.shape}"
+            )
         blocks = []
         for name, bounds, sign in (("lower", lows, 1), ("upper", highs, -1)):
             is_given = np.array([bound is not None and bound != -sign * math.inf for bound in bounds], bool)
@@ -197,7 +203,9 @@ class Polyhedron(Versioned):
         A, b = as_fractions(rows.stored_A), as_fractions(rows.stored_b)
         lengths = np.array([_root_above(Fraction(normal @ normal)) for normal in A], dtype=object)
         radius = np.eye(1, self._variables + 1, self._variables)[0]
-        solution = _finished(maximize(System(np.column_stack([A, -lengths]), b), radius, self.precision, **self._time_limit))
+        solution = _finished(
+            maximize(System(np.column_stack([A, -lengths]), b), radius, self.precision, **self._time_limit)
+        )
         assert solution.x is not None
         return Ball(solution.x[:-1], solution.x[-1] if solution.status is Status.OPTIMAL else math.inf)
 
@@ -215,7 +223,9 @@ class Polyhedron(Versioned):
         options = self._options_with(other)
         if self.is_empty or other.is_empty:
             return self.is_empty
-        return bool(contains(other.system, self.system, options["precision"], noise=options["noise"], **self._time_limit))
+        return bool(
+            contains(other.system, self.system, options["precision"], noise=options["noise"], **self._time_limit)
+        )
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Polyhedron):
@@ -266,7 +276,9 @@ class Polyhedron(Versioned):
         if M.shape[1] != self._variables:
             raise InputError(f"the matrix has {M.shape[1]} columns, but the set has {self._variables} variables")
         if self._has_points:
-            return Polyhedron.from_points(*(as_fractions(part) @ M.T for part in split_generators(self._rows)), **self._options)
+            return Polyhedron.from_points(
+                *(as_fractions(part) @ M.T for part in split_generators(self._rows)), **self._options
+            )
         # The y for which some x of the set has M x - y = 0.
         rows, count = self.system, len(M)
         mapping = System(joined([-np.eye(count), M], axis=1), np.zeros(count), range(count))
@@ -301,13 +313,18 @@ class Polyhedron(Versioned):
         found = _finished(project(rows, keep, self.precision, noise=self.noise, **self._limits))
         assert found.system is not None
         names = None if rows.variable_names is None else found.system.variable_names
-        minimal = stored_system(found.system.stored_A, found.system.stored_b, found.system.equalities, variable_names=names)
+        minimal = stored_system(
+            found.system.stored_A, found.system.stored_b, found.system.equalities, variable_names=names
+        )
         projection = Polyhedron(minimal, **self._options)
         projection._minimal = _Minimal(minimal, found.dimension)
         return projection
 
     def __repr__(self) -> str:
-        parts = [f"{self._rows.shape[0]} {'generators' if self._has_points else 'rows'}", f"{self._variables} variables"]
+        parts = [
+            f"{self._rows.shape[0]} {'generators' if self._has_points else 'rows'}",
+            f"{self._variables} variables",
+        ]
         parts += [f"precision={self.precision!r}"] * (self.precision != "exact")
         parts += [f"noise={float(self.noise):g}"] * bool(self.noise)
         return f"Polyhedron({', '.join(parts)})"
@@ -360,7 +377,9 @@ class Polyhedron(Versioned):
             points, rays, lines = split_generators(rows)
             return Polyhedron.from_points(as_fractions(points) + shift, rays, lines, **self._options)
         constants = as_fractions(rows.stored_b) - as_fractions(rows.stored_A) @ shift
-        return Polyhedron(System(rows.stored_A, constants, rows.equalities, variable_names=rows.variable_names), **self._options)
+        return Polyhedron(
+            System(rows.stored_A, constants, rows.equalities, variable_names=rows.variable_names), **self._options
+        )
 
 
 def _finished(result: Result) -> Result:

@@ -31,7 +31,7 @@ def add_options(parser: ArgumentParser, output_help: str, of_points: bool = Fals
         "(default: 20 million over the number of variables plus 1)",
     )
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="stop likewise after this time")
-    parser.set_defaults(trace=False, max_pivots=None)
+    parser.set_defaults(trace=False, max_pivots=None, compact=False)
 
 
 @contextmanager

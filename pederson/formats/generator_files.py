@@ -16,7 +16,15 @@ from pederson.arrays import as_fractions
 from pederson.errors import InputError, check_choice
 from pederson.float_mode import in_default_float_mode
 from pederson.formats import files
-from pederson.formats.csv_cells import RELATIONS, NumberSpelling, Record, is_numeral, keyword, read_records
+from pederson.formats.csv_cells import (
+    RELATIONS,
+    NumberSpelling,
+    Record,
+    find_separator,
+    is_numeral,
+    keyword,
+    read_records,
+)
 from pederson.formats.decoding import read_text
 from pederson.formats.ine_read import read_ine
 from pederson.formats.name_comments import escaped, name_comments
@@ -142,7 +150,8 @@ def _read_ext(source: Source) -> tuple[Generators, Names]:
 
 def _read_csv(source: Source) -> tuple[Generators, Names]:
     """A point a row. There may be a row of headings, and a first column of names or one with no heading."""
-    records, separator = read_records(source)
+    separator = find_separator(source)
+    records = list(read_records(source, separator))
     if not records:
         raise InputError("there are no points")
     has_names = len(records[-1].cells) > 1 and not any(is_numeral(record.cell(0)) for record in records)

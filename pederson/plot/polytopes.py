@@ -40,7 +40,9 @@ def clipped(walls: dict[int, Array], rows: dict[int, Array], equalities: Collect
     found = vertices(System(table[:, :-1], table[:, -1], map(numbers.index, equalities)))
     return [
         Corner(point, frozenset(numbers[row] for row in incidence), neighbours)
-        for point, incidence, neighbours in zip(EXACT.array(found.points), found.incidence, found.adjacency, strict=True)
+        for point, incidence, neighbours in zip(
+            EXACT.array(found.points), found.incidence, found.adjacency, strict=True
+        )
     ]
 
 

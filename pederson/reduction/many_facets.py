@@ -29,12 +29,35 @@ from pederson.solving.exact_route import solve_exactly
 from pederson.system import Problem, System, subsystem
 
 MANY_ROWS = 1500
-WALK_PIVOTS = 400
-"""A walk that has made this many without finishing has met some hundreds of facets."""
+TRIAL_PIVOTS = 500
+ROWS_PER_POLL = 30_000
+"""The compiled code polls its budget after a fixed amount of work: a few milliseconds."""
 RAYS_PER_ROW = 4
 """Twice what Euler's formula allows."""
 
 Walk = Callable[[System, int, Budget], Feasible | None]
+
+
+class _BrokenOff(LimitReached):
+    pass
+
+
+class _TrialBudget(Budget):
+    """The user's budget, but for a few polls and some hundreds of pivots only."""
+
+    def __init__(self, users: Budget, polls: int) -> None:
+        vars(self).update(vars(users))
+        self._users, self._polls_left = users, polls
+        self.max_pivots = min(users.max_pivots, users.pivots + TRIAL_PIVOTS)
+
+    def out_of_pivots(self) -> LimitReached:
+        return self._users.out_of_pivots() if self.max_pivots == self._users.max_pivots else _BrokenOff()
+
+    def check(self) -> None:
+        super().check()
+        self._polls_left -= 1
+        if self._polls_left < 0:
+            raise _BrokenOff
 
 
 def may_have_many_facets(system: System) -> bool:
@@ -44,15 +67,13 @@ def may_have_many_facets(system: System) -> bool:
 
 def walk_or_list_vertices(walk: Walk, system: System, threads: int, budget: Budget) -> Feasible | None:
     """As the walk does, it gives None if the set is empty."""
-    users_limit = budget.max_pivots
-    budget.max_pivots = min(users_limit, budget.pivots + WALK_PIVOTS)
+    trial = _TrialBudget(budget, system.shape[0] // ROWS_PER_POLL)
     try:
-        return walk(system, 1, budget)
-    except LimitReached:
-        if budget.pivots < budget.max_pivots or budget.max_pivots == users_limit:
-            raise
+        return walk(system, 1, trial)
+    except _BrokenOff:
+        pass
     finally:
-        budget.max_pivots = users_limit
+        budget.pivots = trial.pivots
     vertices = prove_vertices(system, ConeOptions(order_of, RAYS_PER_ROW * system.shape[0], 1, budget))
     proof = prove_minimal(vertices)
     return walk(system, threads, budget) if proof is None else Feasible(proof, VertexEvidence(proof, vertices))
@@ -100,7 +121,9 @@ class VertexEvidence(RowEvidence):
         """Of the rays, each shifted to about the same size."""
         vectors = self._vertices.cone.exact(rays)
         sizes = [max(map(abs, vector)).bit_length() for vector in vectors]
-        shifted = ([entry << max(sizes) - size for entry in vector] for vector, size in zip(vectors, sizes, strict=True))
+        shifted = (
+            [entry << max(sizes) - size for entry in vector] for vector, size in zip(vectors, sizes, strict=True)
+        )
         return tuple(map(sum, zip(*shifted, strict=True)))
 
     @cached_property

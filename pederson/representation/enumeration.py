@@ -20,9 +20,9 @@ from pederson.proof.provable import handed_out
 from pederson.reduction.result import Reduction, minimal_proof_of
 from pederson.representation import numbers
 from pederson.representation.coincidence import near_rows, stand_ins
-from pederson.row_orders import FEW_VARIABLES
 from pederson.representation.results import Empty, Representation, neighbour_lists
 from pederson.representation.run import Accuracy, Run
+from pederson.row_orders import FEW_VARIABLES
 from pederson.solving.float_route import solve_in_floats
 from pederson.status import Status
 from pederson.system import Problem, System, as_system, stored_system

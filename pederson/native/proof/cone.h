@@ -1,7 +1,7 @@
 /* The double description from start to finish, as one unit that is built once for each instruction set. */
 #pragma once
 #include "cone_answer.h"
-#include "cone_insertion.h"
+#include "cone_turns.h"
 #include "ledger.h" /* for float_mode_is_default */
 
 /* Take rows in their order until they fix a basis. The columns of the space are then the edges of its cone. */
@@ -49,8 +49,7 @@ static void find_first_witnesses(Worker *leader) {
     Cone *cone = leader->cone;
     int in_basis = ++leader->mark;
     for (int k = 0; k < cone->length; k++) leader->marks[cone->basis.rows[k]] = in_basis;
-    memset(cone->witnesses, 0, sizeof(Ray *) * cone->m);
-    memset(cone->is_violated, 0, cone->m);
+    memset(cone->waiting, 0, sizeof(Waiting) * cone->m);
     *cone->question.settled_rows = cone->question.equality_count + cone->dimension;
     for (int turn = cone->m - 1; turn >= cone->question.equality_count; turn--) {
         int row = cone->question.order[turn];
@@ -59,26 +58,14 @@ static void find_first_witnesses(Worker *leader) {
     }
 }
 
-/* Of the rows that wait at the same ray, the one that it violates most (Barber, Dobkin and Huhdanpaa 1996). */
-static int deepest_beside(const Cone *cone, int row) {
-    int deepest = row;
-    for (int other = cone->witnesses[row]->first_waiting; other != NO_ROW; other = cone->next_waiting[other])
-        if (cone->is_violated[other] && cone->depths[other] > cone->depths[deepest]) deepest = other;
-    return deepest;
-}
-
 static void insert_all_rows(Worker *leader) {
     Cone *cone = leader->cone;
     start_simplex(leader);
     if (cone_failed(cone)) return;
     find_first_witnesses(leader);
-    for (int turn = 0; turn < cone->m; turn++) {
-        int row = cone->question.order[turn];
-        while (cone->is_violated[row] && !cone_failed(cone))
-            insert_row(cone, cone->question.follows_order && cone->is_whole ? row : deepest_beside(cone, row));
-    }
+    for (int turn = 0; turn < cone->m && !cone_failed(cone); turn++) take_turn(cone, cone->question.order[turn]);
     for (int row = 0; row < cone->m && !cone_failed(cone); row++)
-        if (cone->witnesses[row]) note_touching_row(cone, row);
+        if (cone->waiting[row].witness) note_touching_row(cone, row);
 }
 
 static void release_all_rays(Cone *cone) {
@@ -205,14 +192,12 @@ static Outcome cone_open(const ConeQuestion *question, Cone **out) {
                    .floats = TAKE(&arena, double, m *(size_t)width),
                    .row_errors = TAKE(&arena, double, m),
                    .row_scales = TAKE(&arena, double, m),
-                   .witnesses = TAKE(&arena, Ray *, m),
-                   .next_waiting = TAKE(&arena, int, m),
-                   .depths = TAKE(&arena, double, m),
-                   .is_violated = TAKE(&arena, uint8_t, m),
+                   .waiting = TAKE(&arena, Waiting, m),
                    .workers = TAKE(&arena, Worker, question->threads)};
     for (int part = 0; !arena.failed && part < question->threads; part++)
         cone->workers[part] = take_worker(&arena, cone, part);
-    if (arena.failed || !lists_every_row(question->order, m, cone->is_violated)) {
+    uint8_t *is_listed = TAKE(&arena, uint8_t, m);
+    if (arena.failed || !lists_every_row(question->order, m, is_listed)) {
         arena_free(arena);
         return arena.failed ? NO_MEMORY : NOT_SHOWN;
     }

@@ -20,14 +20,13 @@ INLINE void find_witness(Worker *worker, int row, Rays rays) {
         sign = sign_at(worker, row, rays.items[i], &value);
         if (sign <= 0) witness = rays.items[i];
     }
-    cone->witnesses[row] = witness;
-    cone->is_violated[row] = sign < 0;
+    cone->waiting[row].witness = witness;
     if (!witness) {
         ++*cone->question.settled_rows;
         return;
     }
-    cone->depths[row] = -value;
-    cone->next_waiting[row] = witness->first_waiting;
+    cone->waiting[row].depth = sign < 0 ? (float)fabs(value) : -1;
+    cone->waiting[row].next = witness->first_waiting;
     witness->first_waiting = row;
 }
 
@@ -38,8 +37,8 @@ static void move_waiting_rows(Worker *leader, Rays cut) {
     for (int i = 0; i < cut.count; i++) {
         int row = cut.items[i]->first_waiting;
         while (row != NO_ROW && !worker_must_stop(leader, (int64_t)cone->facet.count * cone->width)) {
-            int next = cone->next_waiting[row];
-            if (cone->witnesses[row]) find_witness(leader, row, cone->facet);
+            int next = cone->waiting[row].next;
+            if (cone->waiting[row].witness) find_witness(leader, row, cone->facet);
             row = next;
         }
     }
@@ -149,8 +148,7 @@ static void begin_row(Cone *cone, int row, int sharing) {
     cone->row = row;
     cone->visit++;
     cone->sharing = sharing;
-    cone->witnesses[row] = NULL;
-    cone->is_violated[row] = 0;
+    cone->waiting[row].witness = NULL;
     ++*cone->question.settled_rows;
     for (Worker *worker = cone->workers; worker < cone->workers + sharing; worker++)
         worker->cut.count = worker->touched.count = worker->fresh.count = 0;
@@ -159,7 +157,7 @@ static void begin_row(Cone *cone, int row, int sharing) {
 /* The row must wait at a ray that violates it. */
 static void insert_row(Cone *cone, int row) {
     Worker *leader = cone->workers;
-    Ray *witness = cone->witnesses[row];
+    Ray *witness = cone->waiting[row].witness;
     int last_facet = cone->facet.count;
     int is_large = last_facet >= LEAST_SHARED_FACET && last_facet >= cone->live_count / SHARED_FACET_DIVISOR;
     begin_row(cone, row, is_large ? cone->question.threads : 1);
@@ -186,7 +184,7 @@ static void insert_row(Cone *cone, int row) {
 /* When no row cuts any more, one that still waits only touches the cone. Note it at each ray of that face. */
 static void note_touching_row(Cone *cone, int row) {
     Worker *leader = cone->workers;
-    Ray *witness = cone->witnesses[row];
+    Ray *witness = cone->waiting[row].witness;
     begin_row(cone, row, 1);
     classify(leader, witness);
     classify_outwards(leader, &leader->touched);

@@ -38,6 +38,15 @@ typedef struct {
     int count, room;
 } Rays;
 
+/* The rows that wait at a ray form a list. */
+typedef struct {
+    Ray *witness; /* NULL if the row does not wait */
+    int next;
+    float depth; /* by about how much it is violated there; negative if it only touches */
+} Waiting;
+
+INLINE int is_violated(Waiting waiting) { return waiting.witness && waiting.depth >= 0; }
+
 /* A simple ray of the new facet, less one of its rows. Two rays that agree in this are joined. */
 typedef struct {
     Ray *ray;
@@ -81,11 +90,7 @@ struct Cone {
     double *frame;
     Dyadic *exact_frame;
 
-    /* The waiting rows, as a list at each ray. */
-    Ray **witnesses; /* by row; NULL if it does not wait */
-    int *next_waiting;
-    double *depths;
-    uint8_t *is_violated;
+    Waiting *waiting; /* by row */
 
     int row, visit; /* that is being inserted, and a number for this insertion */
     int live_count;
