@@ -320,6 +320,11 @@ class Polyhedron(Versioned):
         projection._minimal = _Minimal(minimal, found.dimension)
         return projection
 
+    def __setattr__(self, name: str, value: object) -> None:
+        if not name.startswith("_"):
+            raise AttributeError("a Polyhedron cannot be changed")
+        super().__setattr__(name, value)
+
     def __repr__(self) -> str:
         parts = [
             f"{self._rows.shape[0]} {'generators' if self._has_points else 'rows'}",

@@ -60,7 +60,7 @@ def test_the_compiled_signs_and_bounds_are_right(bounds):
         found = dict(zip(rays, map(sorted, cone.incidence()), strict=True))
         assert len(found) == len(rays) and found == dict(zip(expected.rays, expected.incidence, strict=True)), number
         edges = cone_checker.edges_among(list(map(set, cone.incidence())), cone.dimension)
-        assert sorted(map(tuple, cone.edges())) == sorted(edges), number
+        assert sorted(map(sorted, cone.edges())) == sorted(map(list, edges)), number
         for ray, floats, errors in list(zip(rays, cone.floats.tolist(), cone.errors.tolist(), strict=True))[::4]:
             # Some positive multiple of the ray lies in the box.
             sides = [

@@ -47,15 +47,14 @@ static void start_simplex(Worker *leader) {
 
 static void find_first_witnesses(Worker *leader) {
     Cone *cone = leader->cone;
-    int in_basis = ++leader->mark;
-    for (int k = 0; k < cone->length; k++) leader->marks[cone->basis.rows[k]] = in_basis;
+    int is_settled = ++leader->mark;
+    for (int k = 0; k < cone->length; k++) leader->marks[cone->basis.rows[k]] = is_settled;
+    for (int turn = 0; turn < cone->question.equality_count; turn++)
+        leader->marks[cone->question.order[turn]] = is_settled;
     memset(cone->waiting, 0, sizeof(Waiting) * cone->m);
     *cone->question.settled_rows = cone->question.equality_count + cone->dimension;
-    for (int turn = cone->m - 1; turn >= cone->question.equality_count; turn--) {
-        int row = cone->question.order[turn];
-        if (worker_must_stop(leader, cone->length * cone->width)) return;
-        if (leader->marks[row] != in_basis) find_witness(leader, row, cone->facet);
-    }
+    for (int row = 0; row < cone->m && !worker_must_stop(leader, cone->length * cone->width); row++)
+        if (leader->marks[row] != is_settled) find_witness(leader, row, cone->facet);
 }
 
 static void insert_all_rows(Worker *leader) {
@@ -122,9 +121,8 @@ static void lead(Worker *leader) {
         load_frame(cone);
         if (!cone_failed(cone)) insert_all_rows(leader);
     }
-    cone->answer.basis = cone->basis.rows;
-    cone->answer.equality_rank = cone->basis.equality_count;
-    if (!cone_failed(cone)) write_rays(cone);
+    cone->answer.basis = cone->basis;
+    if (!cone_failed(cone)) count_answer(cone);
 }
 
 static Outcome cone_run(void *context, int part, int parts, Budget *budget) {
@@ -215,6 +213,6 @@ const ConeRoutines portable_cones =
     {.open = cone_open,
      .run = cone_run,
      .answer = cone_answer,
-     .edges = cone_edges,
+     .write = cone_write,
      .close = cone_close,
      .exact_rays = cone_exact_rays};

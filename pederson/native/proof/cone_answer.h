@@ -30,28 +30,30 @@ static void write_ray(const Cone *cone, const Ray *ray, double *y, double *error
         for (Ray **place = owner->all.items, *ray; place != owner->all.items + owner->all.count; place++) \
             if (is_live(ray = *place))
 
-static void write_rays(Cone *cone) {
+static void count_answer(Cone *cone) {
     ConeAnswer *answer = &cone->answer;
-    size_t count = 0, incidences = 0;
+    int64_t degrees = 0;
     EACH_LIVE_RAY(cone, ray) {
-        ray->number = (int)count++;
-        incidences += ray->row_count;
+        ray->number = answer->ray_count++;
+        answer->incidence_count += ray->row_count;
+        degrees += ray->degree;
     }
-    answer->ray_count = (int)count;
-    answer->rays = TAKE(&cone->arena, double, cone->length *count);
-    answer->errors = TAKE(&cone->arena, double, cone->length *count);
-    answer->starts = TAKE(&cone->arena, int64_t, count + 1);
-    answer->incidence = TAKE(&cone->arena, int, incidences);
-    if (cone->arena.failed) {
-        cone_fail(cone, NO_MEMORY);
-        return;
-    }
-    answer->starts[0] = 0;
+    answer->edge_count = degrees / 2;
+}
+
+static void cone_write(const Cone *cone, ConeArrays out) {
+    int *edge = out.edges;
+    out.starts[0] = 0;
     EACH_LIVE_RAY(cone, ray) {
         size_t k = ray->number;
-        write_ray(cone, ray, answer->rays + k * cone->length, answer->errors + k * cone->length);
-        memcpy(answer->incidence + answer->starts[k], ray->rows, sizeof(int) * ray->row_count);
-        answer->starts[k + 1] = answer->starts[k] + ray->row_count;
+        write_ray(cone, ray, out.rays + k * cone->length, out.errors + k * cone->length);
+        for (int i = 0; i < ray->row_count; i++) out.incidence[out.starts[k] + i] = ray->rows[i];
+        out.starts[k + 1] = out.starts[k] + ray->row_count;
+        for (int i = 0; i < ray->degree; i++) {
+            if ((uintptr_t)ray->neighbours[i] > (uintptr_t)ray) continue; /* Each edge is written from one end. */
+            *edge++ = ray->number;
+            *edge++ = ray->neighbours[i]->number;
+        }
     }
 }
 
@@ -71,31 +73,14 @@ static void write_lines(Cone *cone, const NullSpace *space) {
 
 static const ConeAnswer *cone_answer(const Cone *cone) { return &cone->answer; }
 
-static int64_t cone_edges(const Cone *cone, int *pairs) {
-    int64_t count = 0;
-    EACH_LIVE_RAY(cone, ray) {
-        for (int k = 0; k < ray->degree; k++) {
-            int other = ray->neighbours[k]->number;
-            if (other < ray->number) continue;
-            if (pairs) {
-                pairs[2 * count] = ray->number;
-                pairs[2 * count + 1] = other;
-            }
-            count++;
-        }
-    }
-    return count;
-}
-
-static Outcome cone_exact_rays(const ExactRows *rows, const ConeAnswer *answer, const int *chosen, ExactVectors out,
-                               Arena *arena, Budget *budget) {
+static Outcome cone_exact_rays(const ExactRows *rows, ConeBasis basis, ConeArrays arrays, const int *chosen,
+                               ExactVectors out, Arena *arena, Budget *budget) {
     int64_t length = out.length;
-    ConeBasis basis = {answer->basis, answer->equality_rank};
     NullSpace space = take_null_space(arena, rows);
     Outcome outcome = arena->failed ? NO_MEMORY : DONE;
     for (int i = 0; i < out.count && outcome == DONE; i++) {
-        int64_t start = answer->starts[chosen[i]], end = answer->starts[chosen[i] + 1];
-        const Dyadic *ray = solve_for_ray(&space, basis, answer->incidence + start, (int)(end - start));
+        int64_t start = arrays.starts[chosen[i]], end = arrays.starts[chosen[i] + 1];
+        const Dyadic *ray = solve_for_ray(&space, basis, arrays.incidence + start, (int)(end - start));
         for (int j = 0; ray && j < length; j++) vector_in(out, i)[j] = dyadic_copy(arena, ray[j]);
         if (!ray) outcome = NOT_SHOWN;
         if (arena->failed || null_space_failed(&space)) outcome = NO_MEMORY;

@@ -26,8 +26,12 @@ INLINE void find_witness(Worker *worker, int row, Rays rays) {
         return;
     }
     cone->waiting[row].depth = sign < 0 ? (float)fabs(value) : -1;
-    cone->waiting[row].next = witness->first_waiting;
-    witness->first_waiting = row;
+    int first = witness->first_waiting;
+    int is_deepest = first == NO_ROW || cone->waiting[row].depth > cone->waiting[first].depth;
+    int *link = is_deepest ? &witness->first_waiting : &cone->waiting[first].next;
+    cone->waiting[row].next = *link;
+    *link = row;
+    witness->waiting_count++;
 }
 
 /* A row that waited at a ray that goes need only be put to the new facet: if it is negative, or zero, anywhere on the
@@ -64,10 +68,16 @@ static void classify_outwards(Worker *worker, const Rays *reached) {
     }
 }
 
-/* When threads share a deep cut, each looks at all its own rays instead. */
-static void classify_own_rays(Worker *worker) {
-    for (int i = 0; i < worker->all.count && !cone_failed(worker->cone); i++)
-        if (is_live(worker->all.items[i])) classify(worker, worker->all.items[i]);
+/* When threads share a deep cut they look at every ray instead, and take blocks of them in turn. */
+static void classify_share(Worker *worker) {
+    enum { BLOCK = 32 };
+    Cone *cone = worker->cone;
+    for (int owner = 0; owner < cone->sharing; owner++) {
+        Rays all = cone->workers[owner].all;
+        for (int first = worker->part * BLOCK; first < all.count && !cone_failed(cone); first += cone->sharing * BLOCK)
+            for (int i = first; i < MIN(first + BLOCK, all.count); i++)
+                if (is_live(all.items[i])) classify(worker, all.items[i]);
+    }
 }
 
 /* The new rays */
@@ -91,10 +101,12 @@ INLINE void split_edge(Worker *worker, Ray *cut, Ray *kept) {
 
     if (!cone_failed(cone)) place_on_edge(worker, ray, cut, kept);
     rays_push(cone, &worker->fresh, ray);
+    worker->all_fresh_are_simple &= is_simple(cone, ray);
 }
 
 static void split_cut_edges(Worker *worker) {
     Cone *cone = worker->cone;
+    worker->all_fresh_are_simple = 1;
     for (int i = 0; i < worker->cut.count; i++) {
         Ray *cut = worker->cut.items[i];
         if (worker->fresh.count > cone->question.most_rays) cone_fail(cone, TOO_DEAR);
@@ -127,10 +139,10 @@ static int gather_facet(Cone *cone) {
             move_onto_facet(cone->workers, worker->touched.items[i]);
             rays_push(cone, &cone->facet, worker->touched.items[i]);
         }
+        all_simple &= worker->touched.count == 0 && worker->all_fresh_are_simple;
         cone->live_count += worker->fresh.count - worker->cut.count;
         cone->workers->budget->pivots += worker->fresh.count;
     }
-    for (int i = 0; i < cone->facet.count; i++) all_simple &= is_simple(cone, cone->facet.items[i]);
     return all_simple;
 }
 
@@ -164,7 +176,7 @@ static void insert_row(Cone *cone, int row) {
     cone->answer.inserted[cone->answer.inserted_count++] = row;
 
     if (cone->sharing > 1) {
-        team_run(cone, classify_own_rays);
+        team_run(cone, classify_share);
     } else {
         classify(leader, witness);
         classify_outwards(leader, &leader->cut);
@@ -174,6 +186,8 @@ static void insert_row(Cone *cone, int row) {
     if (cone_failed(cone)) return;
     int all_simple = gather_facet(cone);
     if (cone->live_count > cone->question.most_rays) cone_fail(cone, TOO_DEAR);
+    if (leader->budget->pivots > leader->budget->max_pivots)
+        cone_fail(cone, OUT_OF_PIVOTS); /* A new ray counts as one. */
     if (cone_failed(cone)) return;
     if (cone->dimension > 2) team_run(cone, join_simple_rays);
     if (!all_simple) join_degenerate_rays(leader);

@@ -27,6 +27,12 @@ typedef struct {
     int *settled_rows; /* counted up, for a report of progress */
 } ConeQuestion;
 
+/* Independent rows, as many as there are coordinates. The equalities come first. */
+typedef struct {
+    int *rows;
+    int equality_count;
+} ConeBasis;
+
 /* The arrays belong to the cone. */
 typedef struct {
     /* If the cone holds lines: a basis of them, and for each a coordinate on which the others are zero. No more. */
@@ -34,26 +40,30 @@ typedef struct {
     int *line_coordinates;
 
     int ray_count;
+    int64_t incidence_count, edge_count;
+    ConeBasis basis;
+    int *inserted; /* the rows that cut the cone, in their turn, after the basis */
+    int inserted_count;
+} ConeAnswer;
+
+/* The caller's memory, of the sizes that the answer gives. */
+typedef struct {
     double *rays;    /* Each lies near a positive multiple of an extreme ray, */
     double *errors;  /* by at most this, entry by entry. */
     int64_t *starts; /* Ray k lies on the inequalities incidence[starts[k]] to incidence[starts[k + 1] - 1]. */
     int *incidence;
-    int *basis; /* independent rows, as many as there are coordinates, with the equalities first */
-    int equality_rank;
-    int *inserted; /* the rows that cut the cone, in their turn, after the basis */
-    int inserted_count;
-} ConeAnswer;
+    int *edges; /* each as two rays' numbers */
+} ConeArrays;
 
 typedef struct {
     Outcome (*open)(const ConeQuestion *, Cone **out);
     /* All the threads call it at once. TOO_DEAR if there were too many rays. */
     Outcome (*run)(void *cone, int part, int parts, Budget *);
     const ConeAnswer *(*answer)(const Cone *);
-    /* Each edge once, as two rays' numbers. With NULL, it only counts them. */
-    int64_t (*edges)(const Cone *, int *pairs);
+    void (*write)(const Cone *, ConeArrays);
     void (*close)(Cone *);
-    /* Extreme rays with no rounding, from the rows that they lie on. The answer need not be whole. */
-    Outcome (*exact_rays)(const ExactRows *, const ConeAnswer *, const int *chosen, ExactVectors out, Arena *,
+    /* Extreme rays with no rounding, from the rows that they lie on. Only the incidence is read. */
+    Outcome (*exact_rays)(const ExactRows *, ConeBasis, ConeArrays, const int *chosen, ExactVectors out, Arena *,
                           Budget *);
 } ConeRoutines;
 

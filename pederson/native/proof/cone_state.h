@@ -21,7 +21,7 @@ struct Ray {
     const Ray *joined_to; /* a mark, while the edges of a degenerate ray are sought */
     Dyadic *exact;        /* NULL until it is needed */
     int row_count, row_room, degree, neighbour_room;
-    int first_waiting;
+    int first_waiting, waiting_count;
     int number; /* in the answer; until then 0, or -1 once the ray is dead */
 
     /* Of the row that is being inserted, if `visit` is that insertion's. */
@@ -38,7 +38,7 @@ typedef struct {
     int count, room;
 } Rays;
 
-/* The rows that wait at a ray form a list. */
+/* The rows that wait at a ray form a list, with the deepest first. */
 typedef struct {
     Ray *witness; /* NULL if the row does not wait */
     int next;
@@ -62,7 +62,8 @@ typedef struct {
     Arena arena;
     Rays all, dead;
     Rays cut, touched, fresh; /* in this insertion: where the row is negative, where it is zero, and the new ones */
-    int *marks;               /* by row */
+    int all_fresh_are_simple;
+    int *marks; /* by row */
     int mark;
     int *row_positions;
     Ridge *ridges;

@@ -7,23 +7,16 @@
 enum { LOCAL_DIMENSION = 4, BATCH_ROWS = 256 };
 
 /* Of the rows that wait at the same ray, the one that it violates most (Barber, Dobkin and Huhdanpaa 1996). */
-static int deepest_beside(const Cone *cone, int row) {
-    const Waiting *waiting = cone->waiting;
-    int deepest = row;
-    for (int other = waiting[row].witness->first_waiting; other != NO_ROW; other = waiting[other].next)
-        if (waiting[other].depth > waiting[deepest].depth) deepest = other;
-    return deepest;
-}
+INLINE int deepest_beside(const Cone *cone, int row) { return cone->waiting[row].witness->first_waiting; }
 
 INLINE int must_go_on(const Cone *cone, int row) { return is_violated(cone->waiting[row]) && !cone_failed(cone); }
 
 /* The rows that wait at the same ray, or none if they are more than a batch. Returns their number. */
 static int batch_beside(const Cone *cone, int row, int *batch) {
+    const Ray *witness = cone->waiting[row].witness;
     int count = 0;
-    for (int other = cone->waiting[row].witness->first_waiting; other != NO_ROW; other = cone->waiting[other].next) {
-        if (count == BATCH_ROWS) return 0;
-        batch[count++] = other;
-    }
+    if (witness->waiting_count > BATCH_ROWS) return 0;
+    for (int other = witness->first_waiting; other != NO_ROW; other = cone->waiting[other].next) batch[count++] = other;
     return count;
 }
 

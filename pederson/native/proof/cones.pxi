@@ -12,16 +12,23 @@ cdef extern from "common/builds.h" nogil:
         int follows_order, most_rays, threads
         int *settled_rows
 
-    ctypedef struct ConeAnswer:
-        ExactVectors lines
-        int *line_coordinates
-        int ray_count
+    ctypedef struct ConeBasis:
+        int *rows
+        int equality_count
+
+    ctypedef struct ConeArrays:
         double *rays
         double *errors
         int64_t *starts
         int *incidence
-        int *basis
-        int equality_rank
+        int *edges
+
+    ctypedef struct ConeAnswer:
+        ExactVectors lines
+        int *line_coordinates
+        int ray_count
+        int64_t incidence_count, edge_count
+        ConeBasis basis
         int *inserted
         int inserted_count
 
@@ -29,10 +36,10 @@ cdef extern from "common/builds.h" nogil:
         Outcome (*open)(const ConeQuestion *, ConeState **) noexcept nogil
         Outcome (*run)(void *, int, int, Budget *) noexcept nogil
         const ConeAnswer *(*answer)(const ConeState *) noexcept nogil
-        int64_t (*edges)(const ConeState *, int *) noexcept nogil
+        void (*write)(const ConeState *, ConeArrays) noexcept nogil
         void (*close)(ConeState *) noexcept nogil
         Outcome (*exact_rays)(
-            const ExactRows *, const ConeAnswer *, const int *, ExactVectors, Arena *, Budget *
+            const ExactRows *, ConeBasis, ConeArrays, const int *, ExactVectors, Arena *, Budget *
         ) noexcept nogil
 
     const ConeRoutines *cone_build(bint)
@@ -102,18 +109,26 @@ cdef dict written_answer(const ConeRoutines *routines, const ConeState *state, s
     cdef size_t count = answer.ray_count
     if answer.lines.count:
         return {"lines": dict(zip(as_basis(answer.line_coordinates, answer.lines.count), whole_vectors(answer.lines)))}
-    cdef bytes edges = PyBytes_FromStringAndSize(NULL, 2 * sizeof(int) * routines.edges(state, NULL))
-    routines.edges(state, <int *><char *>edges)
-    return {
-        "rays": as_bytes(answer.rays, sizeof(double) * count * length),
-        "errors": as_bytes(answer.errors, sizeof(double) * count * length),
-        "starts": as_bytes(answer.starts, sizeof(int64_t) * (count + 1)),
-        "incidence": as_bytes(answer.incidence, sizeof(int) * answer.starts[count]),
-        "edges": edges,
-        "basis": as_basis(answer.basis, length),
-        "equality_rank": answer.equality_rank,
+    cdef dict found = {
+        "basis": as_basis(answer.basis.rows, length),
+        "equality_rank": answer.basis.equality_count,
         "inserted": as_bytes(answer.inserted, sizeof(int) * answer.inserted_count),
     }
+    cdef ConeArrays arrays
+    arrays.rays = <double *>new_field(found, "rays", sizeof(double) * count * length)
+    arrays.errors = <double *>new_field(found, "errors", sizeof(double) * count * length)
+    arrays.starts = <int64_t *>new_field(found, "starts", sizeof(int64_t) * (count + 1))
+    arrays.incidence = <int *>new_field(found, "incidence", sizeof(int) * answer.incidence_count)
+    arrays.edges = <int *>new_field(found, "edges", 2 * sizeof(int) * answer.edge_count)
+    routines.write(state, arrays)
+    return found
+
+
+cdef char *new_field(dict fields, str name, size_t size) except NULL:
+    """Bytes that are still to be written."""
+    cdef bytes unwritten = PyBytes_FromStringAndSize(NULL, size)
+    fields[name] = unwritten
+    return unwritten
 
 
 def describe_cone(Rows rows not None, order, int equality_count, bint follows_order, int most_rays, int threads, budget):
@@ -153,25 +168,24 @@ def exact_rays(Rows rows not None, basis, int equality_rank, starts, incidence, 
     cdef int m = rows.exact.floats.m, length = rows.exact.floats.n + 1, count = len(starts) - 1
     cdef int64_t place, listed = len(incidence)
     cdef Memory arguments = new_memory()
-    cdef ConeAnswer answer
+    cdef ConeArrays arrays
     if len(basis) != length or not 0 <= equality_rank <= length:
         raise ValueError("this is no basis for these rows")
-    answer.basis = arguments.real_row_numbers(basis, m)
-    answer.equality_rank = equality_rank
-    answer.starts = <int64_t *>arguments.copy(starts, count + 1, sizeof(int64_t))
-    answer.incidence = <int *>arguments.copy(incidence, listed, sizeof(int))
+    cdef ConeBasis independent = ConeBasis(arguments.real_row_numbers(basis, m), equality_rank)
+    arrays.starts = <int64_t *>arguments.copy(starts, count + 1, sizeof(int64_t))
+    arrays.incidence = <int *>arguments.copy(incidence, listed, sizeof(int))
     for place in range(count):
-        if not 0 <= answer.starts[place] <= answer.starts[place + 1] <= listed:
+        if not 0 <= arrays.starts[place] <= arrays.starts[place + 1] <= listed:
             raise IndexError(place)
     for place in range(listed):
-        if not 0 <= answer.incidence[place] < m:
+        if not 0 <= arrays.incidence[place] < m:
             raise IndexError(place)
     cdef int *numbers = arguments.real_row_numbers(chosen, count)
     cdef ExactVectors rays = take_zero_vectors(&arguments.arena, len(chosen), length)
     cdef const ConeRoutines *routines = cone_routines()
     cdef Account account = open_account(budget)
     with nogil:
-        outcome = routines.exact_rays(&rows.exact, &answer, numbers, rays, &arguments.arena, &account.budget)
+        outcome = routines.exact_rays(&rows.exact, independent, arrays, numbers, rays, &arguments.arena, &account.budget)
     account.close(outcome)
     if outcome != DONE:
         raise ValueError("these rows fix no ray")

@@ -5,7 +5,7 @@
  */
 #pragma once
 #include "../common/exact_quotient.h"
-#include "../common/exact_rows.h"
+#include "cone_interface.h"
 
 typedef struct {
     Dyadic *entries;
@@ -109,12 +109,6 @@ static int null_space_sign(NullSpace *space, int row, const Dyadic *vector) {
     arena_clear(&space->scratch);
     return dyadic_dot(&space->scratch, exact_row(space->rows, row, space->buffer), vector, space->length).sign;
 }
-
-/* Independent rows, as many as there are coordinates. The equalities come first. */
-typedef struct {
-    int *rows;
-    int equality_count;
-} ConeBasis;
 
 /* Negate an extreme ray if need be, so that it points into the cone. Some row of the basis is not zero on it. */
 static void orient_ray(NullSpace *space, ConeBasis basis, Dyadic *ray) {
