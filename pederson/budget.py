@@ -29,7 +29,17 @@ _reasons_to_stop: ContextVar[tuple[Callable[[], bool], ...]] = ContextVar("reaso
 
 
 class LimitReached(Exception):
-    """The run must stop with the status "limit". The argument says why."""
+    """A run must stop at a limit. The message says why.
+
+    Most calls turn this into the status ``"limit"``. A ``Polyhedron`` has no status, so its operations raise it.
+
+    >>> from pederson import LimitReached, Polyhedron
+    >>> try:
+    ...     Polyhedron.box([0] * 8, [1] * 8, max_output=100).vertices
+    ... except LimitReached:
+    ...     print("too many vertices")
+    too many vertices
+    """
 
 
 class NumericalFailure(LimitReached):

@@ -14,7 +14,12 @@ from pederson.system import System, stored_system
 class Generators(NamedTuple):
     """The set of the convex combinations of ``points``, plus any non-negative ones of ``rays`` and any of ``lines``.
 
-    Each is a matrix with a row for each vector. ``convex_hull(*generators)`` finds the set's inequalities.
+    ``convex_hull(*generators)`` finds the set's inequalities.
+
+    Args:
+        points: A matrix with a row for each point.
+        rays: Likewise, for the directions in which the set goes on without end.
+        lines: Likewise, for those in which it does so both ways.
 
     >>> from pederson import Generators, convex_hull
     >>> convex_hull(*Generators(points=[[0, 0]], rays=[[1, 0], [1, 1]])).dimension

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from pederson.arithmetic import Number, Precision
+from pederson.arithmetic import Number, Precision, base_of
 from pederson.arrays import Array, as_fractions, joined, nearest_floats, read_array, unconverted
 from pederson.budget import LimitReached
 from pederson.errors import InputError
@@ -62,6 +62,7 @@ class Polyhedron(Versioned):
     Args:
         system: The rows. A problem's objective is ignored.
         precision: ``"exact"``; or ``"float"`` or a number of digits, to round each result.
+        base: As for ``solve``.
         noise: How far each row's value may be off, in every reduction, comparison and list of vertices.
         **limits: ``threads``, ``max_output`` and ``time_limit``, as for ``vertices``. They hold for each step.
 
@@ -77,10 +78,16 @@ class Polyhedron(Versioned):
     """Whether ``_rows`` holds generators, and not inequalities."""
 
     def __init__(
-        self, system: System | Problem, precision: Precision = "exact", *, noise: Any = 0, **limits: Any
+        self,
+        system: System | Problem,
+        precision: Precision = "exact",
+        *,
+        base: int | None = None,
+        noise: Any = 0,
+        **limits: Any,
     ) -> None:
-        refuse_unknown("Polyhedron", limits, ("precision", "noise", *_LIMITS))
-        self._accuracy = Run(precision, noise=noise, **limits).accuracy
+        refuse_unknown("Polyhedron", limits, ("precision", "base", "noise", *_LIMITS))
+        self._accuracy = Run(precision, base=base, noise=noise, **limits).accuracy
         self._rows, self._limits = as_system(system), limits
 
     @classmethod
@@ -331,6 +338,7 @@ class Polyhedron(Versioned):
             f"{self._variables} variables",
         ]
         parts += [f"precision={self.precision!r}"] * (self.precision != "exact")
+        parts += ["base=10"] * (base_of(self.precision) == 10)
         parts += [f"noise={float(self.noise):g}"] * bool(self.noise)
         return f"Polyhedron({', '.join(parts)})"
 
@@ -365,8 +373,9 @@ class Polyhedron(Versioned):
         """For a result of both sets. One that is exact and has no noise goes with any other."""
         if other._variables != self._variables:
             raise InputError(f"one set has {self._variables} variables, and the other has {other._variables}")
-        if self.precision != other.precision and not (self._accuracy.is_plain or other._accuracy.is_plain):
-            raise InputError(f"{self!r} and {other!r} differ in precision; give both the same")
+        rounds_alike = self.precision == other.precision and base_of(self.precision) == base_of(other.precision)
+        if not rounds_alike and not (self._accuracy.is_plain or other._accuracy.is_plain):
+            raise InputError(f"{self!r} and {other!r} differ in precision or base; give both the same")
         precision = other.precision if self._accuracy.is_plain else self.precision
         return other._limits | self._limits | {"precision": precision, "noise": max(self.noise, other.noise)}
 

@@ -29,6 +29,8 @@ def test_every_call_computes_in_decimal():
             pederson.reduce_many([TRIANGLE], **options)[0].why(3).multipliers[2],
             pederson.is_redundant(TRIANGLE, 3, **options).multipliers[2],
             pederson.linprog([-1, -1], [[3, 7]], [1], **options).x[0],
+            pederson.vertices(TRIANGLE, **options).points.max(),
+            (pederson.Polyhedron(TRIANGLE, **options) & pederson.Polyhedron(TRIANGLE)).support([1, 1]),
         ]
     assert values == [THIRD] * len(values) and {type(value) for value in values} == {Decimal}
 
@@ -44,6 +46,11 @@ def test_a_result_names_its_base_and_keeps_it_in_a_pickle():
 def test_a_base_that_cannot_be_had_is_refused(precision, base):
     with pytest.raises(InputError, match="base|precision"):
         pederson.solve(PROBLEM, precision, base=base)
+
+
+def test_sets_of_different_bases_are_not_mixed():
+    with pytest.raises(InputError, match="base=10"):
+        pederson.Polyhedron(TRIANGLE, 9, base=10) & pederson.Polyhedron(TRIANGLE, 9)
 
 
 def test_the_study_calls_and_commands(tmp_path, capsys):
