@@ -17,6 +17,7 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import NDArray
 
 from pederson.budget import timed
+from pederson.entrywise import blocks
 from pederson.pickling import VERSION, State, Versioned
 from pederson.rationals import nearest_float
 
@@ -29,7 +30,7 @@ OTHER = 2**15 - 1
 
 _ZERO = Fraction(0)
 _ROUNDED_DIGITS = 18
-_ENTRIES_AT_A_TIME = 1 << 16
+_ENTRIES_AT_A_TIME = 1 << 15
 
 
 class DecimalArray(NDArrayOperatorsMixin, Versioned):
@@ -126,8 +127,7 @@ class DecimalArray(NDArrayOperatorsMixin, Versioned):
     def _converted(records: Records, convert: Callable[[int, int, int], Any], zero: Any) -> NDArray[Any]:
         flat = records.reshape(-1)
         values: NDArray[Any] = np.empty(len(flat), dtype=float if isinstance(zero, float) else object)
-        for start in timed(range(0, len(flat), _ENTRIES_AT_A_TIME)):
-            piece = slice(start, start + _ENTRIES_AT_A_TIME)
+        for piece in blocks(len(flat), 1, _ENTRIES_AT_A_TIME):
             places = np.flatnonzero(flat[piece]["sign"])
             fields = (flat[piece][name][places].tolist() for name in ("digits", "exponent", "sign"))
             values[piece] = zero

@@ -64,7 +64,9 @@ class _Table:
     def add_scanned(self, rows: ScannedRows) -> None:
         in_order = np.searchsorted(rows.number_columns, self.columns)
         self.numbers.extend_records(rows.block.numbers.reshape(rows.count, -1).take(in_order, axis=1))
-        self.relations += [self.bare_relation or RELATIONS[cell] for cell in rows.cells(self.layout.relation)]
+        cells = rows.cells(self.layout.relation)
+        meanings = {cell: self.bare_relation or RELATIONS[keyword(cell)] for cell in set(cells)}
+        self.relations += map(meanings.__getitem__, cells)
         self.names += rows.cells(self.layout.name)
 
     def problem(self) -> Problem:

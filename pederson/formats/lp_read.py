@@ -144,7 +144,7 @@ class _Parser:
         if self.last.kind != "sign" and self.next.kind not in ("number", "name"):
             return total
         while True:
-            self._add_term(total, -1 if negative else 1, may_end_constraint)
+            self._add_term(total, negative, may_end_constraint)
             if self.next.kind != "sign":
                 return total
             if may_end_constraint and self.next.line != self.last.line:
@@ -154,9 +154,11 @@ class _Parser:
                 )
             negative = self._signs()
 
-    def _add_term(self, total: _Sum, factor: Number, may_end_constraint: bool) -> None:
+    def _add_term(self, total: _Sum, negative: bool, may_end_constraint: bool) -> None:
+        factor: Number = -1 if negative else 1
         if self.next.kind == "number":
-            factor *= self.source.numbers[self.next.text]
+            size = self.source.numbers[self.next.text]
+            factor = -size if negative else size
             self._take()
             if self.next.text == "*":
                 self._take()
@@ -167,7 +169,7 @@ class _Parser:
             raise self._unexpected("a finite number or a variable")
         column = self.model.column(self._expect("name", "a number or a variable"))
         self.typos.note_term(self.last.text, self.last.line)
-        total.terms[column] = total.terms.get(column, 0) + factor
+        total.terms[column] = total.terms[column] + factor if column in total.terms else factor
 
     def _relation(self) -> str:
         return self._expect("relation", "'+', '-', '<=', '>=' or '='")

@@ -76,7 +76,7 @@ class Tokenizer:
 
     def tokens(self) -> Iterator[Token]:
         for line in self.lines:
-            for kind, text in self._line_tokens(line.translate(PLAIN_SIGNS)):
+            for kind, text in self._line_tokens(line if line.isascii() else line.translate(PLAIN_SIGNS)):
                 check_time()
                 self._note(Token(kind, text, self.source.line))
                 yield self.last

@@ -9,6 +9,7 @@ from pederson import limits
 from pederson.arrays import Array
 from pederson.budget import timed
 from pederson.decimal_arrays import RECORD, DecimalArray, Records
+from pederson.entrywise import PYTHON_NUMBERS_AT_A_TIME, blocks
 from pederson.errors import InputError
 from pederson.formats.source import PLAIN_SIGNS, Number, Source
 from pederson.formats.storage import Entries, NumberList, are_whole_floats, system_of, whole_floats
@@ -25,7 +26,6 @@ _INFINITIES = {
     sign + word: -math.inf if sign == "-" else math.inf for sign in ("", "+", "-") for word in ("inf", "infinity", "∞")
 }
 _LOWER, _UPPER = 0, 1
-_ENTRIES_AT_A_TIME = 1 << 14
 
 
 @dataclass(slots=True)
@@ -200,9 +200,9 @@ def _dense(terms: Entries, sides: _Sides, width: int) -> tuple[Array, Array]:
     records, (constraints, columns, _) = terms.numbers.records(), terms.places()
     is_whole = are_whole_floats(b) and are_whole_floats(records)
     A: Array = np.zeros((len(b), width), float if is_whole else RECORD)
-    for start in timed(range(0, len(records), _ENTRIES_AT_A_TIME)):
+    for part in blocks(len(records), 1, PYTHON_NUMBERS_AT_A_TIME):
         for end, sign in ((_LOWER, 1), (_UPPER, -1)):
-            chosen = start + np.flatnonzero(sides.is_row[constraints[start : start + _ENTRIES_AT_A_TIME], end])
+            chosen = part.start + np.flatnonzero(sides.is_row[constraints[part], end])
             signed = records.take(chosen)
             signed["sign"] *= sign
             places = sides.row_numbers[constraints[chosen], end] * width + columns[chosen]

@@ -68,7 +68,7 @@ def csv_file(chance):
         "id": lambda: str(chance.randrange(99)),
         "x": lambda: number(chance).replace(".", mark),
         "y": lambda: chance.choice(["", "1", "-20"]),
-        "relation": lambda: chance.choice(["<=", ">=", "=", '"=="']),
+        "relation": lambda: chance.choice(["<=", ">=", "=", '"=="', "≥", "'="]),
         "rhs": lambda: number(chance).replace(".", mark),
         "notes": lambda: chance.choice(["", "new"]),
     }

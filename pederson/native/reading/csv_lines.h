@@ -34,10 +34,13 @@ INLINE int take_cell(Text *line, char separator, Text *cell) {
     return is_empty(*line) || take(line, separator);
 }
 
-/* <=, >=, == or = */
+/* The keys of RELATIONS in formats/csv_cells.py, and other ways to type them. */
 INLINE int is_relation(Text cell) {
-    if (cell.end - cell.start == 2 && !take(&cell, '<') && !take(&cell, '>') && !take(&cell, '=')) return 0;
-    return take(&cell, '=') && is_empty(cell);
+    static const char *const relations[] = {"<=", ">=", "=", "==", "=<", "=>", "'=", "\u2264", "\u2265"};
+    size_t length = cell.end - cell.start;
+    for (size_t k = 0; k < sizeof relations / sizeof *relations; k++)
+        if (strlen(relations[k]) == length && memcmp(relations[k], cell.start, length) == 0) return 1;
+    return 0;
 }
 
 INLINE int add_cell(Text cell, char kind, char decimal_mark, Scan *scan) {
