@@ -91,7 +91,14 @@ def _words_by_line(source: Source) -> Lines:
 
 def _read_options(source: Source, lines: Lines, options: _Options, width: int | None) -> list[str] | None:
     """Take options up to ``begin`` and give the rest of its line; None at the end of the file."""
+    bare_sense = None
     for words in lines:
+        # redund and lrs repeat their input's 'maximize' above 'begin', without its numbers.
+        if bare_sense and not words[0][0].isalpha():
+            words = [bare_sense, *words]
+        bare_sense = words[0] if width is None and len(words) == 1 and words[0] in SENSES else None
+        if bare_sense:
+            continue
         if _VERTICES.match(" ".join(words[:2])):
             raise InputError("a V-representation lists points, not inequalities; convert it with lrs or cdd")
         keyword, *rest = words[1:] if words[0] == "h-representation" and words[1:] else words

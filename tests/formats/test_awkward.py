@@ -169,6 +169,8 @@ INE = "begin\n***** 3 rational\n0 1 0\n2 -1 -1\nend\n"
         (INE + "*Input had 8 rows and 3 columns\n* 6 redundant row(s) found:\n 1 2 4\n 5 6 8\n", ""),
         (INE.replace("\n2", "\nF#1 B#2 h=1 vertices/rays  2 4* : 1 I#3 det= 1 in_det= 1\n2"), ""),
         (INE.replace("\n2", "\n* no redundant rows\n2"), ""),
+        ("maximize\n" + INE, ""),
+        ("minimize\n0 1 1\n" + INE, ""),
         ("cube 3\nredund 1 2\nInequalities of a cube\n" + INE + "maxdepth 2\nproject 1 2\n", ""),
         ("lineraity 1 2\n" + INE, ":1: 'lineraity 1 2' is not understood, and is passed over; is it meant to be 'line"),
         ("linearity rows 1 2\n" + INE, "'linearity'?"),
