@@ -121,7 +121,12 @@ class _Reader:
             return
         if _XPRESS_NAME.fullmatch(words[0]) and len(words) > 1 or words[0] in self.rows:
             self._take(line)
-        elif words[0] != "*" and len(words) in (3, 5) and words[1] in self.rows and words[2].lstrip("+-.")[:1].isdecimal():
+        elif (
+            words[0] != "*"
+            and len(words) in (3, 5)
+            and words[1] in self.rows
+            and words[2].lstrip("+-.")[:1].isdecimal()
+        ):
             self._warn(f"{quoted(words[0])} is read as a name; a comment has its * in column 1")
             self._take(line)
         elif any(word.lstrip("*") in self.rows for word in words) and any(map(str.isdecimal, line)):
