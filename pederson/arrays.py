@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from pederson import limits
 from pederson.budget import check_time
-from pederson.decimal_arrays import DecimalArray
+from pederson.decimal_arrays import PLAIN_BYTES, RECORD, DecimalArray
 from pederson.entrywise import entrywise
 from pederson.errors import InputError
 from pederson.float_mode import in_default_float_mode
@@ -88,7 +88,9 @@ def negated(array: Array) -> Any:
 def joined(blocks: list[Any], axis: int = 0) -> Any:
     """Stored arrays concatenated: as decimals if all are parts of the same ones, or as Fractions if any is exact."""
     if all(isinstance(block, DecimalArray) and block.others is blocks[0].others for block in blocks):
-        return DecimalArray(np.concatenate([block.records for block in blocks], axis=axis), blocks[0].others)
+        check_time()
+        records = np.concatenate([block.records.view(PLAIN_BYTES) for block in blocks], axis=axis)
+        return DecimalArray(records.view(RECORD), blocks[0].others)
     if any(block.dtype == object for block in blocks):
         blocks = [as_fractions(block) for block in blocks]
     check_time()

@@ -25,6 +25,8 @@ Records = NDArray[np.void]
 
 RECORD = np.dtype([("digits", np.uint64), ("exponent", np.int16), ("sign", np.int8)])
 """``sign * digits * 10**exponent``, as in native/common/decimal_rows.h. Zero has the sign 0."""
+PLAIN_BYTES = np.dtype((np.void, RECORD.itemsize))
+"""Seen as these, records are copied whole. Field by field, a large copy would outlast a time limit."""
 OTHER = 2**15 - 1
 """The exponent of a number that does not fit a record, such as 1/3. It is ``sign * others[digits]``."""
 
@@ -65,7 +67,7 @@ class DecimalArray(NDArrayOperatorsMixin, Versioned):
 
     def part(self, index: Any) -> DecimalArray:
         """``self[index]``, with no Fraction made."""
-        return DecimalArray(self.records[index], self.others)
+        return DecimalArray(self.records.view(PLAIN_BYTES)[index].view(RECORD), self.others)
 
     def negated(self) -> DecimalArray:
         records = self.records.copy()
