@@ -13,7 +13,7 @@ import tempfile
 from importlib import metadata
 from pathlib import Path
 
-from experiments.benchmark import applied, certificates, digits, noise, optimisation, reading, redundancy
+from experiments.benchmark import applied, certificates, digits, noise, optimisation, polyhedra, reading, redundancy
 from experiments.benchmark.bench import Bench
 
 SECTIONS = {
@@ -25,6 +25,10 @@ SECTIONS = {
     "many": redundancy.many_small,
     "growth": redundancy.growth,
     "threads": redundancy.two_threads,
+    "qhull": polyhedra.against_qhull,
+    "degenerate": polyhedra.degenerate,
+    "project": polyhedra.projections,
+    "few-variables": polyhedra.growth,
     "solve": optimisation.against_peers,
     "warm": optimisation.warm_starts,
     "start": optimisation.start_up,
@@ -50,7 +54,7 @@ def versions() -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)}; default all")
-    parser.add_argument("--corpus", type=Path, metavar="FOLDER", help="with applied/, ine/ and mps/")
+    parser.add_argument("--corpus", type=Path, metavar="FOLDER", help="with applied/, ine/, mps/ and polyhedra/")
     parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1, 2])
     parser.add_argument("--timeout", type=float, default=40, metavar="SECONDS", help="for one solver on one input")
     parser.add_argument("--most-rows", type=int, default=math.inf, metavar="N", help="leave out larger workloads")

@@ -100,7 +100,7 @@ def _read_options(source: Source, lines: Lines, options: _Options, width: int | 
         if bare_sense:
             continue
         if _VERTICES.match(" ".join(words[:2])):
-            raise InputError("a V-representation lists points, not inequalities; convert it with lrs or cdd")
+            raise InputError("a V-representation lists points, not inequalities; pederson hull converts it")
         keyword, *rest = words[1:] if words[0] == "h-representation" and words[1:] else words
         keyword = keyword.removesuffix(":")
         if rest and rest[0][0].isalpha() and rest[0] != _UNCOUNTED and width is None:

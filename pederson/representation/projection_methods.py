@@ -13,7 +13,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pederson.arrays import as_fractions
 from pederson.budget import LimitReached
+from pederson.proof.checker import rank
 from pederson.proof.cones import TooLarge, unit_floats
 from pederson.proof.polyhedra import VertexProof, prove_hull, prove_vertices
 from pederson.proof.projections import Elimination, InnerHull, ProjectionProof
@@ -23,11 +25,10 @@ from pederson.solving.exact_route import solve_exactly
 from pederson.status import Status
 from pederson.system import Problem, System, stored_system
 
-FEW_STAYING = 4
-"""Beyond this many variables, a projection has far more vertices than facets."""
-MOST_VERTICES = 100_000
-"""With few staying, a set with more is left to the hull method."""
-MOST_VERTICES_IF_MANY_STAY = 1_000
+MOST_VERTICES = {1: 500, 2: 2_000, 3: 60_000, 4: 60_000}
+"""By the number of variables that stay. To list more vertices would take longer than the hull method does.
+With still more variables a projection has far more vertices than facets, which favours elimination."""
+MOST_VERTICES_OTHERWISE = 1_000
 ALL_ARE_LIKELY = 64
 
 Steps = list[tuple[int | None, Reduction]]
@@ -37,11 +38,11 @@ Steps = list[tuple[int | None, Reduction]]
 def project_exactly(reduction: Reduction, keep: list[int], run: Run) -> tuple[ProjectionProof, Steps]:
     """From the exact reduction of a set that is not empty."""
     system = reduction.original
-    going = system.shape[1] - len(keep) - len(reduction.equalities)
+    going = _free_variables_going(reduction, keep)
     if going <= 1:
         return by_elimination(reduction, keep, run)
-    options, few_stay = run.cone_options(system.shape[1]), len(keep) <= FEW_STAYING
-    most = min(options.most_rays, MOST_VERTICES if few_stay else MOST_VERTICES_IF_MANY_STAY)
+    options, few_stay = run.cone_options(system.shape[1]), len(keep) in MOST_VERTICES
+    most = min(options.most_rays, MOST_VERTICES.get(len(keep), MOST_VERTICES_OTHERWISE))
     try:
         vertices = prove_vertices(system, options._replace(most_rays=most), minimal_proof_of(reduction))
     except TooLarge:
@@ -49,6 +50,13 @@ def project_exactly(reduction: Reduction, keep: list[int], run: Run) -> tuple[Pr
             return by_supports(system, keep, run), []
         return by_elimination(reduction, keep, run)
     return by_vertices(vertices, keep, run), []
+
+
+def _free_variables_going(reduction: Reduction, keep: list[int]) -> int:
+    """Those that the equalities fix go by substitution, which adds no row."""
+    going = [j for j in range(reduction.original.shape[1]) if j not in keep]
+    planes = as_fractions(reduction.original.stored_A[reduction.equalities][:, going])
+    return len(going) - rank(planes.tolist())
 
 
 def by_elimination(reduction: Reduction, keep: list[int], run: Run) -> tuple[ProjectionProof, Steps]:

@@ -230,7 +230,7 @@ INLINE int enclose_from(const Cone *cone, Ray *ray, double residual, const Ray *
     ray->error = spread / volume;
     /* The other row is positive on the true ray, so this also shows that z is near it, and not near its negation. */
     int points_inwards = other_value > ray->error + cone->row_errors[other];
-    return determinant > 4 * spread && points_inwards && ray->error < LARGEST_RAY_ERROR;
+    return determinant > 4 * spread && volume > 0 && points_inwards && ray->error < LARGEST_RAY_ERROR;
 }
 
 /* The new ray in floats. False if its bounds are too weak. */
