@@ -6,7 +6,7 @@ import csv
 import io
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -40,6 +40,7 @@ Names = tuple[str, ...] | None
 _MARK = re.compile(r"^[^\S\n]*+(?:v\W?representation|hull[^\S\n]*+$)", re.IGNORECASE | re.MULTILINE)
 _OTHER_MARK = re.compile(r"^[^\S\n]*+h\W?representation", re.IGNORECASE | re.MULTILINE)
 _BEGIN = re.compile(r"^[^\S\n]*+begin\b", re.IGNORECASE | re.MULTILINE)
+_TOTALS = ("total", "totals", "sum", "grand total")
 _NOT_POINTS = "this file lists inequalities, not points; pederson vertices finds its points"
 
 
@@ -149,39 +150,52 @@ def _read_ext(source: Source) -> tuple[Generators, Names]:
 
 
 def _read_csv(source: Source) -> tuple[Generators, Names]:
-    """A point a row. There may be a row of headings, and a first column of names or one with no heading."""
+    """A point a row. There may be a title, a row of headings, and columns of text or with no heading."""
     separator = find_separator(source)
-    records = list(read_records(source, separator))
-    if not records:
-        raise InputError("there are no points")
-    has_names = len(records[-1].cells) > 1 and not any(is_numeral(record.cell(0)) for record in records)
+    records = _without_title(source, list(read_records(source, separator)))
     headings = records[0].cells
-    has_header = not all(map(is_numeral, headings[has_names:])) or not headings[0]
-    if has_header and any(map(is_numeral, headings[has_names:])) and headings[0]:
-        has_header = False  # One bad cell among numbers is a fault, and is reported as one.
-    first = int(has_names or (has_header and not headings[0]))
-    rows, columns = records[has_header:], range(first, len(headings))
+    # A first row with numbers in it is a point, unless it is pandas's: a gap, and then the numbers of the columns.
+    has_header = not headings[0] or not any(map(is_numeral, headings))
+    rows = records[has_header:]
+    labels = [j for j in range(len(headings)) if rows and not any(is_numeral(row.cell(j)) for row in rows)]
+    columns = [j for j in range(len(headings)) if j not in labels and (headings[j] or not has_header)]
+    if any(keyword(row.cell(j)) in RELATIONS for row in rows for j in labels):
+        raise InputError(_NOT_POINTS)
+    if not columns:
+        raise InputError("no column holds numbers")
+    for j in (j for j in labels if j > 0):
+        source.line = records[0].line
+        source.warn(f"column {j + 1} holds no number, and is passed over")
     limits.check_cells(len(rows), len(columns))
-    spelling = NumberSpelling(source, (row.cell(column) for row in rows for column in columns), separator)
+    spelling = NumberSpelling(source, (row.cell(j) for row in rows for j in columns), separator)
     points = np.empty((len(rows), len(columns)), dtype=object)
     for k, row in enumerate(rows):
         source.line = row.line
-        points[k] = _coordinates(row, columns, spelling)
-    return Generators(points), tuple(headings[first:]) if has_header else None
+        if any(keyword(row.cell(j)) in _TOTALS for j in labels):
+            raise InputError("this row is a total, not a point; delete it or rename it")
+        if not columns[-1] < len(row.cells) <= len(headings):
+            raise InputError(f"this row has {len(row.cells)} cells, but the table has {len(headings)} columns")
+        points[k] = [_coordinate(row, j, spelling) for j in columns]
+    return Generators(points), tuple(headings[j] for j in columns) if has_header else None
 
 
-def _coordinates(row: Record, columns: Sequence[int], spelling: NumberSpelling) -> list[Any]:
-    if any(keyword(cell) in RELATIONS for cell in row.cells):
-        raise InputError(_NOT_POINTS)
-    if len(row.cells) != columns[-1] + 1:
-        raise InputError(f"this row has {len(row.cells)} cells, but the table has {columns[-1] + 1} columns")
-    coordinates = []
-    for column in columns:
-        try:
-            coordinates.append(spelling.value(row.cells[column]))
-        except InputError as error:
-            raise InputError(f"column {column + 1}: {error}") from None
-    return coordinates
+def _without_title(source: Source, records: list[Record]) -> list[Record]:
+    """The rows before the table are shorter than its last row, and start with text."""
+    if not records:
+        raise InputError("there are no points")
+    width = len(records[-1].cells)
+    first = next(k for k, row in enumerate(records) if len(row.cells) >= width or is_numeral(row.cell(0)))
+    if first:
+        source.line = records[0].line
+        source.warn(f"the table is taken to start on line {records[first].line}")
+    return records[first:]
+
+
+def _coordinate(row: Record, column: int, spelling: NumberSpelling) -> Any:
+    try:
+        return spelling.value(row.cell(column))
+    except InputError as error:
+        raise InputError(f"column {column + 1}: {error}") from None
 
 
 def _ext_lines(rows: System) -> Iterator[str]:

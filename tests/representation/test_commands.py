@@ -86,6 +86,8 @@ def test_spellings(text):
         ("1,2\n3,x\n", ":2: column 2"),
         ("1,2x\n3,4\n", ":1: column 2"),
         ("1,,2\n3,4,5\n", ":1: column 2"),
+        ("a,1,2\nTotal,1,2\n", ":2: this row is a total"),
+        ("x\ny\n", "no column holds numbers"),
         ("1,2,<=,3\n", "not points"),
         (TROUGH, "not points"),
         ("V-representation\nbegin\n1 2 integer\n-1 1\nend\n", "row 1 must start with 1"),
@@ -95,6 +97,14 @@ def test_spellings(text):
 def test_bad_files(text, fault):
     with pytest.raises(InputError, match=fault):
         read_generators(io.StringIO(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"), [("Corners\n\nx,y\n1,2\n", "start on line 3"), ("x,name,y\n1,a,2\n", "column 2 holds no")]
+)
+def test_what_is_passed_over_is_named(text, warning):
+    with pytest.warns(UserWarning, match=warning):
+        assert read_generators(io.StringIO(text)).points.tolist() == [[1, 2]]
 
 
 def test_rays_alone_start_from_the_origin():

@@ -46,6 +46,7 @@ static void join_simple_rays(Worker *worker) {
     Ridge *table = worker->ridges;
     for (int i = 0; size && i < cone->facet.count; i++) {
         Ray *ray = cone->facet.items[i];
+        if (i + 4 < cone->facet.count) prefetch_ray(cone, cone->facet.items[i + 4]);
         if (!is_simple(cone, ray)) continue;
         uint64_t total = 0;
         for (int k = 0; k < older_rows; k++) total += hash_of_row(ray->rows[k]);

@@ -104,6 +104,14 @@ INLINE void split_edge(Worker *worker, Ray *cut, Ray *kept) {
     worker->all_fresh_are_simple &= is_simple(cone, ray);
 }
 
+/* The rays lie scattered in memory, and waiting for them is most of the cost. So they are asked for ahead. */
+INLINE void prefetch_for_splitting(const Cone *cone, Rays cut, int i) {
+    if (i + 2 < cut.count) prefetch_ray(cone, cut.items[i + 2]);
+    if (i + 1 == cut.count || !is_simple(cone, cut.items[i + 1])) return;
+    const Ray *next = cut.items[i + 1];
+    for (int k = 0; k < next->degree; k++) prefetch_ray(cone, next->neighbours[k]);
+}
+
 static void split_cut_edges(Worker *worker) {
     Cone *cone = worker->cone;
     worker->all_fresh_are_simple = 1;
@@ -111,6 +119,8 @@ static void split_cut_edges(Worker *worker) {
         Ray *cut = worker->cut.items[i];
         if (worker->fresh.count > cone->question.most_rays) cone_fail(cone, TOO_DEAR);
         if (worker_must_stop(worker, (int64_t)cut->degree * cone->width * 32)) return;
+        prefetch_for_splitting(cone, worker->cut, i);
+        if (worker->dead.count > 2) prefetch_ray(cone, worker->dead.items[worker->dead.count - 3]);
         worker->mark++;
         for (int k = 0; k < cut->row_count; k++) worker->marks[cut->rows[k]] = worker->mark;
         for (int k = 0; k < cut->degree; k++)

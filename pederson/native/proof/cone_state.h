@@ -166,6 +166,15 @@ INLINE void ray_add_neighbour(Worker *worker, Ray *ray, Ray *other) {
     if (ray->degree < ray->neighbour_room) ray->neighbours[ray->degree++] = other;
 }
 
+INLINE size_t ray_bytes(const Cone *cone) {
+    int room = simple_count(cone);
+    return sizeof(Ray) + sizeof(double) * cone->width + sizeof(Ray *) * room + sizeof(int) * round_up(room, 2);
+}
+
+INLINE void prefetch_ray(const Cone *cone, const Ray *ray) {
+    for (size_t offset = 0; offset < ray_bytes(cone); offset += CACHE_LINE) __builtin_prefetch((const char *)ray + offset);
+}
+
 /* A ray with no rows and no neighbours, or NULL if there is no memory. */
 INLINE Ray *new_ray(Worker *worker) {
     Cone *cone = worker->cone;
@@ -174,8 +183,7 @@ INLINE Ray *new_ray(Worker *worker) {
     if (worker->dead.count) {
         ray = worker->dead.items[--worker->dead.count];
     } else {
-        size_t lists = sizeof(Ray *) * room + sizeof(int) * round_up(room, 2);
-        ray = arena_take_packed(&worker->arena, sizeof(Ray) + sizeof(double) * cone->width + lists);
+        ray = arena_take_packed(&worker->arena, ray_bytes(cone));
         if (!ray) {
             cone_fail(cone, NO_MEMORY);
             return NULL;
