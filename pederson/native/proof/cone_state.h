@@ -172,7 +172,8 @@ INLINE size_t ray_bytes(const Cone *cone) {
 }
 
 INLINE void prefetch_ray(const Cone *cone, const Ray *ray) {
-    for (size_t offset = 0; offset < ray_bytes(cone); offset += CACHE_LINE) __builtin_prefetch((const char *)ray + offset);
+    for (size_t offset = 0; offset < ray_bytes(cone); offset += CACHE_LINE)
+        __builtin_prefetch((const char *)ray + offset);
 }
 
 /* A ray with no rows and no neighbours, or NULL if there is no memory. */
