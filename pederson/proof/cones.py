@@ -88,8 +88,12 @@ class ConeProof:
 
     def lies_on_any(self, is_chosen: Array) -> Array:
         """For each ray, whether one of the chosen rows vanishes on it."""
-        running = np.concatenate([[0], np.cumsum(is_chosen[self._rows])])
-        return np.diff(running[self._starts]) > 0
+        places = np.flatnonzero(is_chosen.take(self._rows))
+        if len(places) > len(self):
+            return np.diff(np.searchsorted(places, self._starts)) > 0
+        is_on = np.zeros(len(self), bool)
+        is_on[np.searchsorted(self._starts, places, "right") - 1] = True
+        return is_on
 
     def rows_on_every_ray(self) -> Array:
         return np.flatnonzero(np.bincount(self._rows, minlength=self._pointed.shape[0]) == len(self))

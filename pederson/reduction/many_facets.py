@@ -24,12 +24,13 @@ from pederson.proof.methods import Method
 from pederson.proof.minimal import MinimalProof
 from pederson.proof.polyhedra import VertexProof, prove_minimal, prove_vertices
 from pederson.reduction.records import Feasible, RowEvidence, Weights
-from pederson.row_orders import FEW_VARIABLES, order_of
+from pederson.row_orders import order_of
 from pederson.solving.exact_route import solve_exactly
 from pederson.system import Problem, System, subsystem
 
 MANY_ROWS = 1500
-TRIAL_PIVOTS = 500
+TRIAL_PIVOTS = {1: 200, 2: 200, 3: 1000}
+"""By the number of variables. These take about as long as listing the vertices does if most rows are redundant."""
 ROWS_PER_POLL = 30_000
 """The compiled code polls its budget after a fixed amount of work: a few milliseconds."""
 RAYS_PER_ROW = 4
@@ -45,10 +46,10 @@ class _BrokenOff(LimitReached):
 class _TrialBudget(Budget):
     """The user's budget, but for a few polls and some hundreds of pivots only."""
 
-    def __init__(self, users: Budget, polls: int) -> None:
+    def __init__(self, users: Budget, polls: int, pivots: int) -> None:
         vars(self).update(vars(users))
         self._users, self._polls_left = users, polls
-        self.max_pivots = min(users.max_pivots, users.pivots + TRIAL_PIVOTS)
+        self.max_pivots = min(users.max_pivots, users.pivots + pivots)
 
     def out_of_pivots(self) -> LimitReached:
         return self._users.out_of_pivots() if self.max_pivots == self._users.max_pivots else _BrokenOff()
@@ -62,12 +63,12 @@ class _TrialBudget(Budget):
 
 def may_have_many_facets(system: System) -> bool:
     m, n = system.shape
-    return m >= MANY_ROWS and n <= FEW_VARIABLES and not system.equality_rows
+    return m >= MANY_ROWS and n in TRIAL_PIVOTS and not system.equality_rows
 
 
 def walk_or_list_vertices(walk: Walk, system: System, threads: int, budget: Budget) -> Feasible | None:
     """As the walk does, it gives None if the set is empty."""
-    trial = _TrialBudget(budget, system.shape[0] // ROWS_PER_POLL)
+    trial = _TrialBudget(budget, system.shape[0] // ROWS_PER_POLL, TRIAL_PIVOTS[system.shape[1]])
     try:
         return walk(system, 1, trial)
     except _BrokenOff:

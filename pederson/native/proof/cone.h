@@ -68,10 +68,12 @@ static void insert_all_rows(Worker *leader) {
 }
 
 static void release_all_rays(Cone *cone) {
-    EACH_LIVE_RAY(cone, ray) release_ray(cone->workers, ray);
     for (Worker *worker = cone->workers; worker < cone->workers + cone->question.threads; worker++) {
+        for (int i = 0; i < worker->all.count; i++)
+            if (is_live(worker->all.items[i])) release_ray(worker, worker->all.items[i]);
         worker->all.count = worker->dead.count = 0;
         worker->spilled = 0;
+        worker->slab = worker->slab_end = NULL;
         arena_clear(&worker->arena);
     }
     cone->facet.count = cone->answer.inserted_count = 0;

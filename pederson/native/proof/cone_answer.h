@@ -25,34 +25,41 @@ static void write_ray(const Cone *cone, const Ray *ray, double *y, double *error
     }
 }
 
-#define EACH_LIVE_RAY(cone, ray)                                                                          \
-    for (const Worker *owner = cone->workers; owner < cone->workers + cone->question.threads; owner++)    \
-        for (Ray **place = owner->all.items, *ray; place != owner->all.items + owner->all.count; place++) \
-            if (is_live(ray = *place))
+/* Each edge is written from one of its ends. */
+INLINE int writes_edge(const Ray *ray, int k) { return (uintptr_t)ray->neighbours[k] < (uintptr_t)ray; }
 
 static void count_answer(Cone *cone) {
     ConeAnswer *answer = &cone->answer;
-    int64_t degrees = 0;
-    EACH_LIVE_RAY(cone, ray) {
-        ray->number = answer->ray_count++;
-        answer->incidence_count += ray->row_count;
-        degrees += ray->degree;
+    for (Worker *owner = cone->workers; owner < cone->workers + cone->question.threads; owner++) {
+        owner->first_incidence = answer->incidence_count;
+        owner->first_edge = answer->edge_count;
+        for (int i = 0; i < owner->all.count; i++) {
+            Ray *ray = owner->all.items[i];
+            if (!is_live(ray)) continue;
+            ray->number = answer->ray_count++;
+            answer->incidence_count += ray->row_count;
+            for (int k = 0; k < ray->degree; k++) answer->edge_count += writes_edge(ray, k);
+        }
     }
-    answer->edge_count = degrees / 2;
 }
 
-static void cone_write(const Cone *cone, ConeArrays out) {
-    int *edge = out.edges;
-    out.starts[0] = 0;
-    EACH_LIVE_RAY(cone, ray) {
-        size_t k = ray->number;
-        write_ray(cone, ray, out.rays + k * cone->length, out.errors + k * cone->length);
-        for (int i = 0; i < ray->row_count; i++) out.incidence[out.starts[k] + i] = ray->rows[i];
-        out.starts[k + 1] = out.starts[k] + ray->row_count;
-        for (int i = 0; i < ray->degree; i++) {
-            if ((uintptr_t)ray->neighbours[i] > (uintptr_t)ray) continue; /* Each edge is written from one end. */
+/* The rays of one worker. */
+static void cone_write(const Cone *cone, ConeArrays out, int part) {
+    const Worker *owner = cone->workers + part;
+    int64_t end = owner->first_incidence;
+    int *edge = out.edges + 2 * owner->first_edge;
+    if (part == 0) out.starts[0] = 0;
+    for (int i = 0; i < owner->all.count; i++) {
+        const Ray *ray = owner->all.items[i];
+        if (!is_live(ray)) continue;
+        size_t number = ray->number;
+        write_ray(cone, ray, out.rays + number * cone->length, out.errors + number * cone->length);
+        for (int k = 0; k < ray->row_count; k++) out.incidence[end++] = ray->rows[k];
+        out.starts[number + 1] = end;
+        for (int k = 0; k < ray->degree; k++) {
+            if (!writes_edge(ray, k)) continue;
             *edge++ = ray->number;
-            *edge++ = ray->neighbours[i]->number;
+            *edge++ = ray->neighbours[k]->number;
         }
     }
 }

@@ -1,4 +1,4 @@
-/* The edges within a new facet.
+/* The edges within a new facet, where a ray is not simple. cone_ridges.h finds those between simple rays.
  *
  * Two extreme rays are joined if and only if no third lies on all the rows that they share (Fukuda and Prodon 1996).
  * They then share at least dimension - 2 rows. If one of them is simple, that many is enough, since its rows are
@@ -6,70 +6,6 @@
  */
 #pragma once
 #include "cone_row_sets.h"
-
-/* Between simple rays */
-
-INLINE uint64_t hash_of_row(int row) {
-    uint64_t mixed = (uint64_t)(row + 1) * 0x9E3779B97F4A7C15u;
-    return (mixed ^ mixed >> 29) * 0xBF58476D1CE4E5B9u;
-}
-
-INLINE int ridges_are_equal(Ridge a, Ridge b, int row_count) {
-    int differences = 0;
-    for (int k = 0; k < row_count - 1; k++)
-        differences |= a.ray->rows[k + (k >= a.left_out)] ^ b.ray->rows[k + (k >= b.left_out)];
-    return !differences;
-}
-
-/* An empty table whose size is a power of two, with room for this many. Returns the size, or 0. */
-static size_t clear_ridges(Worker *worker, size_t count) {
-    size_t size = 16;
-    while (size <= count) size *= 2;
-    if (size > worker->ridge_room) {
-        free(worker->ridges);
-        worker->ridges = malloc(sizeof(Ridge) * size);
-        worker->ridge_room = worker->ridges ? size : 0;
-    }
-    if (!worker->ridges) {
-        cone_fail(worker->cone, NO_MEMORY);
-        return 0;
-    }
-    memset(worker->ridges, 0, sizeof(Ridge) * size);
-    return size;
-}
-
-/* Neighbour k of a new simple ray is the one that lacks its row k. The threads share the ridges out by their keys. */
-static void join_simple_rays(Worker *worker) {
-    Cone *cone = worker->cone;
-    int older_rows = simple_count(cone) - 1, parts = cone->sharing;
-    size_t size = clear_ridges(worker, (size_t)cone->facet.count * older_rows);
-    Ridge *table = worker->ridges;
-    for (int i = 0; size && i < cone->facet.count; i++) {
-        Ray *ray = cone->facet.items[i];
-        if (i + 4 < cone->facet.count) prefetch_ray(cone, cone->facet.items[i + 4]);
-        if (!is_simple(cone, ray)) continue;
-        uint64_t total = 0;
-        for (int k = 0; k < older_rows; k++) total += hash_of_row(ray->rows[k]);
-        for (int k = 0; k < older_rows; k++) {
-            uint64_t hash = total - hash_of_row(ray->rows[k]);
-            if ((int)((hash & 0xFFFFFFFF) * parts >> 32) != worker->part) continue;
-            Ridge ridge = {ray, (uint32_t)(hash >> 32), k};
-            size_t slot = ridge.key & (size - 1);
-            while (table[slot].ray &&
-                   !(table[slot].key == ridge.key && ridges_are_equal(table[slot], ridge, older_rows)))
-                slot = (slot + 1) & (size - 1);
-            Ridge found = table[slot];
-            if (found.ray) {
-                ray->neighbours[k] = found.ray;
-                found.ray->neighbours[found.left_out] = ray;
-            } else {
-                table[slot] = ridge;
-            }
-        }
-    }
-}
-
-/* Where a ray is not simple */
 
 /* The other rays that share at least `least` rows with ray i. Returns their number. */
 INLINE int find_candidates(const uint64_t *bits, int words, int ray_count, int i, int least, int *candidates) {

@@ -6,9 +6,24 @@
 #pragma once
 #include "cone_edges.h"
 #include "cone_numbers.h"
+#include "cone_ridges.h"
 #include "cone_team.h"
 
 /* The waiting rows */
+
+/* Among so few, trying all without a branch is quicker than trying one after another. */
+enum { FEW_FACET_RAYS = 8 };
+
+INLINE int likeliest_witness(const Cone *cone, int row, Rays rays) {
+    int likeliest = 0;
+    double least = INFINITY;
+    for (int i = 0; i < rays.count; i++) {
+        double value = padded_dot(floats_of_row(cone, row), rays.items[i]->z, cone->width);
+        likeliest += (i - likeliest) & -(value < least);
+        least = MIN(value, least);
+    }
+    return likeliest;
+}
 
 /* Let a row wait at one of these rays on which it is negative, or failing that at one on which it is zero. */
 INLINE void find_witness(Worker *worker, int row, Rays rays) {
@@ -16,9 +31,11 @@ INLINE void find_witness(Worker *worker, int row, Rays rays) {
     Ray *witness = NULL;
     int sign = 1;
     double value = 0;
-    for (int i = 0; i < rays.count && sign >= 0; i++) {
-        sign = sign_at(worker, row, rays.items[i], &value);
-        if (sign <= 0) witness = rays.items[i];
+    int first = rays.count <= FEW_FACET_RAYS ? likeliest_witness(cone, row, rays) : 0;
+    for (int i = first; i < first + rays.count && sign >= 0; i++) {
+        Ray *ray = rays.items[i < rays.count ? i : i - rays.count];
+        sign = sign_at(worker, row, ray, &value);
+        if (sign <= 0) witness = ray;
     }
     cone->waiting[row].witness = witness;
     if (!witness) {
@@ -26,9 +43,9 @@ INLINE void find_witness(Worker *worker, int row, Rays rays) {
         return;
     }
     cone->waiting[row].depth = sign < 0 ? (float)fabs(value) : -1;
-    int first = witness->first_waiting;
-    int is_deepest = first == NO_ROW || cone->waiting[row].depth > cone->waiting[first].depth;
-    int *link = is_deepest ? &witness->first_waiting : &cone->waiting[first].next;
+    int head = witness->first_waiting;
+    int is_deepest = head == NO_ROW || cone->waiting[row].depth > cone->waiting[head].depth;
+    int *link = is_deepest ? &witness->first_waiting : &cone->waiting[head].next;
     cone->waiting[row].next = *link;
     *link = row;
     witness->waiting_count++;
@@ -199,7 +216,10 @@ static void insert_row(Cone *cone, int row) {
     if (leader->budget->pivots > leader->budget->max_pivots)
         cone_fail(cone, OUT_OF_PIVOTS); /* A new ray counts as one. */
     if (cone_failed(cone)) return;
-    if (cone->dimension > 2) team_run(cone, join_simple_rays);
+    if (cone->dimension > 2) {
+        team_run(cone, match_ridges);
+        team_run(cone, join_matched_rays);
+    }
     if (!all_simple) join_degenerate_rays(leader);
     for (int part = 0; part < cone->sharing; part++) move_waiting_rows(leader, cone->workers[part].cut);
     team_run(cone, release_cut_rays);

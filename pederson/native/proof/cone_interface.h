@@ -60,7 +60,8 @@ typedef struct {
     /* All the threads call it at once. TOO_DEAR if there were too many rays. */
     Outcome (*run)(void *cone, int part, int parts, Budget *);
     const ConeAnswer *(*answer)(const Cone *);
-    void (*write)(const Cone *, ConeArrays);
+    /* One part of the answer, of as many as there were threads. They may be written at once. */
+    void (*write)(const Cone *, ConeArrays, int part);
     void (*close)(Cone *);
     /* Extreme rays with no rounding, from the rows that they lie on. Only the incidence is read. */
     Outcome (*exact_rays)(const ExactRows *, ConeBasis, ConeArrays, const int *chosen, ExactVectors out, Arena *,

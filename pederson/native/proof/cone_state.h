@@ -8,6 +8,8 @@
  *     the whole cone.
  */
 #pragma once
+#include <sys/mman.h>
+
 #include "../common/row_values.h"
 #include "cone_interface.h"
 #include "null_space.h"
@@ -52,6 +54,8 @@ typedef struct {
     Ray *ray;
     uint32_t key;
     int left_out;
+    int owner;   /* the worker that made the ray */
+    int partner; /* the place of the equal ridge, in the same list */
 } Ridge;
 
 /* What one thread owns. */
@@ -68,7 +72,10 @@ typedef struct {
     int *row_positions;
     Ridge *ridges;
     size_t ridge_room;
-    int64_t spilled; /* entries of lists that outgrew their rays */
+    int ridge_count;
+    char *slab, *slab_end;               /* memory for more rays */
+    int64_t first_incidence, first_edge; /* of its rays, in the answer */
+    int64_t spilled;                     /* entries of lists that outgrew their rays */
     NullSpace space;
     Dyadic *in_frame, *frame_row;
 } Worker;
@@ -176,6 +183,28 @@ INLINE void prefetch_ray(const Cone *cone, const Ray *ray) {
         __builtin_prefetch((const char *)ray + offset);
 }
 
+/* A large cone asks for large pages, where there are any. Its rays are visited in no order, and with small pages
+ * much of the time would go on faults and on finding them. */
+static Ray *take_ray_memory(Worker *worker) {
+    size_t bytes = ray_bytes(worker->cone);
+#ifdef MADV_HUGEPAGE
+    const size_t page = 1 << 21, held = bytes * worker->all.count;
+    if (held > page / 2 && bytes > (size_t)(worker->slab_end - worker->slab)) {
+        size_t size = (held / 2 / page + 2) * page;
+        char *memory = arena_take(&worker->arena, size + page);
+        if (!memory) return NULL;
+        worker->slab = memory + (page - (uintptr_t)memory % page);
+        worker->slab_end = worker->slab + size;
+        madvise(worker->slab, size, MADV_HUGEPAGE);
+    }
+    if (bytes <= (size_t)(worker->slab_end - worker->slab)) {
+        worker->slab += bytes;
+        return (Ray *)(worker->slab - bytes);
+    }
+#endif
+    return arena_take_packed(&worker->arena, bytes);
+}
+
 /* A ray with no rows and no neighbours, or NULL if there is no memory. */
 INLINE Ray *new_ray(Worker *worker) {
     Cone *cone = worker->cone;
@@ -184,7 +213,7 @@ INLINE Ray *new_ray(Worker *worker) {
     if (worker->dead.count) {
         ray = worker->dead.items[--worker->dead.count];
     } else {
-        ray = arena_take_packed(&worker->arena, ray_bytes(cone));
+        ray = take_ray_memory(worker);
         if (!ray) {
             cone_fail(cone, NO_MEMORY);
             return NULL;

@@ -36,7 +36,7 @@ cdef extern from "common/builds.h" nogil:
         Outcome (*open)(const ConeQuestion *, ConeState **) noexcept nogil
         Outcome (*run)(void *, int, int, Budget *) noexcept nogil
         const ConeAnswer *(*answer)(const ConeState *) noexcept nogil
-        void (*write)(const ConeState *, ConeArrays) noexcept nogil
+        void (*write)(const ConeState *, ConeArrays, int) noexcept nogil
         void (*close)(ConeState *) noexcept nogil
         Outcome (*exact_rays)(
             const ExactRows *, ConeBasis, ConeArrays, const int *, ExactVectors, Arena *, Budget *
@@ -62,6 +62,7 @@ cdef struct ConeRun:
     const ConeRoutines *routines
     ConeState *state
     Outcome outcome
+    ConeArrays arrays
 
 
 cdef Outcome cone_task(void *context, int part, int parts, Budget *budget) noexcept nogil:
@@ -70,6 +71,12 @@ cdef Outcome cone_task(void *context, int part, int parts, Budget *budget) noexc
     if part == 0:
         run.outcome = outcome
     return outcome
+
+
+cdef Outcome writing_task(void *context, int part, int parts, Budget *budget) noexcept nogil:
+    cdef ConeRun *run = <ConeRun *>context
+    run.routines.write(run.state, run.arrays, part)
+    return DONE
 
 
 cdef object whole_number(const DyadicParts *number, int shift, unsigned char *digits):
@@ -104,8 +111,8 @@ cdef list whole_vectors(ExactVectors vectors):
     return whole
 
 
-cdef dict written_answer(const ConeRoutines *routines, const ConeState *state, size_t length):
-    cdef const ConeAnswer *answer = routines.answer(state)
+cdef dict written_answer(ConeRun *run, size_t length, Account account, int threads):
+    cdef const ConeAnswer *answer = run.routines.answer(run.state)
     cdef size_t count = answer.ray_count
     if answer.lines.count:
         return {"lines": dict(zip(as_basis(answer.line_coordinates, answer.lines.count), whole_vectors(answer.lines)))}
@@ -114,13 +121,13 @@ cdef dict written_answer(const ConeRoutines *routines, const ConeState *state, s
         "equality_rank": answer.basis.equality_count,
         "inserted": as_bytes(answer.inserted, sizeof(int) * answer.inserted_count),
     }
-    cdef ConeArrays arrays
+    cdef ConeArrays *arrays = &run.arrays
     arrays.rays = <double *>new_field(found, "rays", sizeof(double) * count * length)
     arrays.errors = <double *>new_field(found, "errors", sizeof(double) * count * length)
     arrays.starts = <int64_t *>new_field(found, "starts", sizeof(int64_t) * (count + 1))
     arrays.incidence = <int *>new_field(found, "incidence", sizeof(int) * answer.incidence_count)
     arrays.edges = <int *>new_field(found, "edges", 2 * sizeof(int) * answer.edge_count)
-    routines.write(state, arrays)
+    account.share(writing_task, run, threads)
     return found
 
 
@@ -148,7 +155,8 @@ def describe_cone(Rows rows not None, order, int equality_count, bint follows_or
         threads,
         &progress.settled_count,
     )
-    cdef ConeRun run = ConeRun(cone_routines(), NULL, NOT_SHOWN)
+    cdef ConeRun run
+    run.routines = cone_routines()
     if not shown(run.routines.open(&question, &run.state)):
         raise ValueError("the order must list every row once")
     cdef Account account = open_account(budget)
@@ -159,7 +167,7 @@ def describe_cone(Rows rows not None, order, int equality_count, bint follows_or
             return None
         if run.outcome != DONE:
             raise FloatingPointError("the processor is not in its default floating-point mode")
-        return written_answer(run.routines, run.state, rows.exact.floats.n + 1)
+        return written_answer(&run, rows.exact.floats.n + 1, account, threads)
     finally:
         run.routines.close(run.state)
 
