@@ -13,6 +13,7 @@ from pederson.budget import Budget, NumericalFailure, Progress
 from pederson.errors import InputError
 from pederson.float_mode import in_default_float_mode
 from pederson.options import options_of, refuse_unknown
+from pederson.proof.cones import unit_floats, whole_rows
 from pederson.proof.projections import ProjectionProof
 from pederson.proof.provable import handed_out
 from pederson.reduction.result import Evidence, Reduction
@@ -217,6 +218,14 @@ class Projection(MinimalRows):
             "order": order,
             "reasons": [_weights(proof, row) for row in [*rows, *-rows[len(proof.facets) :]]],
         }
+
+    def _is_like(self, exact: MinimalRows) -> bool:
+        """Each exact row must be near a rounded one, to half the digits."""
+        if not super()._is_like(exact) or self.system is None or exact.system is None:
+            return False
+        ours, theirs = (unit_floats(whole_rows(part), len(self._keep) + 1) for part in (self.system, exact.system))
+        reach = max(float(self._accuracy.rounding) ** 0.5, 1e-14)
+        return all((abs(ours - row).max(axis=1) <= reach).any() for row in theirs)
 
     def _exact_twin(self) -> Projection:
         return project(self._original, self._keep)

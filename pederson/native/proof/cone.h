@@ -47,7 +47,7 @@ static void start_simplex(Worker *leader) {
 
 static void find_first_witnesses(Worker *leader) {
     Cone *cone = leader->cone;
-    int is_settled = ++leader->mark;
+    int64_t is_settled = ++leader->mark;
     for (int k = 0; k < cone->length; k++) leader->marks[cone->basis.rows[k]] = is_settled;
     for (int turn = 0; turn < cone->question.equality_count; turn++)
         leader->marks[cone->question.order[turn]] = is_settled;
@@ -115,14 +115,14 @@ static void lead(Worker *leader) {
     }
     cone->is_whole = load_whole_rows(cone, leader->space.buffer);
     if (cone->is_whole) insert_all_rows(leader);
-    if (!cone->is_whole || cone->failure == NOT_SHOWN) {
-        /* The numbers were too long for float64 from the start, or have outgrown it. */
+    if (LOAD(cone->failure) == NOT_SHOWN) {
+        /* The whole numbers have outgrown float64. */
         cone->is_whole = 0;
-        STORE(cone->failure, DONE);
         release_all_rays(cone);
-        load_frame(cone);
-        if (!cone_failed(cone)) insert_all_rows(leader);
+        STORE(cone->failure, DONE);
     }
+    if (!cone->is_whole) load_frame(cone);
+    if (!cone->is_whole && !cone_failed(cone)) insert_all_rows(leader);
     cone->answer.basis = cone->basis;
     if (!cone_failed(cone)) count_answer(cone);
 }
@@ -131,12 +131,13 @@ static Outcome cone_run(void *context, int part, int parts, Budget *budget) {
     Cone *cone = context;
     Worker *worker = cone->workers + part;
     worker->budget = budget;
-    if (!float_mode_is_default() || parts != cone->question.threads) cone_fail(cone, NUMERICAL_FAILURE);
+    Outcome mode = float_mode_is_default() ? DONE : NUMERICAL_FAILURE;
     if (part > 0) {
         team_serve(worker);
-        return DONE;
+        return mode;
     }
-    if (!cone_failed(cone)) lead(worker);
+    if (mode == DONE) lead(worker);
+    else cone_fail(cone, mode);
     cone->sharing = parts;
     team_run(cone, NULL);
     return LOAD(cone->failure);
@@ -158,12 +159,12 @@ static void cone_close(Cone *cone) {
 static Worker take_worker(Arena *arena, Cone *cone, int part) {
     Worker worker = {.cone = cone,
                      .part = part,
-                     .marks = TAKE(arena, int, cone->m),
+                     .marks = TAKE(arena, int64_t, cone->m),
                      .row_positions = TAKE(arena, int, cone->m),
                      .space = take_null_space(arena, cone->question.rows),
                      .in_frame = TAKE(arena, Dyadic, cone->length),
                      .frame_row = TAKE(arena, Dyadic, cone->length)};
-    if (worker.marks) memset(worker.marks, 0, sizeof(int) * cone->m);
+    if (worker.marks) memset(worker.marks, 0, sizeof(int64_t) * cone->m);
     return worker;
 }
 

@@ -33,7 +33,8 @@ INLINE int is_subset(const uint64_t *a, const uint64_t *b, int words) {
 /* Mark the rows of the cut rays, and give each a position. Returns their number. */
 static int mark_rows_of_cut_rays(Worker *worker) {
     const Cone *cone = worker->cone;
-    int count = 0, mark = ++worker->mark;
+    int64_t mark = ++worker->mark;
+    int count = 0;
     for (const Worker *owner = cone->workers; owner < cone->workers + cone->sharing; owner++) {
         for (int i = 0; i < owner->cut.count; i++) {
             const Ray *ray = owner->cut.items[i];
@@ -49,7 +50,8 @@ static int mark_rows_of_cut_rays(Worker *worker) {
 /* The marked rows of each ray of the facet; or the other way round, the rays of each marked row. */
 INLINE void fill_incidence(const Worker *worker, BitSets sets, int is_by_ray) {
     const Rays facet = worker->cone->facet;
-    const int *marks = worker->marks, *positions = worker->row_positions, mark = worker->mark;
+    const int64_t *marks = worker->marks, mark = worker->mark;
+    const int *positions = worker->row_positions;
     for (int i = 0; i < facet.count; i++) {
         const int *rows = facet.items[i]->rows, row_count = facet.items[i]->row_count;
         for (int k = 0; k < row_count; k++) {

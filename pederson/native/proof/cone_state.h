@@ -67,8 +67,8 @@ typedef struct {
     Rays all, dead;
     Rays cut, touched, fresh; /* in this insertion: where the row is negative, where it is zero, and the new ones */
     int all_fresh_are_simple;
-    int *marks; /* by row */
-    int mark;
+    int64_t *marks; /* by row */
+    int64_t mark;
     int *row_positions;
     Ridge *ridges;
     size_t ridge_room;

@@ -68,7 +68,7 @@ cdef struct ConeRun:
 cdef Outcome cone_task(void *context, int part, int parts, Budget *budget) noexcept nogil:
     cdef ConeRun *run = <ConeRun *>context
     cdef Outcome outcome = run.routines.run(run.state, part, parts, budget)
-    if part == 0:
+    if outcome != DONE:
         run.outcome = outcome
     return outcome
 
@@ -157,6 +157,7 @@ def describe_cone(Rows rows not None, order, int equality_count, bint follows_or
     )
     cdef ConeRun run
     run.routines = cone_routines()
+    run.outcome = DONE
     if not shown(run.routines.open(&question, &run.state)):
         raise ValueError("the order must list every row once")
     cdef Account account = open_account(budget)
