@@ -14,7 +14,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pederson.arrays import Array, as_fractions, nonzero_weights
+from pederson.arrays import Array, as_fractions, nearest_floats, nonzero_weights
 from pederson.budget import Budget, LimitReached
 from pederson.proof.checker import dot
 from pederson.proof.cone_checker import Vector
@@ -23,6 +23,7 @@ from pederson.proof.homogeneous import point_of
 from pederson.proof.methods import Method
 from pederson.proof.minimal import MinimalProof
 from pederson.proof.polyhedra import VertexProof, prove_minimal, prove_vertices
+from pederson.reduction.near_twins import has_near_twins
 from pederson.reduction.records import Feasible, RowEvidence, Weights
 from pederson.row_orders import order_of
 from pederson.solving.exact_route import solve_exactly
@@ -62,8 +63,7 @@ class _TrialBudget(Budget):
 
 
 def may_have_many_facets(system: System) -> bool:
-    m, n = system.shape
-    return m >= MANY_ROWS and n in TRIAL_PIVOTS and not system.equality_rows
+    return len(system.stored_b) >= MANY_ROWS and system.shape[1] in TRIAL_PIVOTS and not system.equality_rows
 
 
 def walk_or_list_vertices(walk: Walk, system: System, threads: int, budget: Budget) -> Feasible | None:
@@ -115,8 +115,10 @@ class VertexEvidence(RowEvidence):
         return Counter({Method.VERTICES.value: self._proof.system.shape[0]})
 
     def had_close_calls(self) -> bool:
-        """Looking for them would take the quadratic time that this route is here to save."""
-        return False
+        """A facet that cuts off next to nothing has two vertices that nearly coincide, or nearly repeats a row."""
+        kept = self._kept
+        rows = np.column_stack([nearest_floats(kept.stored_A), nearest_floats(kept.stored_b)])
+        return has_near_twins(self._vertices.cone.floats) or has_near_twins(rows)
 
     def _sum_of(self, rays: list[int]) -> Vector:
         """Of the rays, each shifted to about the same size."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from pederson.arrays import nearest_floats
 from pederson.budget import Budget, LimitReached, none_if_out_of_time
+from pederson.reduction.near_twins import NEARLY_DEPENDENT, has_near_twins
 from pederson.reduction.noise import reduce_with_noise
 from pederson.reduction.noise.far_rows import seems_unbounded
 from pederson.reduction.records import Feasible
@@ -13,10 +14,8 @@ from pederson.report import Advice
 from pederson.solving.rounding import SAFETY, as_floats, rounding_size, row_terms
 from pederson.system import System, subsystem
 
-NEARLY_DEPENDENT = 1e-10
-"""For unit normals."""
 SPARE_PIVOTS = 10_000
-"""Advice may take ten times the pivots of the answer, and these."""
+"""Advice may take ten times the pivots of the answer, one for each row, and these."""
 
 
 @none_if_out_of_time
@@ -31,7 +30,7 @@ def advice_on_reduction(system: System, found: Feasible, pivots: int) -> Advice 
     rounding = rounding_size(row_terms(floats, nearest_floats(found.evidence.interior())))
     if rounding is None:
         return None
-    budget = Budget(10 * pivots + SPARE_PIVOTS)
+    budget = Budget(10 * pivots + system.shape[0] + SPARE_PIVOTS)
     cleaned = _with_noise(system, rounding, found.tolerance, budget)
     if cleaned is not None and tuple(map(len, cleaned.partition)) == (len(equalities), len(facets)):
         return None
@@ -57,7 +56,8 @@ def keeps_rows_that_part_far_away(system: System, found: Feasible) -> bool:
     if floats is None:
         return False
     is_close = found.evidence.had_close_calls() or _are_nearly_dependent(floats, floats.equalities)
-    return (is_close or _has_nearly_parallel_rows(floats)) and seems_unbounded(floats, Budget())
+    is_close = is_close or has_near_twins(np.column_stack([floats.stored_A, floats.stored_b]))
+    return is_close and seems_unbounded(floats, Budget())
 
 
 @np.errstate(all="ignore")
@@ -88,15 +88,3 @@ def _unit_normals(floats: System, rows: list[int]) -> np.ndarray:
 
 def _are_nearly_dependent(floats: System, rows: list[int]) -> bool:
     return len(rows) > 1 and np.linalg.matrix_rank(_unit_normals(floats, rows), NEARLY_DEPENDENT) < len(rows)
-
-
-def _has_nearly_parallel_rows(floats: System) -> bool:
-    """Such rows have nearly the same size along a random direction. Opposite ones count if they nearly meet too."""
-    A, b, (m, n) = floats.stored_A, floats.stored_b, floats.shape
-    normals = _unit_normals(floats, list(range(m)))
-    along = normals @ np.random.default_rng(0).standard_normal(n)
-    order = np.argsort(abs(along))
-    with np.errstate(all="ignore"):
-        planes = np.column_stack([normals, b / np.linalg.norm(A, axis=1)]) * np.sign(along)[:, None]
-        sizes = 1 + abs(planes[order[1:], -1:])
-        return bool((abs(np.diff(planes[order], axis=0)) <= NEARLY_DEPENDENT * sizes).all(axis=1).any())

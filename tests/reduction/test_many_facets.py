@@ -36,3 +36,12 @@ def test_many_facets_take_this_route(compiled, n):
     assert reduction.settled_by == {"vertices": 6010} and reduction.redundant == list(range(6000, 6010))
     assert reduction.why(6001).multipliers == {1: 2}
     assert reduce(system, max_pivots=10).status == "limit"
+    assert "noise" not in reduction.message
+
+
+def test_facets_that_rounding_made_are_still_warned_of(compiled):
+    A = np.random.default_rng(0).standard_normal((1500, 3))
+    A /= np.linalg.norm(A, axis=1)[:, None]
+    reduction = reduce(System(np.vstack([A, 3 * A]), [1.0] * 1500 + [3.0] * 1500))
+    assert "vertices" in reduction.settled_by and len(reduction.facets) > 1500
+    assert "there are 1500 facets" in reduction.message
