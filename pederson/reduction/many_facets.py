@@ -7,6 +7,7 @@ The walk is quicker still while the facets are few. So it goes first, and is bro
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
@@ -30,8 +31,8 @@ from pederson.solving.exact_route import solve_exactly
 from pederson.system import Problem, System, subsystem
 
 MANY_ROWS = 1500
-TRIAL_PIVOTS = {1: 200, 2: 200, 3: 1000}
-"""By the number of variables. These take about as long as listing the vertices does if most rows are redundant."""
+TRIAL_PIVOTS = {1: 2, 2: 2, 3: 12}
+"""By the number of variables, and times the square root of the rows: a little more than mostly redundant rows take."""
 ROWS_PER_POLL = 30_000
 """The compiled code polls its budget after a fixed amount of work: a few milliseconds."""
 RAYS_PER_ROW = 4
@@ -45,7 +46,7 @@ class _BrokenOff(LimitReached):
 
 
 class _TrialBudget(Budget):
-    """The user's budget, but for a few polls and some hundreds of pivots only."""
+    """The user's budget, but for so many polls and pivots only."""
 
     def __init__(self, users: Budget, polls: int, pivots: int) -> None:
         vars(self).update(vars(users))
@@ -68,14 +69,15 @@ def may_have_many_facets(system: System) -> bool:
 
 def walk_or_list_vertices(walk: Walk, system: System, threads: int, budget: Budget) -> Feasible | None:
     """As the walk does, it gives None if the set is empty."""
-    trial = _TrialBudget(budget, system.shape[0] // ROWS_PER_POLL, TRIAL_PIVOTS[system.shape[1]])
+    m, n = system.shape
+    trial = _TrialBudget(budget, m // ROWS_PER_POLL, TRIAL_PIVOTS[n] * math.isqrt(m))
     try:
         return walk(system, 1, trial)
     except _BrokenOff:
         pass
     finally:
         budget.pivots = trial.pivots
-    vertices = prove_vertices(system, ConeOptions(order_of, RAYS_PER_ROW * system.shape[0], 1, budget))
+    vertices = prove_vertices(system, ConeOptions(order_of, RAYS_PER_ROW * m, 1, budget))
     proof = prove_minimal(vertices)
     return walk(system, threads, budget) if proof is None else Feasible(proof, VertexEvidence(proof, vertices))
 

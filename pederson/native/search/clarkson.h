@@ -222,6 +222,14 @@ static Outcome shoot_along_normals(Walker *w) {
     return DONE;
 }
 
+/* The walk goes by distance and the findings by row, so each row's place in them is far from the last one's. */
+INLINE void prefetch_findings(const Walk *walk, int position) {
+    int row = walk->row_numbers[position];
+    __builtin_prefetch(walk->findings->verdicts + row, 1);
+    __builtin_prefetch(walk->findings->evidence + row, 1);
+    __builtin_prefetch(walk->findings->multipliers + (size_t)row * walk->n, 1);
+}
+
 static Outcome settle_rows(Walker *w) {
     Walk *walk = w->walk;
     for (;;) {
@@ -229,6 +237,7 @@ static Outcome settle_rows(Walker *w) {
         if (left <= 0) return DONE;
         if (LOAD(walk->stopped)) return STOPPED;
         for (int position = left - 1; position >= MAX(left - ROWS_AT_A_TIME, 0); position--) {
+            if (position >= PREFETCH_DISTANCE) prefetch_findings(walk, position - PREFETCH_DISTANCE);
             if (verdict_at(walk, position) != OPEN) continue;
             /* A facet that is not needed yet slows every pivot, unless there are few or most will be needed. */
             int found = LOAD(walk->findings->point_count);

@@ -17,8 +17,13 @@ def settle_rows(Ledger ledger not None, int threads, budget):
 
 
 cdef bint box_is_cheaper_than_inverses(Classification found):
-    """An inverse costs about n**3 for each basis. The box costs 2n linear programs of some 8n pivots on the facets."""
-    return <double>found.findings.basis_count * found.rows.exact.floats.n >= 16.0 * (found.findings.point_count + 50)
+    """An inverse costs about n**3 for each basis, and takes its rows out of their order in memory.
+
+    The box costs 2n linear programs of some 8n pivots on the facets. Both are counted here in units of n**2.
+    """
+    cdef FloatRows rows = found.rows.exact.floats
+    cdef double inverses = <double>found.findings.basis_count * rows.n + rows.m / (rows.n + 1.0)
+    return inverses >= 16.0 * (found.findings.point_count + 50)
 
 
 cdef bint offer_box(Ledger ledger, budget) except -1:
