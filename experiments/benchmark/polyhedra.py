@@ -80,8 +80,7 @@ def projections(bench: Bench) -> None:
                 partial(_normaliz, System(A, b), goal, "support hyperplanes", bench.scratch), PEERS_SECONDS
             )
             bench.expect(seed != 0 or ours.answer == FACETS[name], f"{name}: {ours.answer} facets, not {FACETS[name]}")
-            # Normaliz counts 1 >= 0 where that is a facet of the cone over the set.
-            agrees = theirs.failure or theirs.answer - ours.answer in (0, 1)
+            agrees = theirs.failure or theirs.answer == ours.answer
             bench.expect(bool(agrees), f"{name}, seed {seed}: {ours.answer} facets, and Normaliz has {theirs.answer}")
             our_times.append(ours.seconds)
             their_times.append(PEERS_SECONDS if theirs.failure.startswith("over") else theirs.seconds)
@@ -188,10 +187,10 @@ def _qhull_intersection(A: Array, b: Array, field: str) -> Run:
 
 
 def _normaliz(system: System, goal: str, counted: str, scratch: Path) -> Run:
-    """On the cone over the set."""
+    """On the cone over the set. The row 1 >= 0 changes none of these answers, and would slow it."""
     rows, length, tight = whole_rows(system), system.shape[1] + 1, system.equalities
     blocks = {
-        "inequalities": [*(row for i, row in enumerate(rows) if i not in tight), (0,) * (length - 1) + (1,)],
+        "inequalities": [row for i, row in enumerate(rows) if i not in tight],
         "equations": [rows[i] for i in tight],
     }
     lines = [f"amb_space {length}"]

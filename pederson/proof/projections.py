@@ -134,7 +134,7 @@ class InnerHull:
 
 
 def _rows_in_doubt(hull: ProjectionProof, floats: Array, errors: Array) -> dict[int, list[int]]:
-    """By (P7): the shadows that are not certainly inside the hull, each with the facets that it may violate."""
+    """By (P8): the shadows that are not certainly inside the hull, each with the facets that it may violate."""
     length = floats.shape[1]
     facets = unit_floats(hull.facets, length)
     bounds = (errors + (length + 4) * 2.0**-52 * (abs(floats) + 2.0**-300)).max(axis=1) * (1 + 2.0**-20)

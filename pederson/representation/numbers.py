@@ -53,15 +53,17 @@ def float_points(cone: ConeProof, chosen: Array) -> Array:
     with np.errstate(all="ignore"):
         points = floats[:, :-1] / floats[:, -1:]
         ones = np.ones(points.shape[1])
+        sizes = (abs(points) @ ones) * floats[:, -1]
         is_accurate = errors[:, -1] < FLOAT_ACCURACY * floats[:, -1]
-        is_accurate &= errors[:, :-1] @ ones <= FLOAT_ACCURACY * (abs(floats[:, :-1]) @ ones)
+        is_accurate &= (errors @ np.append(ones, 0) <= FLOAT_ACCURACY * sizes) & (sizes < np.inf)
     if len(weak := np.flatnonzero(~is_accurate)):
         rounded = cone.rounded(chosen[weak].tolist())
         is_in_range = (rounded[:, -1] > SMALLEST) & (abs(rounded[:, :-1]) @ ones > SMALLEST)
         points[weak[is_in_range]] = rounded[is_in_range, :-1] / rounded[is_in_range, -1:]
         beyond = weak[~is_in_range]
         points[beyond] = nearest_floats(point_table(cone.exact(chosen[beyond].tolist()), points.shape[1]))
-    return points + 0.0
+    points += 0.0  # so that no zero is negative
+    return points
 
 
 def float_rows(cone: ConeProof, chosen: Sequence[int]) -> Array:

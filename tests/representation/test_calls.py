@@ -48,6 +48,8 @@ def hard_cones():
         yield System(grid * 0.1, np.full(30, 0.3))
         yield System(grid * 999_983 + rng.integers(0, 2, (30, n)), np.full(30, 10**6))  # outgrows float64
         yield System(np.column_stack([A[:, 1:], A[:, 1] / 3 + 1e-14 * A[:, 0]]), np.ones(24))  # nearly flat
+    angles = np.sort(rng.random(300)) ** 3 / 1000  # so close that subtracting a ray's own row decides the signs
+    yield System(np.column_stack([np.cos([*angles, 2, 4]), np.sin([*angles, 2, 4])]), np.ones(302))
     yield System(corners(7)[8:], np.ones(120))
 
 

@@ -2,7 +2,7 @@
 #pragma once
 #include "cone_numbers.h"
 
-/* A ray in the coordinates y, and the error of each entry, by (P6). */
+/* A ray in the coordinates y, and the error of each entry, by (P7). */
 static void write_ray(const Cone *cone, const Ray *ray, double *y, double *errors) {
     int length = cone->length;
     if (cone->is_whole) {

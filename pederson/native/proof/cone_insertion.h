@@ -51,6 +51,12 @@ INLINE void find_witness(Worker *worker, int row, Rays rays) {
     witness->waiting_count++;
 }
 
+INLINE void prefetch_row(const Cone *cone, int row) {
+    __builtin_prefetch(floats_of_row(cone, row));
+    __builtin_prefetch(cone->row_errors + row);
+    __builtin_prefetch(cone->waiting + row);
+}
+
 /* A row that waited at a ray that goes need only be put to the new facet: if it is negative, or zero, anywhere on the
  * new cone, then by convexity it is so where the segment from there to the old ray crosses the facet. */
 static void move_waiting_rows(Worker *leader, Rays cut) {
@@ -59,6 +65,7 @@ static void move_waiting_rows(Worker *leader, Rays cut) {
         int row = cut.items[i]->first_waiting;
         while (row != NO_ROW && !worker_must_stop(leader, (int64_t)cone->facet.count * cone->width)) {
             int next = cone->waiting[row].next;
+            if (next != NO_ROW) prefetch_row(cone, next);
             if (cone->waiting[row].witness) find_witness(leader, row, cone->facet);
             row = next;
         }
@@ -80,6 +87,7 @@ INLINE void classify(Worker *worker, Ray *ray) {
 static void classify_outwards(Worker *worker, const Rays *reached) {
     for (int i = 0; i < reached->count; i++) {
         const Ray *ray = reached->items[i];
+        for (int k = 0; k < ray->degree; k++) prefetch_ray(worker->cone, ray->neighbours[k]);
         for (int k = 0; k < ray->degree; k++)
             if (ray->neighbours[k]->visit != worker->cone->visit) classify(worker, ray->neighbours[k]);
     }

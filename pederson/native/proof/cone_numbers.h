@@ -216,6 +216,18 @@ INLINE double residual_of(const Cone *cone, const Ray *ray) {
     return sqrt(squares);
 }
 
+/* The sign of a row at a ray by (P6), or 0 if that cannot tell. The ray's first row is subtracted from it, which
+ * changes nothing at the true ray. Where the two are nearly parallel, the ray's error then hardly counts. */
+static int sign_beside_own_row(const Cone *cone, int row, const Ray *ray) {
+    if (!ray->row_count) return 0;
+    const double *floats = floats_of_row(cone, row), *own = floats_of_row(cone, ray->rows[0]);
+    double errors = cone->row_errors[row] + cone->row_errors[ray->rows[0]], squares = 0;
+    for (int j = 0; j < cone->length; j++) squares += (floats[j] - own[j]) * (floats[j] - own[j]);
+    double value = padded_dot(floats, ray->z, cone->width) - padded_dot(own, ray->z, cone->width);
+    double bound = ((sqrt(squares) + errors) * ray->error + errors) * INFLATE;
+    return (value > bound) - (value < -bound);
+}
+
 /* Bound a new ray's error from a simple ray at one end of its edge, by (P4) and (P5). False if that is too weak. */
 INLINE int enclose_from(const Cone *cone, Ray *ray, double residual, const Ray *end) {
     if (!is_simple(cone, end)) return 0;
@@ -225,12 +237,12 @@ INLINE int enclose_from(const Cone *cone, Ray *ray, double residual, const Ray *
     double other_value = padded_dot(floats_of_row(cone, other), ray->z, cone->width);
     double determinant = end->volume * (fabs(end->value) - end->error - cone->row_errors[cone->row]);
     double spread = ROOT_OF_E * residual;
-    double volume = (determinant / (INFLATE * INFLATE) - 2 * spread) / (other_value + cone->row_errors[other]);
+    double volume = (determinant / (INFLATE * INFLATE) - 2 * spread) / (fabs(other_value) + cone->row_errors[other]);
     ray->volume = volume;
     ray->error = spread / volume;
+    if (!(determinant > 4 * spread && ray->error < LARGEST_RAY_ERROR)) return 0;
     /* The other row is positive on the true ray, so this also shows that z is near it, and not near its negation. */
-    int points_inwards = other_value > ray->error + cone->row_errors[other];
-    return determinant > 4 * spread && volume > 0 && points_inwards && ray->error < LARGEST_RAY_ERROR;
+    return other_value > ray->error + cone->row_errors[other] || sign_beside_own_row(cone, other, ray) > 0;
 }
 
 /* The new ray in floats. False if its bounds are too weak. */
@@ -257,11 +269,13 @@ INLINE void place_on_edge(Worker *worker, Ray *ray, const Ray *cut, const Ray *k
 
 static int sign_in_doubt(Worker *worker, int row, Ray *ray, double *value) {
     Cone *cone = worker->cone;
+    int sign = sign_beside_own_row(cone, row, ray);
+    if (sign) return sign;
     if (!ray->exact) solve_exactly(worker, ray);
     if (cone_failed(cone)) return 0;
     *value = padded_dot(floats_of_row(cone, row), ray->z, cone->width);
     if (fabs(*value) > ray->error + cone->row_errors[row]) return *value > 0 ? 1 : -1;
-    int sign = null_space_sign(&worker->space, row, ray->exact);
+    sign = null_space_sign(&worker->space, row, ray->exact);
     if (null_space_failed(&worker->space)) cone_fail(cone, NO_MEMORY);
     return sign;
 }

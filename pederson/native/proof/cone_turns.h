@@ -4,7 +4,7 @@
 
 /* In so few dimensions the work is local. Once a ray has no more than a batch of rows waiting, they are all settled
  * together, while that part of the cone is in the cache. */
-enum { LOCAL_DIMENSION = 4, BATCH_ROWS = 256 };
+enum { LOCAL_DIMENSION = 4, BATCH_ROWS = 128, LEAST_BATCHED_ROWS = 8192 };
 
 /* Of the rows that wait at the same ray, the one that it violates most (Barber, Dobkin and Huhdanpaa 1996). */
 INLINE int deepest_beside(const Cone *cone, int row) { return cone->waiting[row].witness->first_waiting; }
@@ -23,7 +23,7 @@ static int batch_beside(const Cone *cone, int row, int *batch) {
 static void take_turn(Cone *cone, int row) {
     int batch[BATCH_ROWS];
     int is_strict = cone->question.follows_order && cone->is_whole;
-    int is_local = !is_strict && cone->dimension <= LOCAL_DIMENSION && cone->m > 32 * BATCH_ROWS;
+    int is_local = !is_strict && cone->dimension <= LOCAL_DIMENSION && cone->m >= LEAST_BATCHED_ROWS;
     while (must_go_on(cone, row)) {
         int count = is_local ? batch_beside(cone, row, batch) : 0;
         if (count == 0) insert_row(cone, is_strict ? row : deepest_beside(cone, row));
