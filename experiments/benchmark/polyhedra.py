@@ -14,7 +14,8 @@ from experiments.benchmark.polyhedra_workloads import FACETS, HULL, PROJECTION, 
 from experiments.benchmark.timing import Timing, duration, geometric_mean, measure
 from experiments.benchmark.workloads import Array, tangent
 from pederson import System, convex_hull, project, read, reduce, vertices, write
-from pederson.proof.cones import whole_rows
+from pederson.arrays import as_fractions
+from pederson.proof.checker import whole_numbers
 
 DEGENERATE = ("ine/mit", "ine/cross12", "polyhedra/mit31-20", "polyhedra/mp6", "polyhedra/trunc10")
 SIMPLE = "polyhedra/perm8"
@@ -46,7 +47,7 @@ def against_qhull(bench: Bench) -> None:
 
 
 def degenerate(bench: Bench) -> None:
-    """The peers' times include starting them, and their reading and writing of files."""
+    """The peers' times include their start, reading and writing. A stopped run counts as the timeout."""
     if bench.corpus is None:
         return
     rows, ratios = [], []
@@ -59,7 +60,7 @@ def degenerate(bench: Bench) -> None:
         for peer, timing in (("Normaliz", normaliz), ("lrs", lrs)):
             agrees = timing.failure or timing.answer == ours.answer + len(vertices(system).rays)
             bench.expect(bool(agrees), f"{name}: {ours.answer} vertices, and {peer} has {timing.answer} with the rays")
-        ratios.append(normaliz.seconds / ours.seconds)
+        ratios.append((bench.timeout if normaliz.failure.startswith("over") else normaliz.seconds) / ours.seconds)
         times = _time(ours), _time(normaliz), ratio(ratios[-1]), _time(lrs), _time(written)
         rows.append([Path(name).name, str(ours.answer), *times])
     header = ["file", "vertices", "proven", "Normaliz", "Normaliz / proven", "lrs", "with exact numbers"]
@@ -188,7 +189,8 @@ def _qhull_intersection(A: Array, b: Array, field: str) -> Run:
 
 def _normaliz(system: System, goal: str, counted: str, scratch: Path) -> Run:
     """On the cone over the set. The row 1 >= 0 changes none of these answers, and would slow it."""
-    rows, length, tight = whole_rows(system), system.shape[1] + 1, system.equalities
+    rows = list(map(whole_numbers, as_fractions(np.column_stack([system.A, system.b])).tolist()))
+    length, tight = system.shape[1] + 1, system.equalities
     blocks = {
         "inequalities": [row for i, row in enumerate(rows) if i not in tight],
         "equations": [rows[i] for i in tight],
