@@ -188,7 +188,7 @@ def _qhull_intersection(A: Array, b: Array, field: str) -> Run:
 
 
 def _normaliz(system: System, goal: str, counted: str, scratch: Path) -> Run:
-    """On the cone over the set. The row 1 >= 0 changes none of these answers, and would slow it."""
+    """On the cone over the set. The row 1 >= 0 is left out, since it changes none of these answers."""
     rows = list(map(whole_numbers, as_fractions(np.column_stack([system.A, system.b])).tolist()))
     length, tight = system.shape[1] + 1, system.equalities
     blocks = {
