@@ -36,7 +36,7 @@ def check(data: Data, certificate: Any, check_reduction: CheckReduction) -> None
     question = str(certificate.get("question"))
     form = " with noise" if "noise" in certificate else " by elimination" if "eliminated" in certificate else ""
     require(question + form in _FIELDS, "question: not a claim that can be checked")
-    if_empty = set() if question == "hull" else {"conflict", *({"noise"} & set(certificate))}
+    if_empty = ({"noise"} & set(certificate)) | (set() if question == "hull" else {"conflict"})
     fields = {(question, "feasible"): _FIELDS[question + form], (question, "infeasible"): if_empty}
     status = checker.read_header(data, certificate, FORMAT, VERSION, fields)
     checks = {
@@ -71,10 +71,11 @@ def eliminated(rows: Sequence[Vector], equalities: Collection[int], column: int)
 
 
 def _empty(data: Data, certificate: Any, check_reduction: CheckReduction) -> None:
+    noise = _noise(certificate)
     if certificate["question"] == "hull":
         require(not data.rows, "status: there are points")
     else:
-        _checked_reduction(data, certificate["conflict"], "infeasible", _noise(certificate), check_reduction)
+        _checked_reduction(data, certificate["conflict"], "infeasible", noise, check_reduction)
 
 
 def _vertices(data: Data, certificate: Any, _: CheckReduction) -> None:

@@ -21,6 +21,7 @@ _FLOAT_ERROR = 1e-13
 """As a share of a sum's terms. Values that are nearer than this to the threshold are worked out exactly."""
 
 
+@np.errstate(all="ignore")
 def near_rows(system: System, vectors: Array, accuracy: Accuracy) -> list[set[int]]:
     """For each point ``(x, 1)`` or ray ``(r, 0)``, the rows that count as zero on it."""
     rows = np.column_stack([system.stored_A, system.stored_b])
@@ -36,18 +37,18 @@ def near_rows(system: System, vectors: Array, accuracy: Accuracy) -> list[set[in
     for first in range(0, len(floats), block):
         check_time()
         part = slice(first, first + block)
-        with np.errstate(all="ignore"):
-            values = abs(floats[part] @ float_rows.T)
-            terms = np.outer(sizes[part], row_sizes) + np.outer(floats[part, -1], abs(float_rows[:, -1]))
-        for k, i in zip(
-            *(index.tolist() for index in np.nonzero(values <= noise + (rounding + _FLOAT_ERROR) * terms)), strict=True
-        ):
-            value, size = values[k, i], terms[k, i]
-            if value > noise + (rounding - _FLOAT_ERROR) * size:
-                exact = abs(as_fractions(rows[i]) @ as_fractions(vectors[first + k]))
-                if np.isinf(size) or exact > accuracy.noise + accuracy.rounding * Fraction(size):
-                    continue
-            near[first + k].add(i)
+        values = abs(floats[part] @ float_rows.T)
+        terms = np.outer(sizes[part], row_sizes) + np.outer(floats[part, -1], abs(float_rows[:, -1]))
+        is_far = values > noise + (rounding + _FLOAT_ERROR) * terms
+        for k, i in np.argwhere(~is_far).tolist():
+            size = terms[k, i]
+            is_near = np.isfinite(size) and values[k, i] < noise + (rounding - _FLOAT_ERROR) * size
+            if not is_near:
+                row, vector = as_fractions(rows[i]), as_fractions(vectors[first + k])
+                exact_size = Fraction(size) if np.isfinite(size) else abs(row) @ abs(vector)
+                is_near = abs(row @ vector) <= accuracy.noise + accuracy.rounding * exact_size
+            if is_near:
+                near[first + k].add(i)
     return near
 
 

@@ -123,6 +123,11 @@ def test_a_turned_square_is_flat(options):
     assert (hull.dimension, hull.system.shape[0], hull.extreme) == (2, 5, [0, 1, 2, 3])
 
 
+def test_incidence_with_noise_beyond_the_range_of_floats():
+    found = vertices(System([[1, 0], [0, 1], [-1, -1]], [0, 0, 10**400]), noise=1e-9)
+    assert sorted(found.incidence) == [[0, 1], [0, 2], [1, 2]]
+
+
 def test_a_rounded_answer_that_is_right_verifies():
     system = tangent(12, 3)
     found = vertices(system, "float")

@@ -111,6 +111,7 @@ def test_claims_of_emptiness():
         fingerprint = vertices(OCTAHEDRON).certificate()["system"]
         with pytest.raises(CertificateError):
             check_certificate(OCTAHEDRON, result.certificate() | {"system": fingerprint})
+    assert convex_hull([], noise=1e-9).verify()
     nothing = convex_hull([]).certificate() | {"system": convex_hull(CORNERS).certificate()["system"]}
     with pytest.raises(CertificateError, match="there are points"):
         check_certificate(Generators(CORNERS), nothing)
