@@ -9,7 +9,10 @@ from pathlib import Path
 
 import pytest
 
+from pederson.cli import COMMANDS
+
 ROOT = Path(__file__).parents[1]
+PAGES = "docs/*.md", "docs/*.rst", "docs/notebooks/*.ipynb"
 each_page = pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name)
 
 
@@ -23,6 +26,17 @@ def test_links(page):
     for path, anchor in re.findall(r"\]\(([^)#\s]*)#?([^)\s]*)\)", page.read_text()):
         target = page.parent / path if path else page
         assert target.exists() and (not anchor or anchor in anchors(target)), (path, anchor)
+
+
+def test_every_page_and_command_can_be_found():
+    readme, site, commands = (
+        (ROOT / name).read_text() for name in ("README.md", "docs/index.md", "docs/command-line.md")
+    )
+    pages = [
+        path.relative_to(ROOT / "docs") for pattern in PAGES for path in ROOT.glob(pattern) if path.stem != "index"
+    ]
+    assert [page for page in pages if f"(docs/{page})" not in readme or f"\n{page.with_suffix('')}\n" not in site] == []
+    assert [name for name in COMMANDS if f"`{name} " not in commands] == []
 
 
 @each_page
