@@ -5,7 +5,8 @@
 Each answer must be exactly the expected one, proven, and in time, and its certificate must pass
 ``pederson verify``. Where an optimum is expected, float precision must come within 1e-6 of it.
 In place of a question, ``warn`` or ``refuse`` gives a word that reading the file must put on standard error.
-The folder's ``awkward`` is run too, if it has one.
+For ``vertices``, ``hull`` and ``project`` the counts are compared.
+The folder's ``awkward`` and ``polyhedra`` are run too.
 """
 
 import argparse
@@ -71,8 +72,7 @@ def answer_faults(path: Path, question: str, expected: dict[str, Any], certifica
     faults = differences(json.loads(run.stdout), expected)
     if seconds > SECONDS_ALLOWED:
         faults.append("too slow")
-    if (verdict := pederson("verify", path, certificate)).returncode:
-        faults.append((verdict.stdout + verdict.stderr).strip())
+    faults += certificate_faults(path, certificate)
     if expected["status"] == "optimal":
         value = json.loads(pederson(question, path, "--json", "--precision", "float").stdout or "{}").get("value")
         if value is None or not is_near(value, expected.get("value") or expected["approximate"], 1e-6):
@@ -80,8 +80,27 @@ def answer_faults(path: Path, question: str, expected: dict[str, Any], certifica
     return faults
 
 
+def polyhedron_faults(path: Path, question: str, expected: dict[str, Any], certificate: Path) -> list[str]:
+    keep = ["--keep", ",".join(str(j + 1) for j in expected["keep"])] if "keep" in expected else []
+    run = pederson(question, path, *keep, "--json", "--certificate", certificate)
+    if run.returncode:
+        return [f"exit status {run.returncode}: {run.stderr.strip()}"]
+    answer = json.loads(run.stdout)
+    faults = [] if answer["proven"] else ["not proven"]
+    for field, wanted in expected.items():
+        found = answer["points" if field == "vertices" else field]
+        if (found if field in ("keep", "dimension") else len(found)) != wanted:
+            faults.append(f"wrong {field}")
+    return faults + certificate_faults(path, certificate)
+
+
+def certificate_faults(path: Path, certificate: Path) -> list[str]:
+    verdict = pederson("verify", path, certificate)
+    return [(verdict.stdout + verdict.stderr).strip()] if verdict.returncode else []
+
+
 def cases(folder: Path) -> Iterator[tuple[Path, str, Any]]:
-    for listing in (folder / "expected.json", folder / "awkward" / "expected.json"):
+    for listing in (folder / part / "expected.json" for part in (".", "awkward", "polyhedra")):
         for name, questions in json.loads(listing.read_text()).items() if listing.is_file() else []:
             yield from ((listing.parent / name, *question) for question in questions.items())
 
@@ -101,10 +120,12 @@ def main() -> int:
                 continue
             if question in ("warn", "refuse"):
                 faults = reading_faults(path, question == "refuse", expected)
+            elif question in ("vertices", "hull", "project"):
+                faults = polyhedron_faults(path, question, expected, Path(scratch, "proof.json"))
             else:
                 faults = answer_faults(path, question, expected, Path(scratch, "proof.json"))
             seconds = time.perf_counter() - start
-            print(f"{name:34} {question:6} {seconds:6.2f} s  {'; '.join(faults) or 'ok'}", flush=True)
+            print(f"{name:34} {question:8} {seconds:6.2f} s  {'; '.join(faults) or 'ok'}", flush=True)
             passed, failed = passed + (not faults), failed + bool(faults)
     print(f"corpus: {passed} passed, {failed} failed")
     return 1 if failed or not passed else 0

@@ -23,7 +23,7 @@ from pederson.representation.coincidence import near_rows, stand_ins
 from pederson.representation.results import Empty, Representation, neighbour_lists
 from pederson.representation.run import Accuracy, Run
 from pederson.row_orders import FEW_VARIABLES
-from pederson.solving.float_route import solve_in_floats
+from pederson.solving.float_route import search_in_floats
 from pederson.status import Status
 from pederson.system import Problem, System, as_system, stored_system
 
@@ -131,10 +131,10 @@ def _plainly_has_inside(system: System, run: Run) -> bool:
     # Maximise t <= 1, with each row at least t times its size.
     top = np.eye(1, A.shape[1] + 1, A.shape[1])
     lifted = stored_system(np.vstack([np.column_stack([A, -sizes]), -top]), np.append(b, 1), system.equality_rows)
-    try:
-        claim, answer = solve_in_floats(Problem(lifted, top[0]), (), run.budget)
-    except NumericalFailure:
+    found = search_in_floats(lifted, top[0], (), run.budget)
+    if found is None:
         return False
+    claim, answer = found
     if claim.status is not Status.OPTIMAL or answer.x is None:
         return False
     return bool(answer.x[-1] > PLAIN_MARGIN * abs(answer.x).max())

@@ -204,3 +204,12 @@ def test_names_and_copies():
 def test_bad_input(call, fault):
     with pytest.raises(InputError, match=fault):
         call(System(np.eye(2), [0, 0]))
+
+
+def test_numbers_beyond_the_range_of_floats_stop_no_exact_answer():
+    """The guesses in floats overflow on these."""
+    far = System([[1e-300, 0, 0, 0], *np.eye(4)[1:]], [-1, 0, 0, 0])
+    assert vertices(far).points.tolist() == [[1 / Fraction(1e-300), 0, 0, 0]]
+    tall, wide = 10**350, 10**30
+    points = [[-2, 0, -2 * wide], [1, tall, wide], [1, 0, 0], [1, tall, -wide], [2, 2 * tall, 0]]
+    assert convex_hull(points, noise=1e-9).verify()

@@ -43,6 +43,8 @@ def first_guess(task: Task) -> Guess | None:
         return None
 
     (equalities, facets), centre = found.partition, found.evidence.interior()
+    if not np.isfinite(centre).all():
+        return None
     is_thin = ~(floats.stored_A @ centre + floats.stored_b > task.float_noise)
     is_thin[floats.equalities] = False
     thin = ThinRows([*floats.equality_rows, *is_thin.nonzero()[0].tolist()], 1)
