@@ -158,10 +158,12 @@ class Polyhedron(Versioned):
 
     @property
     def is_empty(self) -> bool:
+        """Whether the set has no point."""
         return self.dimension is None
 
     @cached_property
     def is_bounded(self) -> bool:
+        """An empty set counts as bounded."""
         return self.is_empty or bool(is_bounded(self.system, self.precision, **self._time_limit))
 
     @in_default_float_mode
