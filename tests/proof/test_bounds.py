@@ -187,7 +187,8 @@ def test_rounded_data_is_never_taken_for_small_ratios(bounds):
 
 
 @pytest.mark.parametrize("shape", ["cone", "unused variable", "regular polygon"])
-def test_common_special_shapes_need_no_long_arithmetic(bounds, shape):
+def test_common_special_shapes_need_no_long_arithmetic(bounds, shape, monkeypatch):
+    monkeypatch.setattr("pederson.reduction.many_facets.MANY_ROWS", np.inf)  # This is about the walk's proof.
     rng, angles = np.random.default_rng(0), np.arange(3000) * np.pi / 1500
     A, b = {
         "cone": (np.c_[rng.uniform(0.1, 1, 60), rng.standard_normal((60, 3))], np.zeros(60)),
