@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from pederson.arithmetic import Precision
 from pederson.budget import stopping_when
 from pederson.errors import InputError
+from pederson.float_mode import in_default_float_mode
 from pederson.options import options_of, refuse_unknown
 from pederson.reduction.result import Reduction
 from pederson.reduction.routes import Reducer, reduce
@@ -46,6 +47,7 @@ def solve_many(
     return _run_all(call, problems, executor)
 
 
+@in_default_float_mode
 def reduce_many(
     systems: Iterable[System | Problem], precision: Precision = "exact", *, executor: Any = None, **options: Any
 ) -> list[Reduction | Exception]:
@@ -104,6 +106,7 @@ def _run_on_worker(batch: bytes, call: Callable[[Any], Result], items: list[Any]
     return results + [InterruptedError("the batch was interrupted")] * (len(items) - len(results))
 
 
+@in_default_float_mode
 def _run_each(call: Callable[[Any], Result], items: Iterable[Any]) -> list[Result | Exception]:
     results: list[Result | Exception] = []
     for item in items:

@@ -91,6 +91,8 @@ def test_only_the_proof_makes_proofs():
         called = {
             node.func.id for node in ast.walk(tree) if isinstance(node, ast.Call) and isinstance(node.func, ast.Name)
         }
+        calls = (node for node in ast.walk(tree) if isinstance(node, ast.Call))
+        called |= {ast.unparse(call.args[0]) for call in calls if ast.unparse(call.func) == "new_record"}
         assert part_of(module) == "proof" or not called & makers, module
 
 

@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 from pederson import native
 from pederson.budget import Budget
+from pederson.claim import new_record
 from pederson.proof.kernel_rows import rows_of
 from pederson.system import System
 
@@ -50,7 +51,7 @@ class Core(NamedTuple):
 def whole(system: System) -> Core:
     """With nothing eliminated yet."""
     rows = rows_of(system)
-    return Core(system, rows, frozenset(system.equality_rows), [], (), rows)
+    return new_record(Core, (system, rows, frozenset(system.equality_rows), [], (), rows, ()))
 
 
 def zero_rows(core: Core) -> set[int]:

@@ -17,12 +17,12 @@ _NO_CONSTANT = np.zeros(1)
 def rows_of(system: System) -> native.Rows:
     """Each row may have been multiplied by a positive number, which leaves the set as it is."""
     A, b = system.stored_A, system.stored_b
+    if not A.dtype.hasobject:
+        return native.compiled.float_rows(A, b)
     if isinstance(A, DecimalArray) and isinstance(b, DecimalArray):
         other_rows = {row: pack_vector([*A[row], b[row]]) for row in {*A.rows_with_others(), *b.rows_with_others()}}
         return native.compiled.decimal_rows(A.records, b.records, other_rows, check_time)
-    if A.dtype.hasobject:
-        return native.compiled.exact_rows(packed_rows(system), *system.shape)
-    return native.compiled.float_rows(A, b)
+    return native.compiled.exact_rows(packed_rows(system), *system.shape)
 
 
 def single_row(normal: Array) -> native.Rows:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from pederson import native
-from pederson.claim import Partition
+from pederson.claim import Partition, new_record
 from pederson.options import NOTHING
 from pederson.proof import checker
 from pederson.proof.certificates import Certificate, passes
@@ -34,7 +34,9 @@ def prove_by_ledger(core: Core, ledger: native.Ledger) -> MinimalProof | None:
     if ledger.rows is not core.rows or (core.tight and not core.tight <= zero_rows(core)):
         return None
     facets = ledger.proven_facets()
-    return None if facets is None else MinimalProof(core.system, core.equalities, facets)
+    return (
+        None if facets is None else new_record(MinimalProof, (core.system, core.equalities, facets, NOTHING, NOTHING))
+    )
 
 
 def prove_by_certificate(system: System, certificate: Certificate) -> MinimalProof | None:

@@ -7,6 +7,8 @@ import numpy as np
 from pederson import native
 from pederson.arrays import Array
 from pederson.budget import Budget
+from pederson.claim import new_record
+from pederson.options import NOTHING
 from pederson.proof.core import Core, whole
 from pederson.proof.minimal import prove_by_ledger
 from pederson.reduction.exact_evidence import ExactEvidence, ExactHull
@@ -36,4 +38,5 @@ def _settled(core: Core, ledger: native.Ledger, threads: int, budget: Budget) ->
     if proof is None:
         return None
     hull = ExactHull(core.system, core.frames, core.cancellations) if core.frames else None
-    return Feasible(proof, ExactEvidence(proof, hull, ledger.found.evidence(), ledger.verdicts, ledger.exact_points()))
+    evidence = ExactEvidence(proof, hull, ledger.found.evidence(), ledger.verdicts, ledger.exact_points())
+    return new_record(Feasible, (proof, evidence, NOTHING, NOTHING, None))

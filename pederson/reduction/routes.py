@@ -8,16 +8,17 @@ from pederson.budget import Budget, LimitReached, Progress, check_limits
 from pederson.engine.entry import Callback, Settings
 from pederson.errors import InputError
 from pederson.float_mode import in_default_float_mode
-from pederson.options import checked_noise, non_negative, options_of, refuse_unknown
+from pederson.options import NOTHING, checked_noise, non_negative, options_of, refuse_unknown
 from pederson.reduction.noise import reduce_with_noise
 from pederson.reduction.records import Record, Stopped
 from pederson.reduction.result import Reduction
-from pederson.reduction.strategy import reduce_within
+from pederson.reduction.strategy import EXACT, exact_reduction, reduce_within
 from pederson.system import Problem, System, as_system
 
 MOST_THREADS = 256
 
 
+@in_default_float_mode
 def reduce(
     system: System | Problem,
     precision: Precision = "exact",
@@ -64,7 +65,7 @@ def reduce(
 
 
 class Reducer:
-    """The options of ``reduce``, checked once for any number of systems."""
+    """The options of ``reduce``, checked once for any number of systems. The caller sets the floating-point mode."""
 
     def __init__(
         self,
@@ -87,13 +88,16 @@ class Reducer:
         self.tolerance, self.limits = non_negative(tolerance, "tolerance"), (max_pivots, time_limit, progress)
         self.noise = checked_noise(noise, precision, callback is not None)
         check_limits(max_pivots, time_limit)
+        # The usual call goes straight to its route, since on a small system each step on the way shows.
+        self.is_plain = self.settings == EXACT and self.tolerance is self.noise is NOTHING and time_limit is None
 
-    @in_default_float_mode
     def reduce(self, subject: System | Problem) -> Reduction:
         system, budget = as_system(subject), Budget(*self.limits)
         record: Record
         try:
-            if self.noise:
+            if self.is_plain:
+                record = exact_reduction(system, self.threads, budget)
+            elif self.noise:
                 record = budget.run(reduce_with_noise, system, self.noise, self.tolerance, self.threads, budget)
             else:
                 record = budget.run(reduce_within, system, self.settings, self.tolerance, self.threads, budget)

@@ -31,7 +31,7 @@ def reduce_within(
 ) -> Feasible | Empty:
     """Reduce as one part of a run, which ``LimitReached`` ends."""
     if settings == EXACT:
-        found = _exactly(system, threads, budget)
+        found = exact_reduction(system, threads, budget)
     elif settings == FLOAT:
         found = _in_floats(system, threads, budget)
     else:
@@ -41,11 +41,12 @@ def reduce_within(
     return found
 
 
-def _exactly(system: System, threads: int, budget: Budget) -> Feasible | Empty:
-    found = None
-    if native.is_compiled() and may_have_many_facets(system):
+def exact_reduction(system: System, threads: int, budget: Budget) -> Feasible | Empty:
+    if not native.is_compiled():
+        found = None
+    elif may_have_many_facets(system):
         found = walk_or_list_vertices(reduce_exactly, system, threads, budget)
-    elif native.is_compiled():
+    else:
         found = reduce_exactly(system, threads, budget)
     return found or _on_tableau(system, EXACT, budget)
 
@@ -58,10 +59,10 @@ def _in_floats(system: System, threads: int, budget: Budget) -> Feasible | Empty
         found = _in_floats_on_numpy(floats, budget)
     elif native.compiled.has_short_numbers(rows := rows_of(floats)):
         # Such data was never rounded, so there is nothing to forgive, and its close calls are cheap to settle.
-        found = _rounded(_exactly(floats, threads, budget))
+        found = _rounded(exact_reduction(floats, threads, budget))
     else:
         found = reduce_in_floats(floats, rows, threads, budget) or _emptiness(system, FLOAT, budget)
-    return found or _rounded(_exactly(system, threads, budget))
+    return found or _rounded(exact_reduction(system, threads, budget))
 
 
 def _in_floats_on_numpy(system: System, budget: Budget) -> Feasible | Empty | None:

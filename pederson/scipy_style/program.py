@@ -1,6 +1,7 @@
 """scipy's blocks and bounds as one system ``A x + b >= 0``."""
 
 import math
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -89,7 +90,8 @@ def _reading(values: Any) -> Iterator[None]:
     except InputError as error:
         try:
             if not hasattr(values, "toarray"):
-                np.asarray(values, dtype=float)
+                with warnings.catch_warnings(action="ignore"):  # of masked entries, which the error names
+                    np.asarray(values, dtype=float)
         except (TypeError, ValueError, OverflowError):
             raise WrongType(*error.args) from None
         raise

@@ -78,10 +78,10 @@ cdef list as_basis(const int *basis, int n):
 
 cdef bytes packed_vectors(const Dyadic *entries, int count, int length):
     cdef size_t i, words = 0
-    for i in range(count):
+    for i in range(<size_t>count):
         words += packed_words(entries + i * length, length)
     cdef bytes packed = PyBytes_FromStringAndSize(NULL, words * sizeof(int64_t))
     cdef int64_t *out = <int64_t *><char *>packed
-    for i in range(count):
+    for i in range(<size_t>count):
         out = pack_vector(entries + i * length, length, out)
     return packed

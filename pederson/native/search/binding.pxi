@@ -243,7 +243,7 @@ def claimed_classification(Rows rows not None, bytes verdicts, bytes evidence, b
     cdef size_t m = rows.exact.floats.m, n = rows.exact.floats.n
     findings.point_count = len(points) // (n * sizeof(double)) - 1
     findings.basis_count = len(bases) // (n * sizeof(int))
-    if not (0 <= findings.point_count <= m and findings.basis_count <= m):
+    if not (0 <= findings.point_count <= <int>m and findings.basis_count <= <int>m):
         raise ValueError("the findings do not fit the rows")
     findings.verdicts = <uint8_t *>found.memory.copy(verdicts, m, 1)
     findings.evidence = <int *>found.memory.copy(evidence, m, sizeof(int))
