@@ -31,6 +31,12 @@ static Enclosure take_enclosure(Arena *arena, int n) {
 
 INLINE double *basic_row(const Enclosure *e, int k) { return e->rows + (size_t)k * (e->n + 1); }
 
+/* One of the n steps of an elimination or a product. In few variables all of them together are too short to watch. */
+INLINE int step_is_interrupted(int n, Budget *budget) {
+    enum { FEW_VARIABLES = 16 };
+    return n > FEW_VARIABLES && interrupted(budget, 2 * (int64_t)n * n);
+}
+
 /* Gauss-Jordan with partial pivoting. Any approximation will do, since bound_inverse measures it. */
 INLINE int approximate_inverse(Enclosure *e, Budget *budget) {
     int n = e->n, width = e->width;
@@ -39,7 +45,7 @@ INLINE int approximate_inverse(Enclosure *e, Budget *budget) {
     set_identity(unordered, n, width);
     for (int l = 0; l < n; l++) is_unused[l] = 1;
     for (int k = 0; k < n; k++) {
-        if (interrupted(budget, 2 * (int64_t)n * n)) return 0;
+        if (step_is_interrupted(n, budget)) return 0;
         combine(rates, basic_row(e, k), unordered, n, width);
         int column = -1;
         double largest = 0;
@@ -71,7 +77,7 @@ INLINE int bound_inverse(Enclosure *e, Budget *budget) {
         basis_sums[j] = 0;
     }
     for (int k = 0; k < n; k++) {
-        if (interrupted(budget, (int64_t)n * n)) return 0;
+        if (step_is_interrupted(n, budget)) return 0;
         const double *row = basic_row(e, k);
         combine(product, row, e->inverse, n, width);
         product[k] -= 1;

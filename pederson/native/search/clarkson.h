@@ -14,6 +14,7 @@ enum {
     ROWS_AT_A_TIME = 8,
     FEW_FACETS = 64,
     MOST_VISITS = 4096,
+    LARGEST_KEPT_PIECE = 30 << 20, /* bytes */
     NOT_RECORDED = -1,
     NOT_VISITED = -1,
 };
@@ -253,6 +254,9 @@ static Walker take_walker(Arena *arena, Walk *walk, Budget *budget) {
     int m = walk->targets.count, n = walk->n, width = round_up(n, LANES);
     /* A visit stores n * n numbers, and the memory is to stay in proportion to m * n. */
     int capacity = MIN(MIN(2 * m + PANEL, 8 * (int64_t)m / MAX(n, 1) + 4), MOST_VISITS);
+    /* glibc gives memory back to the system once twice its largest piece so far is free, and the next call must then
+     * fault it in again. So take all that follows as one piece, larger than the rest of the call needs together. */
+    arena_grow(arena, MIN(sizeof(double) * m * (size_t)(12 * width + 16), (size_t)LARGEST_KEPT_PIECE));
     double *scores = TAKE(arena, double, MAX(m, capacity) + PANEL);
     return (Walker){.walk = walk,
                     .budget = budget,
