@@ -70,6 +70,12 @@ def part_of(array: Array, index: Any) -> Any:
     return array.part(index) if isinstance(array, DecimalArray) else np.ascontiguousarray(array[index])
 
 
+def at_like_lengths(rows: Array) -> Array:
+    """Each row of floats over its largest entry. It divides, since the reciprocal of a tiny entry would overflow."""
+    sizes = abs(rows).max(axis=1, initial=0)
+    return rows / np.where(sizes > 0, sizes, 1)[:, None]
+
+
 def fraction_zeros(*shape: int) -> Array:
     return np.full(shape, _ZERO, dtype=object)
 

@@ -27,7 +27,7 @@ from pederson.representation.run import Run
 from pederson.representation.volume import volume_of
 from pederson.solving.routes import maximize
 from pederson.status import Status
-from pederson.system import Problem, System, as_system, stored_system, subsystem
+from pederson.system import Problem, System, as_system, stored_system, subsystem, system_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -119,7 +119,7 @@ class Polyhedron(Versioned):
         for name, bounds, sign in (("lower", lows, 1), ("upper", highs, -1)):
             is_given = np.array([bound is not None and bound != -sign * math.inf for bound in bounds], bool)
             given = read_array(np.where(is_given, bounds, 0), name, 1)[0][is_given]
-            blocks.append(stored_system(*_alike(sign * np.eye(len(bounds))[is_given] + 0.0, 0 - sign * given)))
+            blocks.append(system_of(sign * np.eye(len(bounds))[is_given] + 0.0, 0 - sign * given))
         return cls(_stacked(*blocks), **options)
 
     @property
@@ -404,10 +404,6 @@ def _finished(result: Result) -> Result:
     return result
 
 
-def _alike(A: Array, b: Array) -> tuple[Array, Array]:
-    return (A, b) if A.dtype == b.dtype else (as_fractions(A), as_fractions(b))
-
-
 def _stacked(first: System, second: System) -> System:
     A, b = joined([first.stored_A, second.stored_A]), joined([first.stored_b, second.stored_b])
     equalities = [*first.equalities, *(first.shape[0] + row for row in second.equalities)]
@@ -417,7 +413,7 @@ def _stacked(first: System, second: System) -> System:
 
 def _with_columns(system: System, left: Array, right: Array) -> System:
     """The system's constants and equalities, with other coefficients."""
-    return stored_system(*_alike(joined([left, right], axis=1), system.stored_b), system.equalities)
+    return system_of(joined([left, right], axis=1), system.stored_b, system.equalities)
 
 
 def _as_inequalities(system: System) -> System:

@@ -15,6 +15,8 @@ from pederson.system import System
 FEW_VARIABLES = 3
 """Up to this many, the answer has about as many parts as the data, and a scattered order takes near-linear time."""
 _SAMPLED_ROWS = 16
+_LARGEST_SMALL_NUMBER = 2**20
+_RATIO_ROUNDING = 1e-15
 _GOLDEN_SHARE = (math.sqrt(5) - 1) / 2
 
 
@@ -40,7 +42,7 @@ def order_of(system: System) -> Order:
 def is_combinatorial(system: System) -> bool:
     """Whether a sample of the coefficients are ratios of small whole numbers."""
     sample = nearest_floats(system.stored_A[:: 1 + system.shape[0] // _SAMPLED_ROWS])
-    if not (abs(sample) < 2**20).all():
+    if not (abs(sample) < _LARGEST_SMALL_NUMBER).all():
         return False
     multiples = sample * math.lcm(*range(1, 11))
-    return bool((abs(multiples - np.rint(multiples)) <= 1e-15 * abs(multiples)).all())
+    return bool((abs(multiples - np.rint(multiples)) <= _RATIO_ROUNDING * abs(multiples)).all())

@@ -229,6 +229,13 @@ def stored_system(
     return system
 
 
+def system_of(A: Array, b: Array, equalities: Sequence[int] = ()) -> System:
+    """From stored arrays, of which either may be in Fractions."""
+    if A.dtype != b.dtype:
+        A, b = as_fractions(A), as_fractions(b)
+    return stored_system(A, b, equalities)
+
+
 def with_numbers(system: System, A: Array, b: Array) -> System:
     """Other stored arrays of the same shape, with this system's equalities and names."""
     return stored_system(A, b, system.equality_rows, row_names=system.row_names, variable_names=system.variable_names)

@@ -77,13 +77,6 @@ def raised(constants: Array, amounts: Fraction | Array, at_most: bool) -> Any:
     return result if np.isfinite(error).all() else as_fractions(constants) + amounts
 
 
-def system_of(A: Array, b: Array, equalities: Sequence[int] = ()) -> System:
-    """From stored arrays, of which either may be in Fractions."""
-    if A.dtype != b.dtype:
-        A, b = as_fractions(A), as_fractions(b)
-    return stored_system(A, b, equalities)
-
-
 def greatest_miss(system: System, point: Array) -> Fraction:
     """The most that a point misses any row by."""
     values = signs_in_doubt(system, point)

@@ -11,9 +11,9 @@ import numpy as np
 
 from pederson.arrays import Array, as_fractions, joined, part_of
 from pederson.options import NOTHING
-from pederson.proof.loosening import Sides, greatest_miss, raised, sides_of, system_of
+from pederson.proof.loosening import Sides, greatest_miss, raised, sides_of
 from pederson.proof.minimal import MinimalProof
-from pederson.system import System
+from pederson.system import System, system_of
 
 
 class Trial(NamedTuple):

@@ -17,7 +17,7 @@ import math
 import numpy as np
 
 from pederson import native
-from pederson.arrays import Array
+from pederson.arrays import Array, at_like_lengths
 from pederson.budget import Budget
 from pederson.packing import pack_vector, split_vectors
 from pederson.proof import core as checked
@@ -141,10 +141,9 @@ class _Narrowing:
         """The right singular vectors of the rows at like lengths, each divided by its singular value."""
         m, n = self.core.rows.shape
         normals = np.frombuffer(native.compiled.float_normals(self.core.rows)).reshape(m, n)
-        sizes = abs(normals).max(axis=1, initial=0)
-        if m < n or not sizes.any():
+        if m < n or not normals.any():
             return None
-        _, values, directions = np.linalg.svd(normals / np.where(sizes > 0, sizes, 1)[:, None], full_matrices=False)
+        _, values, directions = np.linalg.svd(at_like_lengths(normals), full_matrices=False)
         return _float_frame(directions / np.maximum(values, LEAST_THICKNESS * values[0])[:, None], np.zeros(n))
 
     def _make_lines_variables(self, found: native.Classification) -> bool:

@@ -89,7 +89,8 @@ class Reducer:
         self.noise = checked_noise(noise, precision, callback is not None)
         check_limits(max_pivots, time_limit)
         # The usual call goes straight to its route, since on a small system each step on the way shows.
-        self.is_plain = self.settings == EXACT and self.tolerance is self.noise is NOTHING and time_limit is None
+        forgives_nothing = self.tolerance is NOTHING and self.noise is NOTHING
+        self.is_plain = self.settings == EXACT and forgives_nothing and time_limit is None
 
     def reduce(self, subject: System | Problem) -> Reduction:
         system, budget = as_system(subject), Budget(*self.limits)

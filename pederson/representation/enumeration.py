@@ -29,6 +29,8 @@ from pederson.system import Problem, System, as_system, stored_system
 
 PLAIN_MARGIN = 1e-7
 """A set has an inside beyond doubt if every row exceeds this share of its terms at one point."""
+LARGEST_PLAIN_ENTRY = 1e100
+"""Beyond it the search in floats could overflow."""
 
 
 @in_default_float_mode
@@ -126,7 +128,7 @@ def _plainly_has_inside(system: System, run: Run) -> bool:
     A, b = nearest_floats(system.stored_A), nearest_floats(system.stored_b)
     sizes = abs(A).sum(axis=1)
     sizes[system.equalities] = 0
-    if not ((sizes < 1e100).all() and (abs(b) < 1e100).all()):
+    if not ((sizes < LARGEST_PLAIN_ENTRY).all() and (abs(b) < LARGEST_PLAIN_ENTRY).all()):
         return False
     # Maximise t <= 1, with each row at least t times its size.
     top = np.eye(1, A.shape[1] + 1, A.shape[1])

@@ -25,6 +25,9 @@ from pederson.solving.exact_route import solve_exactly
 from pederson.status import Status
 from pederson.system import Problem, System, as_system, row_numbers, variable_label
 
+LEAST_REACH = 1e-14
+"""Floats can tell no smaller difference, whatever the precision."""
+
 
 @in_default_float_mode
 def project(
@@ -224,7 +227,7 @@ class Projection(MinimalRows):
         if not super()._is_like(exact) or self.system is None or exact.system is None:
             return False
         ours, theirs = (unit_floats(whole_rows(part), len(self._keep) + 1) for part in (self.system, exact.system))
-        reach = max(float(self._accuracy.rounding) ** 0.5, 1e-14)
+        reach = max(float(self._accuracy.rounding) ** 0.5, LEAST_REACH)
         return all((abs(ours - row).max(axis=1) <= reach).any() for row in theirs)
 
     def _exact_twin(self) -> Projection:

@@ -33,6 +33,8 @@ ALL_ARE_LIKELY = 64
 
 Steps = list[tuple[int | None, Reduction]]
 """Of an elimination: each variable that went, or None at the start, and the reduction that followed."""
+PLAIN_CUT = 1e-12
+"""A value of unit vectors in floats that is below minus this is taken for negative."""
 
 
 def project_exactly(reduction: Reduction, keep: list[int], run: Run) -> tuple[ProjectionProof, Steps]:
@@ -118,5 +120,5 @@ def by_supports(system: System, keep: list[int], run: Run) -> ProjectionProof:
             proof = solve_exactly(hull.lowest(row), start, run.budget)
             start = proof.claim.basis
             # The rows that a new shadow plainly violates will be gone in the next round.
-            is_cut |= (floats @ unit_floats(hull.accept(proof), len(keep) + 1).T < -1e-12).any(axis=1)
+            is_cut |= (floats @ unit_floats(hull.accept(proof), len(keep) + 1).T < -PLAIN_CUT).any(axis=1)
     return found

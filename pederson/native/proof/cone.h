@@ -71,12 +71,15 @@ static void release_all_rays(Cone *cone) {
     for (Worker *worker = cone->workers; worker < cone->workers + cone->question.threads; worker++) {
         for (int i = 0; i < worker->all.count; i++)
             if (is_live(worker->all.items[i])) release_ray(worker, worker->all.items[i]);
-        worker->all.count = worker->dead.count = 0;
+        worker->all.count = 0;
+        worker->dead.count = 0;
         worker->spilled = 0;
-        worker->slab = worker->slab_end = NULL;
+        worker->slab = NULL;
+        worker->slab_end = NULL;
         arena_clear(&worker->arena);
     }
-    cone->facet.count = cone->answer.inserted_count = 0;
+    cone->facet.count = 0;
+    cone->answer.inserted_count = 0;
 }
 
 /* Take T, if it is as the bounds need it. What lies below its diagonal is never read. */

@@ -197,8 +197,11 @@ static void begin_row(Cone *cone, int row, int sharing) {
     cone->sharing = sharing;
     cone->waiting[row].witness = NULL;
     ++*cone->question.settled_rows;
-    for (Worker *worker = cone->workers; worker < cone->workers + sharing; worker++)
-        worker->cut.count = worker->touched.count = worker->fresh.count = 0;
+    for (Worker *worker = cone->workers; worker < cone->workers + sharing; worker++) {
+        worker->cut.count = 0;
+        worker->touched.count = 0;
+        worker->fresh.count = 0;
+    }
 }
 
 /* The row must wait at a ray that violates it. */

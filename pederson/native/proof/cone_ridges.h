@@ -64,7 +64,8 @@ static void match_ridges(Worker *worker) {
     int older_rows = simple_count(cone) - 1;
     worker->ridge_count = 0;
     if (!reserve_ridges(worker, (size_t)cone->facet.count * older_rows + 1)) return;
-    int count = worker->ridge_count = list_ridges(worker);
+    int count = list_ridges(worker);
+    worker->ridge_count = count;
     Ridge *ridges = worker->ridges;
     int *table = (int *)(ridges + worker->ridge_room);
     uint32_t size = 1;

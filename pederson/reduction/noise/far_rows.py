@@ -6,6 +6,7 @@ just the rays that all the rows do: they must include the facets of the recessio
 
 import numpy as np
 
+from pederson.arrays import at_like_lengths
 from pederson.budget import Budget
 from pederson.options import NOTHING
 from pederson.reduction.records import Feasible
@@ -29,8 +30,7 @@ def rows_needed_far_out(floats: System, facets: list[int], threads: int, budget:
 @np.errstate(all="ignore")
 def seems_unbounded(floats: System, budget: Budget) -> bool:
     """A line leaves the basis short. Along any other ray some row rises and none falls, so their sum rises."""
-    sizes = abs(floats.stored_A).max(axis=1, initial=0)
-    total = (floats.stored_A / np.where(sizes > 0, sizes, 1)[:, None]).sum(axis=0)
+    total = at_like_lengths(floats.stored_A).sum(axis=0)
     found = search_in_floats(floats, total, (), budget)
     if found is None:
         return True

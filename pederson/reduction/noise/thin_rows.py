@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pederson.arrays import Array
+from pederson.arrays import Array, at_like_lengths
 from pederson.budget import Budget
 from pederson.proof.loosening import sides_of
 from pederson.solving.float_route import search_in_floats
@@ -39,8 +39,7 @@ def find_thin_rows(floats: System, noise: float, loosening: float, budget: Budge
     is_suspect = np.ones(m, dtype=bool)
     is_suspect[floats.equalities] = False
     sizes = abs(A).max(axis=1, initial=0)
-    # The reciprocal of a tiny size would overflow, so the rows are divided and not the weights.
-    scaled_normals = A / np.where(sizes > 0, sizes, 1)[:, None]
+    scaled_normals = at_like_lengths(A)
     points: list[Array] = []
     rng = np.random.default_rng(0)
     start: Sequence[int] = ()
