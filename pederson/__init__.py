@@ -3,7 +3,11 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from pederson.compat.modules import keep_old_paths
+
 __version__ = "0.1.0"
+
+keep_old_paths()
 
 # Each name is imported on first use, so that the command starts quickly and the checker loads no solver.
 _HOMES = {
@@ -16,13 +20,13 @@ _HOMES = {
     "steps": "stepping",
     "Status": "status",
     "Solution": "solving.solution",
-    "solve": "solving.routes",
-    "maximize": "solving.routes",
-    "minimize": "solving.routes",
+    "solve": "solving.call",
+    "maximize": "solving.call",
+    "minimize": "solving.call",
     "check_certificate": "proof.certificates",
-    "CertificateError": "proof.checker",
+    "CertificateError": "checker.basic",
     "Reduction": "reduction.result",
-    "reduce": "reduction.routes",
+    "reduce": "reduction.call",
     "Evidence": "reduction.result",
     "Solver": "solving.solver",
     "Choice": "engine.entry",
@@ -37,7 +41,7 @@ _HOMES = {
     "fewest_digits": "digits",
     "solve_many": "batch",
     "reduce_many": "batch",
-    "Generators": "generator_lists",
+    "Generators": "data.generator_lists",
     "vertices": "representation.enumeration",
     "Vertices": "representation.enumeration",
     "convex_hull": "representation.hulls",
@@ -45,7 +49,7 @@ _HOMES = {
     "project": "representation.projection",
     "Projection": "representation.projection",
     "Polyhedron": "polyhedron",
-    "LimitReached": "budget",
+    "LimitReached": "runtime.budget",
     "read": "formats",
     "write": "formats",
     "read_generators": "formats.generator_files",
@@ -57,7 +61,8 @@ __all__ = sorted(_HOMES)
 if TYPE_CHECKING:
     from pederson.batch import reduce_many as reduce_many
     from pederson.batch import solve_many as solve_many
-    from pederson.budget import LimitReached as LimitReached
+    from pederson.checker.basic import CertificateError as CertificateError
+    from pederson.data.generator_lists import Generators as Generators
     from pederson.digits import fewest_digits as fewest_digits
     from pederson.engine.entry import Choice as Choice
     from pederson.engine.entry import Pivot as Pivot
@@ -68,10 +73,8 @@ if TYPE_CHECKING:
     from pederson.formats import write as write
     from pederson.formats.generator_files import read_generators as read_generators
     from pederson.formats.generator_files import write_generators as write_generators
-    from pederson.generator_lists import Generators as Generators
     from pederson.polyhedron import Polyhedron as Polyhedron
     from pederson.proof.certificates import check_certificate as check_certificate
-    from pederson.proof.checker import CertificateError as CertificateError
     from pederson.questions import Verdict as Verdict
     from pederson.questions import contains as contains
     from pederson.questions import implies as implies
@@ -79,19 +82,20 @@ if TYPE_CHECKING:
     from pederson.questions import is_bounded as is_bounded
     from pederson.questions import is_empty as is_empty
     from pederson.questions import is_redundant as is_redundant
+    from pederson.reduction.call import reduce as reduce
     from pederson.reduction.result import Evidence as Evidence
     from pederson.reduction.result import Reduction as Reduction
-    from pederson.reduction.routes import reduce as reduce
     from pederson.representation.enumeration import Vertices as Vertices
     from pederson.representation.enumeration import vertices as vertices
     from pederson.representation.hulls import Hull as Hull
     from pederson.representation.hulls import convex_hull as convex_hull
     from pederson.representation.projection import Projection as Projection
     from pederson.representation.projection import project as project
+    from pederson.runtime.budget import LimitReached as LimitReached
     from pederson.scipy_style import linprog as linprog
-    from pederson.solving.routes import maximize as maximize
-    from pederson.solving.routes import minimize as minimize
-    from pederson.solving.routes import solve as solve
+    from pederson.solving.call import maximize as maximize
+    from pederson.solving.call import minimize as minimize
+    from pederson.solving.call import solve as solve
     from pederson.solving.solution import Solution as Solution
     from pederson.solving.solver import Solver as Solver
     from pederson.status import Status as Status

@@ -7,13 +7,13 @@ from itertools import takewhile
 from typing import Any, TypeVar
 
 from pederson.arithmetic import Precision
-from pederson.budget import stopping_when
 from pederson.errors import InputError
-from pederson.float_mode import in_default_float_mode
 from pederson.options import options_of, refuse_unknown
+from pederson.reduction.call import Reducer, reduce
 from pederson.reduction.result import Reduction
-from pederson.reduction.routes import Reducer, reduce
-from pederson.solving.routes import solve
+from pederson.runtime.budget import stopping_when
+from pederson.runtime.float_mode import in_default_float_mode
+from pederson.solving.call import solve
 from pederson.solving.solution import Solution
 from pederson.system import Problem, System
 

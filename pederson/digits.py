@@ -8,11 +8,11 @@ from functools import cache
 from typing import Any
 
 from pederson.arithmetic import MOST_DIGITS
+from pederson.data.rationals import named_fraction, to_fraction
 from pederson.errors import InputError
-from pederson.float_mode import in_default_float_mode
 from pederson.proof.exact import exact_answer, objective_at
-from pederson.rationals import named_fraction, to_fraction
-from pederson.solving.routes import solve
+from pederson.runtime.float_mode import in_default_float_mode
+from pederson.solving.call import solve
 from pederson.solving.solution import Solution, outcome_of
 from pederson.status import Status
 from pederson.system import Problem, System, as_problem

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from pederson import limits
-from pederson.arrays import Array, fraction_zeros
+from pederson.data.arrays import Array, fraction_zeros
+from pederson.data.rationals import format_fraction, named_fraction
 from pederson.errors import InputError
-from pederson.float_mode import in_default_float_mode
-from pederson.rationals import format_fraction, named_fraction
+from pederson.runtime.float_mode import in_default_float_mode
 from pederson.system import Problem, System
 
 __all__ = [

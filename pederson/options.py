@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import Any
 
 from pederson.arithmetic import Precision
+from pederson.data.rationals import named_fraction
 from pederson.errors import InputError
-from pederson.rationals import named_fraction
 
 NOTHING = Fraction(0)
 

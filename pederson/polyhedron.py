@@ -11,21 +11,21 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 import numpy as np
 
 from pederson.arithmetic import Number, Precision, base_of
-from pederson.arrays import Array, as_fractions, joined, nearest_floats, read_array, unconverted
-from pederson.budget import LimitReached
+from pederson.data.arrays import Array, as_fractions, joined, nearest_floats, read_array, unconverted
+from pederson.data.generator_lists import Generators, generator_rows, split_generators
 from pederson.errors import InputError
-from pederson.float_mode import in_default_float_mode
-from pederson.generator_lists import Generators, generator_rows, split_generators
 from pederson.options import refuse_unknown
-from pederson.pickling import Versioned, keeps_digits
+from pederson.proof.sets.volume import volume_of
 from pederson.questions import contains, is_bounded
-from pederson.reduction.routes import reduce
+from pederson.reduction.call import reduce
 from pederson.representation.enumeration import Vertices, vertices
 from pederson.representation.hulls import convex_hull
 from pederson.representation.projection import project
 from pederson.representation.run import Run
-from pederson.representation.volume import volume_of
-from pederson.solving.routes import maximize
+from pederson.runtime.budget import LimitReached
+from pederson.runtime.float_mode import in_default_float_mode
+from pederson.runtime.pickling import Versioned, keeps_digits
+from pederson.solving.call import maximize
 from pederson.status import Status
 from pederson.system import Problem, System, as_system, stored_system, subsystem, system_of
 

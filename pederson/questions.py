@@ -15,20 +15,20 @@ from typing import Any
 import numpy as np
 
 from pederson.arithmetic import Number, Precision, check_precision, in_base
-from pederson.arrays import Array
-from pederson.budget import Budget, LimitReached
+from pederson.checker.basic import read_number
+from pederson.data.arrays import Array
 from pederson.engine.entry import Settings
 from pederson.errors import InputError
-from pederson.float_mode import in_default_float_mode
 from pederson.options import NOTHING, checked_noise, refuse_unknown
-from pederson.pickling import Versioned, keeps_digits
-from pederson.proof.checker import read_number
-from pederson.proof.implications import Implication, least_value_shown, proves_interior
+from pederson.proof.verdicts.implications import Implication, least_value_shown, proves_interior
 from pederson.reduction.interior import find_interior
 from pederson.reduction.noise import reduce_with_noise
 from pederson.reduction.result import Reduction
+from pederson.runtime.budget import Budget, LimitReached
+from pederson.runtime.float_mode import in_default_float_mode
+from pederson.runtime.pickling import Versioned, keeps_digits
+from pederson.solving.chooser import implication_from, solve_within
 from pederson.solving.solution import Solution
-from pederson.solving.strategy import implication_from, solve_within
 from pederson.status import Status
 from pederson.system import Problem, System, as_system, row_numbers, subsystem
 

@@ -13,7 +13,7 @@ from typing import Any
 from pederson.arithmetic import Precision
 from pederson.engine.entry import Step, StepWatcher
 from pederson.errors import InputError
-from pederson.solving.routes import solve
+from pederson.solving.call import solve
 from pederson.solving.solution import Solution
 from pederson.system import Problem, System
 

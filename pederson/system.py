@@ -11,13 +11,13 @@ import numpy as np
 
 from pederson import limits
 from pederson.arithmetic import Float64
-from pederson.arrays import Array, as_fractions, joined, part_of, read_array, read_only
-from pederson.budget import timed
+from pederson.data.arrays import Array, as_fractions, joined, part_of, read_array, read_only
+from pederson.data.packing import pack_vector
+from pederson.data.rationals import named_fraction
 from pederson.errors import InputError
-from pederson.float_mode import in_default_float_mode
-from pederson.packing import pack_vector
-from pederson.pickling import State, Versioned
-from pederson.rationals import named_fraction
+from pederson.runtime.budget import timed
+from pederson.runtime.float_mode import in_default_float_mode
+from pederson.runtime.pickling import State, Versioned
 
 
 class System(Versioned):

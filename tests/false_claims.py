@@ -4,9 +4,9 @@ import numpy as np
 import oracle
 
 from pederson import System, native
-from pederson.budget import Budget
 from pederson.native import RowVerdict
 from pederson.proof.kernel_rows import rows_of
+from pederson.runtime.budget import Budget
 
 DROPPED = range(RowVerdict.REDUNDANT_BY_BOUND, RowVerdict.REDUNDANT_BY_MORE_DIGITS + 1)
 

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from pederson import InputError, Problem, System, read, reduce, solve
-from pederson.arrays import nearest_floats
-from pederson.decimal_arrays import DecimalArray, rounded_records
+from pederson.data.arrays import nearest_floats
+from pederson.data.decimal_arrays import DecimalArray, rounded_records
 
 
 def as_read(rows):

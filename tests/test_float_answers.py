@@ -5,7 +5,7 @@ import pytest
 
 from experiments import campaigns
 from pederson import System, maximize, reduce
-from pederson.claim import Answer, Claim
+from pederson.proof.claim import Answer, Claim
 from pederson.solving.float_check import checked_answer
 from pederson.status import Status
 

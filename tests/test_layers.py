@@ -5,6 +5,7 @@ import graphlib
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -22,6 +23,7 @@ LAYERS = [
     ["minors", "textbook", "generators", "formats"],
     ["engine"],
     ["proof"],
+    ["checker"],
     ["native"],
 ]
 TREES = {
@@ -109,3 +111,12 @@ def test_each_header_compiles_alone():
         command = [compiler, "-fsyntax-only", "-Wall", "-Werror", "-Wno-unused", "-x", "c", "-"]
         run = subprocess.run(command, input=f'#include "{header}"\n', capture_output=True, text=True)
         assert run.returncode == 0, run.stderr
+
+
+@pytest.mark.parametrize("module", [module for module in TREES if part_of(module) == "checker"])
+def test_the_checkers_need_only_the_standard_library_and_each_other(module):
+    nodes = list(ast.walk(TREES[module]))
+    imported = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
+    imported |= {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
+    others = {name.split(".")[0] for name in imported if not name.startswith("pederson.checker")}
+    assert others <= sys.stdlib_module_names

@@ -16,7 +16,7 @@ from saved.make_pickles import answers
 
 import pederson
 from pederson import InputError, Problem, Solver, System, minors, reduce, solve, textbook
-from pederson.float_mode import is_default_float_mode
+from pederson.runtime.float_mode import is_default_float_mode
 
 LONG = 2**53 + 1
 
@@ -169,7 +169,7 @@ def test_a_loaded_problem_is_still_read_only():
 
 def test_the_message_is_worked_out_once(monkeypatch):
     calls, empty = [], System([[1.0], [-1.0]], [-0.1 - 0.2, 0.3])
-    monkeypatch.setattr("pederson.solving.rounding.search_in_floats", lambda *arguments: calls.append(arguments))
+    monkeypatch.setattr("pederson.solving.advice.search_in_floats", lambda *arguments: calls.append(arguments))
     for result in (solve(empty), reduce(empty)):
         calls.clear()
         assert result.message == result.message and len(calls) == 1
@@ -207,7 +207,7 @@ def test_pickles_and_copies_keep_every_digit(name, duplicate):
 
 def test_a_pickle_from_a_later_release_is_refused_clearly(monkeypatch):
     with monkeypatch.context() as later:
-        later.setattr("pederson.pickling.VERSION", 99)
+        later.setattr("pederson.runtime.pickling.VERSION", 99)
         content = pickle.dumps(TRIANGLE)
     with pytest.raises(pickle.UnpicklingError, match="version 99"):
         pickle.loads(content)

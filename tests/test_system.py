@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import pederson
 from pederson import InputError, Problem, System
-from pederson.rationals import format_fraction, parse_number
+from pederson.data.rationals import format_fraction, parse_number
 
 
 @pytest.mark.parametrize(

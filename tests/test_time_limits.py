@@ -16,10 +16,11 @@ import numpy as np
 import pytest
 
 import pederson
-from pederson import Problem, Solver, System, budget, cli, formats
-from pederson.budget import LimitReached, stopping_when, time_limited
+from pederson import Problem, Solver, System, cli, formats
 from pederson.proof import linear_algebra
 from pederson.proof.linear_algebra import Singular, Square, exact_rank, weights_making_up
+from pederson.runtime import budget
+from pederson.runtime.budget import LimitReached, stopping_when, time_limited
 
 AMPLE_SECONDS = 15
 PLAN = Problem(System([[1, 0], [0, 1], [-3, -1], [-1, -3], [-1, -1]], [0, 0, 7, 8, 9]), [1, 1])

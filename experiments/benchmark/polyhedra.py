@@ -14,8 +14,8 @@ from experiments.benchmark.polyhedra_workloads import FACETS, HULL, PROJECTION, 
 from experiments.benchmark.timing import Timing, duration, geometric_mean, measure
 from experiments.benchmark.workloads import Array, tangent
 from pederson import System, convex_hull, project, read, reduce, vertices, write
-from pederson.arrays import as_fractions
-from pederson.proof.checker import whole_numbers
+from pederson.checker.basic import whole_numbers
+from pederson.data.arrays import as_fractions
 
 DEGENERATE = ("ine/mit", "ine/cross12", "polyhedra/mit31-20", "polyhedra/mp6", "polyhedra/trunc10")
 SIMPLE = "polyhedra/perm8"

@@ -10,9 +10,9 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 import pederson
-from pederson.budget import LimitReached, check_limits, time_limited
 from pederson.errors import InputError
-from pederson.text import printable
+from pederson.report.text import printable
+from pederson.runtime.budget import LimitReached, check_limits, time_limited
 
 COMMANDS = {
     "solve": "find the optimum, or show that there is none",

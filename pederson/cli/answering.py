@@ -11,11 +11,11 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
 from pederson import limits
-from pederson.budget import LimitReached
 from pederson.cli.common import add_input, add_json, add_precision, check_outputs
 from pederson.cli.trace import tracer
 from pederson.errors import InputError
 from pederson.formats.files import write_text
+from pederson.runtime.budget import LimitReached
 from pederson.status import Status
 
 if TYPE_CHECKING:

@@ -7,10 +7,10 @@ from typing import Any
 
 from pederson import formats, limits
 from pederson.arithmetic import Precision
+from pederson.data.generator_lists import Generators
 from pederson.errors import InputError
-from pederson.generator_lists import Generators
+from pederson.report.text import printable
 from pederson.system import Problem, System
-from pederson.text import printable
 
 
 def add_input(parser: ArgumentParser, of_points: bool = False) -> None:

@@ -8,10 +8,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from pederson import formats, report
-from pederson.budget import LimitReached
 from pederson.cli import answering
 from pederson.cli.common import add_input, add_json, add_precision, json_text, print_table
 from pederson.representation.results import MinimalRows, Representation
+from pederson.runtime.budget import LimitReached
 from pederson.status import Status
 
 

@@ -11,8 +11,8 @@ from pederson.errors import InputError
 from pederson.minors.scanning import BUDGET, Witness
 from pederson.minors.table import Interchange
 from pederson.report import json_value
+from pederson.report.text import aligned, printable
 from pederson.system import System, row_label
-from pederson.text import aligned, printable
 
 
 class Answer(NamedTuple):

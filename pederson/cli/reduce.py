@@ -3,14 +3,14 @@
 from argparse import ArgumentParser, Namespace
 
 from pederson import formats
-from pederson.budget import LimitReached
 from pederson.cli import answering
 from pederson.cli.common import json_text, print_table, read_problem, row_named
 from pederson.cli.why import why_data, why_table
 from pederson.errors import InputError
-from pederson.reduction.records import Stopped
+from pederson.reduction.call import reduce
+from pederson.reduction.evidence import Stopped
 from pederson.reduction.result import Reduction, reduction_data, reduction_table
-from pederson.reduction.routes import reduce
+from pederson.runtime.budget import LimitReached
 from pederson.system import Problem, System
 
 

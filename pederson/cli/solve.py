@@ -2,11 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 
-from pederson.budget import LimitReached, untimed
 from pederson.cli import answering
 from pederson.cli.common import json_text, print_table, read_problem, row_named
 from pederson.formats.files import write_text
-from pederson.solving.routes import solve, stopped_solution
+from pederson.runtime.budget import LimitReached, untimed
+from pederson.solving.call import solve, stopped_solution
 from pederson.solving.solution import Solution, solution_data, solution_table
 
 

@@ -4,13 +4,13 @@ import json
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
+from pederson.checker.basic import CertificateError, read_number
 from pederson.cli.common import add_input, read_points, read_problem
 from pederson.errors import InputError
 from pederson.formats.files import label, read_bytes
 from pederson.proof.certificates import check_certificate
-from pederson.proof.checker import CertificateError, read_number
 from pederson.report import size_text
-from pederson.text import printable
+from pederson.report.text import printable
 
 
 def configure(parser: ArgumentParser) -> None:

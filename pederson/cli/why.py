@@ -5,7 +5,7 @@ from typing import Any
 
 from pederson import report
 from pederson.arithmetic import Number
-from pederson.rationals import nearest_float, to_fraction
+from pederson.data.rationals import nearest_float, to_fraction
 from pederson.reduction.result import Evidence, Reduction
 from pederson.status import Status
 from pederson.system import System, row_label, variable_label

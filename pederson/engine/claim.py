@@ -1,5 +1,5 @@
 """Pickles of release 0.1.0 look for these classes here."""
 
-from pederson.claim import Answer, Claim
+from pederson.proof.claim import Answer, Claim
 
 __all__ = ["Answer", "Claim"]

@@ -15,7 +15,7 @@ from collections.abc import Generator
 
 import numpy as np
 
-from pederson.arrays import Array
+from pederson.data.arrays import Array
 from pederson.engine.search import CONSTANTS, Search, Target
 from pederson.engine.steps import Block
 

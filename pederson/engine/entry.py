@@ -7,9 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pederson.arithmetic import Precision
-from pederson.arrays import Array
-from pederson.budget import Budget, LimitReached
-from pederson.claim import Answer, Claim
+from pederson.data.arrays import Array
 from pederson.engine.equilibration import Scaling, equilibrated, inverse_power_of_two
 from pederson.engine.lost_rank import lost_rank_warning
 from pederson.engine.row_operations import eliminate
@@ -21,6 +19,8 @@ from pederson.engine.simplex import find_vertex, read_answer, run_simplex
 from pederson.engine.steps import CANONICAL_FORM, END, Callback, Pivot, Step, StepWatcher
 from pederson.engine.tableau import Tableau, carried_to
 from pederson.engine.walk import Verdicts, walk
+from pederson.proof.claim import Answer, Claim
+from pederson.runtime.budget import Budget, LimitReached
 from pederson.system import Problem, System
 
 __all__ = [

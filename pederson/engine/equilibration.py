@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pederson.arrays import Array
+from pederson.data.arrays import Array
 from pederson.system import System, with_numbers
 
 LARGEST_CONSTANT = 1e300

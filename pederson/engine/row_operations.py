@@ -4,9 +4,9 @@ import sys
 
 import numpy as np
 
-from pederson.arrays import Array
-from pederson.budget import timed
-from pederson.entrywise import FLOATS_AT_A_TIME, blocks
+from pederson.data.arrays import Array
+from pederson.data.entrywise import FLOATS_AT_A_TIME, blocks
+from pederson.runtime.budget import timed
 
 BYTES_AT_A_TIME = 1 << 19
 """Of Python numbers, between two looks at the clock."""

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pederson.arrays import Array
+from pederson.data.arrays import Array
 from pederson.engine.search import Search, Target
 from pederson.errors import InputError
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pederson.arithmetic import Number
-from pederson.arrays import Array
-from pederson.budget import Budget, Cycle, NumericalFailure, untimed
+from pederson.data.arrays import Array
 from pederson.engine.steps import Block, Callback, Pivot, Step, StepWatcher
 from pederson.engine.tableau import Tableau
-from pederson.float_mode import restore_default_float_mode
+from pederson.runtime.budget import Budget, Cycle, NumericalFailure, untimed
+from pederson.runtime.float_mode import restore_default_float_mode
 
 CONSTANTS = -1
 """The line of the matrix that holds the constants."""

@@ -5,15 +5,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pederson.arithmetic import Number
-from pederson.arrays import Array
-from pederson.claim import Claim
+from pederson.data.arrays import Array
+from pederson.data.rationals import to_fraction
 from pederson.engine.degenerate import thaw
 from pederson.engine.rules import Rule
 from pederson.engine.search import CONSTANTS, Search, Target
 from pederson.engine.signs import Conclusion, Finding
 from pederson.engine.simplex import find_vertex, raise_objective, step_towards_zero
 from pederson.errors import InputError
-from pederson.rationals import to_fraction
+from pederson.proof.claim import Claim
 from pederson.status import Status
 from pederson.system import row_numbers, sense_sign
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pederson.arrays import Array
+from pederson.data.arrays import Array
 
 
 class Conclusion(StrEnum):

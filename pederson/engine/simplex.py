@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pederson.claim import Answer, Claim
 from pederson.engine.degenerate import find_edge, nested_blocks, thaw
 from pederson.engine.rules import Rule, choose
 from pederson.engine.search import CONSTANTS, Search, Target
 from pederson.engine.tableau import Tableau
+from pederson.proof.claim import Answer, Claim
 from pederson.status import Status
 
 AtVertex = Callable[[], object]

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from pederson.arithmetic import Number
-from pederson.arrays import Array
+from pederson.data.arrays import Array
 from pederson.engine.tableau import Tableau
-from pederson.pickling import keeps_digits
+from pederson.report.text import NO_MATHJAX, aligned, html_table, printable
+from pederson.runtime.pickling import keeps_digits
 from pederson.system import System, row_label, variable_label
-from pederson.text import NO_MATHJAX, aligned, html_table, printable
 
 CANONICAL_FORM, END = "canonical form", "end"
 WIDEST_PRINTED = 30

@@ -8,13 +8,14 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 
 from pederson.arithmetic import Number, Precision, arithmetic_for, in_base
-from pederson.arrays import Array, joined
+from pederson.data.arrays import Array, joined
+from pederson.data.entrywise import FLOATS_AT_A_TIME, blocks
 from pederson.engine.row_operations import eliminate
 from pederson.engine.signs import Finding, sign_test
-from pederson.entrywise import FLOATS_AT_A_TIME, blocks
 from pederson.errors import InputError
-from pederson.float_mode import in_default_float_mode
-from pederson.pickling import State, Versioned, keeps_digits
+from pederson.report.text import aligned, html_table
+from pederson.runtime.float_mode import in_default_float_mode
+from pederson.runtime.pickling import State, Versioned, keeps_digits
 from pederson.system import (
     Problem,
     System,
@@ -25,7 +26,6 @@ from pederson.system import (
     sense_sign,
     variable_label,
 )
-from pederson.text import aligned, html_table
 
 
 @keeps_digits

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pederson.arithmetic import Number
-from pederson.arrays import Array
+from pederson.data.arrays import Array
 from pederson.engine.degenerate import thaw
 from pederson.engine.search import CONSTANTS, Search, Target
 from pederson.engine.simplex import next_edge

@@ -8,8 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from pederson.errors import InputError, check_choice
-from pederson.float_mode import in_default_float_mode
 from pederson.formats import files
+from pederson.runtime.float_mode import in_default_float_mode
 
 if TYPE_CHECKING:
     from pederson.system import Problem, System

@@ -7,9 +7,9 @@ from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
+from pederson.data.rationals import quoted
 from pederson.errors import InputError
 from pederson.formats.source import PLAIN_SIGNS, SENSES, Number, Source
-from pederson.rationals import quoted
 
 VERSION = "1"
 MARK = re.compile(r"name \(pederson csv (\d{1,9})\)", re.IGNORECASE)

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from pederson.data.rationals import quoted
 from pederson.errors import InputError
 from pederson.formats.csv_cells import MARK, RELATIONS, STRICT, VERSION, Record, is_numeral, keyword
 from pederson.formats.csv_names import ColumnJudge
 from pederson.formats.name_comments import check_version
 from pederson.formats.source import SENSES, Source
-from pederson.rationals import quoted
 
 _SIDE_HEADINGS = {"rhs", "right-hand side"}
 _SYMBOLS = {*RELATIONS, *STRICT}

@@ -7,9 +7,9 @@ and where they leave a doubt there is a warning.
 import re
 from itertools import pairwise
 
+from pederson.data.rationals import quoted
 from pederson.formats.csv_cells import Record, is_numeral, keyword
 from pederson.formats.source import Source
-from pederson.rationals import quoted
 
 ROWS_TO_JUDGE_BY = 10
 _LEAST_COUNT = 4

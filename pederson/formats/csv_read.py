@@ -5,13 +5,13 @@ from urllib.parse import unquote
 import numpy as np
 
 from pederson import limits
+from pederson.data.rationals import quoted
 from pederson.errors import InputError
 from pederson.formats.csv_cells import RELATIONS, STRICT, NumberSpelling, Record, find_separator, keyword, read_records
 from pederson.formats.csv_layout import Layout, find_layout
 from pederson.formats.csv_scan import ScannedRows, scanned_table
 from pederson.formats.source import SENSES, Number, Source
 from pederson.formats.storage import NumberList, system_of
-from pederson.rationals import quoted
 from pederson.system import Problem
 
 # The relation of each bare layout, and the sign that moves its constant to the right-hand side.

@@ -4,9 +4,9 @@ import codecs
 import re
 import warnings
 
+from pederson.data.rationals import quoted
 from pederson.errors import InputError
 from pederson.formats import files
-from pederson.rationals import quoted
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = {

@@ -10,9 +10,9 @@ from contextlib import contextmanager, suppress
 from typing import IO, Any
 
 from pederson import limits
-from pederson.budget import check_time
 from pederson.errors import InputError
-from pederson.text import printable
+from pederson.report.text import printable
+from pederson.runtime.budget import check_time
 
 Path = str | os.PathLike[str]
 File = Path | IO[Any]

@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 
 from pederson import limits
-from pederson.arrays import as_fractions
+from pederson.data.arrays import as_fractions
+from pederson.data.generator_lists import Generators, generator_rows, split_generators
+from pederson.data.rationals import format_fraction
 from pederson.errors import InputError, check_choice
-from pederson.float_mode import in_default_float_mode
 from pederson.formats import files
 from pederson.formats.csv_cells import (
     RELATIONS,
@@ -29,8 +30,7 @@ from pederson.formats.decoding import read_text
 from pederson.formats.ine_read import read_ine
 from pederson.formats.name_comments import escaped, name_comments
 from pederson.formats.source import Source
-from pederson.generator_lists import Generators, generator_rows, split_generators
-from pederson.rationals import format_fraction
+from pederson.runtime.float_mode import in_default_float_mode
 from pederson.system import System, variable_label
 
 GENERATOR_FORMATS = ("ext", "csv")

@@ -8,13 +8,13 @@ from difflib import get_close_matches
 import numpy as np
 
 from pederson import limits
-from pederson.arrays import Array
+from pederson.data.arrays import Array
+from pederson.data.rationals import quoted
 from pederson.errors import InputError
 from pederson.formats.name_comments import commented_names
 from pederson.formats.scanning import scanned_blocks
 from pederson.formats.source import SENSES, Number, Source
 from pederson.formats.storage import NumberList, system_of
-from pederson.rationals import quoted
 from pederson.system import Problem
 
 Lines = Iterator[list[str]]

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
+from pederson.data.rationals import format_fraction
 from pederson.formats.name_comments import name_comments
 from pederson.formats.output import exact_objective, exact_rows
-from pederson.rationals import format_fraction
 from pederson.system import Problem
 
 

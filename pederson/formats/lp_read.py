@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from pederson.data.rationals import quoted
 from pederson.errors import InputError
 from pederson.formats.lp_tokens import Token, Tokenizer, is_by_highs
 from pederson.formats.lp_typos import TypoFinder
@@ -23,7 +24,6 @@ from pederson.formats.model import (
 from pederson.formats.name_comments import commented_names
 from pederson.formats.objective_forms import with_objective_as_marked
 from pederson.formats.source import Number, Source
-from pederson.rationals import quoted
 from pederson.system import Problem
 
 Sides = list[tuple[str, Side]]

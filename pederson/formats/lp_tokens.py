@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from pederson.budget import check_time
+from pederson.data.rationals import quoted
 from pederson.errors import InputError
 from pederson.formats.model import is_infinity
 from pederson.formats.source import PLAIN_SIGNS, SENSES, Source
-from pederson.rationals import quoted
+from pederson.runtime.budget import check_time
 
 SECTIONS = {
     **SENSES,

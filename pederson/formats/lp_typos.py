@@ -2,9 +2,9 @@
 
 import re
 
-from pederson.budget import timed
+from pederson.data.rationals import quoted
 from pederson.formats.source import Source
-from pederson.rationals import quoted
+from pederson.runtime.budget import timed
 
 _MOST_WARNINGS = 5
 _INDEX = re.compile(r"(?<=[\w)\]}])(?:\([^()]*\)|\[[^\[\]]*\]|\{[^{}]*\})")

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from pederson import limits
-from pederson.arrays import Array
-from pederson.budget import timed
-from pederson.decimal_arrays import RECORD, DecimalArray, Records
-from pederson.entrywise import PYTHON_NUMBERS_AT_A_TIME, blocks
+from pederson.data.arrays import Array
+from pederson.data.decimal_arrays import RECORD, DecimalArray, Records
+from pederson.data.entrywise import PYTHON_NUMBERS_AT_A_TIME, blocks
+from pederson.data.rationals import quoted
 from pederson.errors import InputError
 from pederson.formats.source import PLAIN_SIGNS, Number, Source
 from pederson.formats.storage import Entries, NumberList, are_whole_floats, system_of, whole_floats
-from pederson.rationals import quoted
+from pederson.runtime.budget import timed
 from pederson.system import Problem
 
 # A side is a float only when it is infinite.

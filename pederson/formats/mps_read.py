@@ -7,6 +7,7 @@ from itertools import repeat
 
 import numpy as np
 
+from pederson.data.rationals import quoted
 from pederson.errors import InputError
 from pederson.formats import mps_lines
 from pederson.formats.model import Interval, Model, Side, huge_side_warning, is_huge, read_side, unsupported
@@ -14,7 +15,6 @@ from pederson.formats.name_comments import commented_names
 from pederson.formats.objective_forms import with_objective_as_marked
 from pederson.formats.scanning import Block, scanned_blocks
 from pederson.formats.source import SENSES, Source
-from pederson.rationals import quoted
 from pederson.system import Problem
 
 _RELATIONS = {"L": "<=", "G": ">=", "E": "=", "N": ""}

@@ -4,13 +4,13 @@ import warnings
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
-from pederson.budget import timed
+from pederson.data.rationals import quoted
 from pederson.errors import InputError
 from pederson.formats.mps_lines import KEYWORDS
 from pederson.formats.name_comments import name_comments
 from pederson.formats.objective_forms import SPLIT, needs_splitting, objective_mark, split_objective
 from pederson.formats.output import LONGEST_NAME, Names, PeerCheck, decimal_relations, exact_objective, spelled
-from pederson.rationals import quoted
+from pederson.runtime.budget import timed
 from pederson.system import Problem
 
 _ROW_TYPES = {"<=": "L", ">=": "G", "=": "E"}

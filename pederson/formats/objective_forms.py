@@ -9,7 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from pederson.arrays import as_fractions, fraction_zeros, part_of
+from pederson.data.arrays import as_fractions, fraction_zeros, part_of
 from pederson.formats.model import unused_name
 from pederson.formats.name_comments import check_version
 from pederson.formats.output import exact_objective, is_decimal

@@ -8,10 +8,10 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from pederson.arrays import as_fractions
-from pederson.budget import timed
+from pederson.data.arrays import as_fractions
+from pederson.data.rationals import format_fraction, nearest_float, quoted
 from pederson.formats.model import unused_name
-from pederson.rationals import format_fraction, nearest_float, quoted
+from pederson.runtime.budget import timed
 from pederson.system import Problem, System, variable_label
 
 LONGEST_NAME = 255

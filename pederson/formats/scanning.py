@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pederson import limits, native
-from pederson.arrays import Array
-from pederson.budget import check_time
-from pederson.decimal_arrays import RECORD, Records
+from pederson.data.arrays import Array
+from pederson.data.decimal_arrays import RECORD, Records
 from pederson.formats.source import Source
+from pederson.runtime.budget import check_time
 
 # As in native/reading/numbers.h.
 _LONGEST_NUMBER = 80

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from pederson import limits
-from pederson.budget import check_time
+from pederson.data.rationals import parse_number
 from pederson.errors import InputError
-from pederson.rationals import parse_number
+from pederson.runtime.budget import check_time
 
 Number = int | Fraction
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from pederson.arrays import Array
-from pederson.budget import check_time
-from pederson.decimal_arrays import OTHER, RECORD, DecimalArray, Records
+from pederson.data.arrays import Array
+from pederson.data.decimal_arrays import OTHER, RECORD, DecimalArray, Records
 from pederson.formats.source import Number, Source
+from pederson.runtime.budget import check_time
 from pederson.system import System, stored_system
 
 _packed = struct.Struct("=Qhb").pack

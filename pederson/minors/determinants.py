@@ -7,7 +7,7 @@ from operator import mul
 import numpy as np
 
 from pederson.arithmetic import Arithmetic, Number
-from pederson.arrays import Array
+from pederson.data.arrays import Array
 
 Indices = list[int]
 

@@ -6,7 +6,7 @@ and these count from 0.
 
 import numpy as np
 
-from pederson.arrays import Array
+from pederson.data.arrays import Array
 from pederson.minors.determinants import Determinants, Indices
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from pederson.arithmetic import Precision
-from pederson.float_mode import in_default_float_mode
 from pederson.minors.report import Report, compare
 from pederson.minors.table import Canonical, Interchange, table_of
+from pederson.runtime.float_mode import in_default_float_mode
 from pederson.system import Problem, System
 
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from pederson.arithmetic import Precision
 from pederson.errors import InputError
-from pederson.float_mode import in_default_float_mode
 from pederson.minors.determinants import Indices
 from pederson.minors.table import Canonical, table_of
+from pederson.runtime.float_mode import in_default_float_mode
 from pederson.system import Problem, System, row_numbers
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from pederson.arithmetic import Arithmetic, Number, format_number
 from pederson.minors.table import Interchange
-from pederson.pickling import keeps_digits
-from pederson.text import aligned
+from pederson.report.text import aligned
+from pederson.runtime.pickling import keeps_digits
 
 Sides = Iterable[tuple[Any, Any]]
 """Pairs of numbers, or of arrays, that should be equal."""

@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from pederson.arithmetic import Precision
-from pederson.arrays import Array
+from pederson.data.arrays import Array
 from pederson.engine.entry import Conclusion, sign_test
 from pederson.errors import InputError
-from pederson.float_mode import in_default_float_mode
 from pederson.minors import formulas
 from pederson.minors.determinants import Indices
 from pederson.minors.table import Canonical, Interchange
-from pederson.pickling import keeps_digits
+from pederson.runtime.float_mode import in_default_float_mode
+from pederson.runtime.pickling import keeps_digits
 from pederson.status import Status
 from pederson.system import Problem, System
 

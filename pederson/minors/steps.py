@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pederson.arithmetic import Arithmetic, Precision
-from pederson.arrays import Array
+from pederson.data.arrays import Array
 from pederson.engine.entry import Tableau
 from pederson.errors import InputError
-from pederson.float_mode import in_default_float_mode
 from pederson.minors.table import Canonical, Interchange, table_of
+from pederson.runtime.float_mode import in_default_float_mode
 from pederson.system import Problem, System
 
 

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pederson.arithmetic import Number, Precision
-from pederson.arrays import Array, joined, read_array
+from pederson.data.arrays import Array, joined, read_array
 from pederson.engine.entry import Tableau, lost_rank_warning
 from pederson.errors import InputError
 from pederson.minors import formulas
 from pederson.minors.determinants import Determinants, Indices
-from pederson.pickling import keeps_digits
+from pederson.runtime.pickling import keeps_digits
 from pederson.system import Problem, System, as_system, row_label, row_numbers
 
 Interchange = tuple[int, int]

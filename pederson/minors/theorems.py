@@ -10,12 +10,12 @@ from itertools import product
 import numpy as np
 
 from pederson.arithmetic import Number, Precision
-from pederson.arrays import Array
-from pederson.float_mode import in_default_float_mode
+from pederson.data.arrays import Array
 from pederson.minors.determinants import Determinants, Indices
 from pederson.minors.formulas import without
 from pederson.minors.report import Report, Sides, compare
 from pederson.minors.table import Canonical, Interchange, table_of
+from pederson.runtime.float_mode import in_default_float_mode
 from pederson.system import Problem, System
 
 

@@ -1,11 +1,11 @@
-"""The compiled routines. Packed vectors are as in pederson.packing, and other bytes hold C's doubles or ints."""
+"""The compiled routines. Packed vectors are as in pederson.data.packing, and other bytes hold C's doubles or ints."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, final
 
-from pederson.arrays import Array
-from pederson.budget import Budget
-from pederson.claim import Claim
+from pederson.data.arrays import Array
+from pederson.proof.claim import Claim
+from pederson.runtime.budget import Budget
 
 _Basis = list[int | None]
 _Claim = tuple[str, _Basis, int, int]
@@ -86,6 +86,9 @@ class Ledger:
 
 def open_ledger(rows: Rows, found: Classification) -> Ledger | None:
     """None unless every row is proven positive at the centre that was found, or is a constant that holds."""
+
+def other_rows(m: int, first: Sequence[int], second: Sequence[int]) -> list[int]:
+    """The rows that are in neither list."""
 
 # The search.
 
@@ -199,6 +202,3 @@ def packed_rows(rows: Rows) -> bytes:
 
 def has_short_numbers(rows: Rows) -> bool:
     """Whether every number leaves the last bits of its float unused, as whole numbers of ordinary size do."""
-
-def other_rows(m: int, first: list[int], second: list[int]) -> list[int]:
-    """The rows that are in neither list."""

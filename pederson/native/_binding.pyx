@@ -9,7 +9,7 @@ from libc.math cimport NAN
 from libc.stdint cimport INT32_MAX, INT64_MAX, int64_t, uint8_t
 from libc.string cimport memcpy, memset
 
-from pederson.budget import Budget as UsersBudget
+from pederson.runtime.budget import Budget as UsersBudget
 
 include "common/declarations.pxi"
 include "common/running.pxi"

@@ -12,10 +12,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 
-from pederson.arrays import Array
+from pederson.data.arrays import Array
 from pederson.errors import InputError
 from pederson.plot.window import Window
-from pederson.text import printable
+from pederson.report.text import printable
 
 PLAIN_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
 LONGEST_NAME, TITLE_WIDTH = 24, 64

@@ -3,9 +3,9 @@
 from decimal import MAX_EMAX, MIN_EMIN, Context
 from fractions import Fraction
 
+from pederson.data.rationals import format_fraction
 from pederson.plot.canvas import shortened
 from pederson.plot.scene import Scene
-from pederson.rationals import format_fraction
 from pederson.status import Status
 from pederson.system import row_label
 

@@ -6,9 +6,9 @@ import os
 from typing import TYPE_CHECKING, Any
 
 from pederson.errors import InputError
-from pederson.float_mode import in_default_float_mode
 from pederson.formats.files import Path, label, replace_file
 from pederson.plot.scene import build_scene
+from pederson.runtime.float_mode import in_default_float_mode
 from pederson.system import Problem, System, as_problem
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pederson.arrays import Array
+from pederson.data.arrays import Array
 from pederson.plot.canvas import Canvas, camera, shortened
 from pederson.plot.captions import counted, title
 from pederson.plot.scene import FEW_ROWS, Scene, part_in_view

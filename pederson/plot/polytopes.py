@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pederson.arithmetic import Number, Rational
-from pederson.arrays import Array, joined
+from pederson.data.arrays import Array, joined
 from pederson.representation.enumeration import vertices
 from pederson.system import System
 

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pederson.arrays import Array
+from pederson.data.arrays import Array
 from pederson.engine.entry import Tableau
 from pederson.plot.polytopes import EXACT, Corner, box, clipped, exact_rows, outline, points_of
 from pederson.plot.window import Window, given_window, window_around
+from pederson.reduction.call import reduce
 from pederson.reduction.result import Reduction
-from pederson.reduction.routes import reduce
-from pederson.solving.routes import solve
+from pederson.solving.call import solve
 from pederson.solving.solution import Solution
 from pederson.system import Problem, System, subsystem
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pederson.arithmetic import Number
-from pederson.arrays import Array, read_array
+from pederson.data.arrays import Array, read_array
 from pederson.errors import InputError
 from pederson.plot.polytopes import EXACT
 

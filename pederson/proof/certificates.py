@@ -6,12 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from pederson.arrays import as_fractions
-from pederson.budget import check_time, timed
-from pederson.float_mode import in_default_float_mode
-from pederson.generator_lists import Generators, generator_rows
-from pederson.proof import checker, compact_checker, noise_checker, polyhedra_checker
-from pederson.rationals import format_fraction
+from pederson.checker import basic
+from pederson.checker import compact as compact_checker
+from pederson.checker import noise as noise_checker
+from pederson.checker import polyhedra as polyhedra_checker
+from pederson.data.arrays import as_fractions
+from pederson.data.generator_lists import Generators, generator_rows
+from pederson.data.rationals import format_fraction
+from pederson.runtime.budget import check_time, timed
+from pederson.runtime.float_mode import in_default_float_mode
 from pederson.system import Problem, System, as_problem, sense_sign
 
 Certificate = dict[str, Any]
@@ -30,7 +33,7 @@ def check_certificate(subject: Problem | System | Generators, certificate: Certi
     >>> check_certificate(system, reduce(system).certificate())
     """
     is_of_hull = isinstance(certificate, dict) and certificate.get("question") == "hull"
-    checker.require(is_of_hull == isinstance(subject, Generators), "question: a hull, and no other, is of Generators")
+    basic.require(is_of_hull == isinstance(subject, Generators), "question: a hull, and no other, is of Generators")
     data = _data(as_problem(generator_rows(subject) if isinstance(subject, Generators) else subject))
     if isinstance(certificate, dict) and certificate.get("format") == polyhedra_checker.FORMAT:
         polyhedra_checker.check(data, certificate, _check_solution_or_reduction)
@@ -38,26 +41,26 @@ def check_certificate(subject: Problem | System | Generators, certificate: Certi
         _check_solution_or_reduction(data, certificate)
 
 
-def _check_solution_or_reduction(data: checker.Data, certificate: Certificate) -> None:
-    checker.require(isinstance(certificate, dict), "this is not a certificate")
+def _check_solution_or_reduction(data: basic.Data, certificate: Certificate) -> None:
+    basic.require(isinstance(certificate, dict), "this is not a certificate")
     if certificate.get("version") == compact_checker.VERSION:
         compact_checker.check(data, certificate)
     else:
-        (noise_checker if certificate.get("format") == noise_checker.FORMAT else checker).check(data, certificate)
+        (noise_checker if certificate.get("format") == noise_checker.FORMAT else basic).check(data, certificate)
 
 
 def passes(subject: Problem | System | Generators, certificate: Certificate) -> bool:
     try:
         check_certificate(subject, certificate)
-    except checker.CertificateError:
+    except basic.CertificateError:
         return False
     return True
 
 
 def certificate_for(subject: Problem | System, question: str, status: str, **fields: Any) -> Certificate:
-    kind = noise_checker if "noise" in fields else checker
+    kind = noise_checker if "noise" in fields else basic
     header = {"format": kind.FORMAT, "version": compact_checker.VERSION if "box" in fields else kind.VERSION}
-    system = checker.fingerprint(_data(as_problem(subject)))
+    system = basic.fingerprint(_data(as_problem(subject)))
     return header | {"system": system, "question": question, "status": str(status)} | plain(fields)
 
 
@@ -72,10 +75,10 @@ def plain(value: Any) -> Any:
     return format_fraction(value) if isinstance(value, Fraction) else value
 
 
-def _data(problem: Problem) -> checker.Data:
+def _data(problem: Problem) -> basic.Data:
     system = problem.system
     objective = np.zeros(system.shape[1]) if problem.objective is None else problem.objective
     rows = as_fractions(np.column_stack([system.stored_A, system.stored_b])).tolist()
-    return checker.Data(
+    return basic.Data(
         rows, set(system.equalities), [*as_fractions(objective), problem.constant], sense_sign(problem), check_time
     )

@@ -6,8 +6,8 @@ from fractions import Fraction
 import numpy as np
 
 from pederson import native
-from pederson.arrays import Array, as_fractions, fraction_zeros, nearest_floats
-from pederson.claim import Answer, Claim
+from pederson.data.arrays import Array, as_fractions, fraction_zeros, nearest_floats
+from pederson.proof.claim import Answer, Claim
 from pederson.proof.kernel_rows import rows_of
 from pederson.proof.linear_algebra import Singular, Square, product, weights_making_up
 from pederson.status import Status

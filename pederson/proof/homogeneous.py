@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from pederson.arrays import Array
+from pederson.data.arrays import Array
 
 
 def homogeneous(point: Sequence[float]) -> list[int]:

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from pederson import native
-from pederson.arrays import Array
-from pederson.budget import check_time
-from pederson.decimal_arrays import DecimalArray
-from pederson.packing import pack_vector
+from pederson.data.arrays import Array
+from pederson.data.decimal_arrays import DecimalArray
+from pederson.data.packing import pack_vector
+from pederson.runtime.budget import check_time
 from pederson.system import System, packed_rows
 
 _NO_CONSTANT = np.zeros(1)

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pederson.arrays import Array, fraction_zeros
-from pederson.entrywise import blocks
+from pederson.data.arrays import Array, fraction_zeros
+from pederson.data.entrywise import blocks
 from pederson.proof import flint_calls
 from pederson.proof.flint_calls import Entry, Ratios
 
@@ -95,7 +95,7 @@ def _eliminate(call: Callable[[Any], Any], array: Array) -> Any:
 
 def _in_child(call: Callable[..., Any], *arrays: Array) -> Any:
     """Where no child can be started, the call is made here after all."""
-    from pederson.child_process import ask_child
+    from pederson.runtime.child_process import ask_child
 
     matrices = [(array.shape, list(_entries(array))) for array in arrays]
     with suppress(OSError):

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pederson.arrays import Array, as_fractions, joined, negated, part_of
-from pederson.decimal_arrays import DecimalArray, rounded_records
+from pederson.data.arrays import Array, as_fractions, joined, negated, part_of
+from pederson.data.decimal_arrays import DecimalArray, rounded_records
+from pederson.data.rationals import nearest_float
 from pederson.proof.exact import signs_in_doubt
-from pederson.rationals import nearest_float
 from pederson.system import System, stored_system
 
 

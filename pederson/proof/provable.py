@@ -6,11 +6,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
+from pederson.data.generator_lists import Generators
 from pederson.errors import InputError
-from pederson.float_mode import in_default_float_mode
-from pederson.generator_lists import Generators
-from pederson.pickling import Versioned, keeps_digits, whole_mpf
 from pederson.proof.certificates import Certificate, passes
+from pederson.runtime.float_mode import in_default_float_mode
+from pederson.runtime.pickling import Versioned, keeps_digits, whole_mpf
 from pederson.system import Problem, System
 
 Value = TypeVar("Value")

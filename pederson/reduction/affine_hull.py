@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pederson.arithmetic import Arithmetic
-from pederson.arrays import Array
+from pederson.data.arrays import Array
 from pederson.engine.entry import Scaling
-from pederson.reduction.records import Weights
+from pederson.reduction.evidence import Weights
 from pederson.reduction.relations import extended_relation, negation_weights
 from pederson.system import System
 

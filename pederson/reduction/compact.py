@@ -1,4 +1,4 @@
-"""Writing the compact certificate: short reasons for the redundant rows, which proof/compact_checker.py describes.
+"""Writing the compact certificate: short reasons for the redundant rows, which checker/compact.py describes.
 
 Floats find each row's weights on the basis that the search ended at. The row gets the first of these that will do:
 
@@ -17,13 +17,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pederson import limits
-from pederson.arrays import Array, nearest_floats
-from pederson.budget import Budget, timed
-from pederson.entrywise import FLOATS_AT_A_TIME, blocks
+from pederson.data.arrays import Array, nearest_floats
+from pederson.data.entrywise import FLOATS_AT_A_TIME, blocks
+from pederson.data.rationals import nearest_float
 from pederson.proof.certificates import Certificate, plain
 from pederson.proof.linear_algebra import exact_rank
-from pederson.rationals import nearest_float
-from pederson.reduction.records import Feasible, Weights, redundant_rows
+from pederson.reduction.evidence import Feasible, Weights, redundant_rows
+from pederson.runtime.budget import Budget, timed
 from pederson.solving.float_route import search_in_floats
 from pederson.system import System, stored_system
 

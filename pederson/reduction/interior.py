@@ -3,19 +3,19 @@
 import numpy as np
 
 from pederson import native
-from pederson.arrays import Array, nearest_floats
-from pederson.budget import Budget
+from pederson.data.arrays import Array, nearest_floats
 from pederson.engine.entry import Settings
-from pederson.proof.core import whole, with_zero_rows_tight
 from pederson.proof.homogeneous import homogeneous
 from pederson.proof.kernel_rows import rows_of
-from pederson.reduction.exact_evidence import ExactHull
-from pederson.reduction.float_hull import narrow_in_floats
-from pederson.reduction.float_route import rounded_weights
-from pederson.reduction.narrowing import narrow
-from pederson.reduction.records import Weights
-from pederson.reduction.strategy import EXACT
-from pederson.reduction.tableau_route import find_hull_on_tableau
+from pederson.proof.reductions.core import whole, with_zero_rows_tight
+from pederson.reduction.chooser import EXACT
+from pederson.reduction.evidence import Weights
+from pederson.reduction.floats.hull import narrow_in_floats
+from pederson.reduction.floats.route import rounded_weights
+from pederson.reduction.tableau.route import find_hull_on_tableau
+from pederson.reduction.walk.evidence import ExactHull
+from pederson.reduction.walk.narrowing import narrow
+from pederson.runtime.budget import Budget
 from pederson.system import System, in_floats
 
 NO_WALK = 0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pederson.arrays import Array
+from pederson.data.arrays import Array
 
 NEARLY_DEPENDENT = 1e-10
 """For vectors of length about 1."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from pederson.reduction.records import Weights
+from pederson.reduction.evidence import Weights
 
 
 def extended_relation(known: Weights, added: Weights, given_equalities: Collection[int]) -> Weights:

@@ -9,20 +9,20 @@ from fractions import Fraction
 from typing import Any
 
 from pederson.arithmetic import Arithmetic, arithmetic_for
-from pederson.arrays import Array, as_fractions
-from pederson.claim import Partition
+from pederson.data.arrays import Array, as_fractions
 from pederson.engine.entry import Scaling, Verdicts
 from pederson.native import RowVerdict
-from pederson.pickling import State
+from pederson.proof.claim import Partition
 from pederson.proof.exact import implying_weights
 from pederson.proof.methods import Method
-from pederson.proof.minimal import saved_minimal_proof
+from pederson.proof.reductions.minimal import saved_minimal_proof
 from pederson.reduction.affine_hull import AffineHull, trivial_hull
-from pederson.reduction.exact_evidence import METHODS, ExactEvidence
-from pederson.reduction.float_route import FloatEvidence, float_weights
-from pederson.reduction.listed_evidence import lifted_evidence
-from pederson.reduction.records import Empty, Feasible, Record, RowEvidence, Stopped, WalkRecord, Weights
+from pederson.reduction.evidence import Empty, Feasible, Record, RowEvidence, Stopped, WalkRecord, Weights
+from pederson.reduction.floats.route import FloatEvidence, float_weights
+from pederson.reduction.tableau.evidence import lifted_evidence
 from pederson.reduction.tolerance import WithReasons
+from pederson.reduction.walk.evidence import METHODS, ExactEvidence
+from pederson.runtime.pickling import State
 from pederson.solving.solution import outcome_of
 from pederson.system import System
 

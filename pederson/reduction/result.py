@@ -8,24 +8,24 @@ from typing import Any, NamedTuple
 
 from pederson import report
 from pederson.arithmetic import Number, Precision, base_of
-from pederson.arrays import Array, nonzero_weights
-from pederson.budget import Budget
-from pederson.claim import Partition
+from pederson.data.arrays import Array, nonzero_weights
 from pederson.engine.entry import lost_rank_warning
 from pederson.errors import InputError
-from pederson.float_mode import in_default_float_mode
-from pederson.pickling import State, keeps_digits
 from pederson.proof.certificates import Certificate
+from pederson.proof.claim import Partition
 from pederson.proof.methods import Method
-from pederson.proof.minimal import MinimalProof
 from pederson.proof.provable import Provable, handed_out
+from pederson.proof.reductions.minimal import MinimalProof
+from pederson.reduction.advice import advice_on_reduction, keeps_rows_that_part_far_away
+from pederson.reduction.chooser import EXACT, reduce_within
 from pederson.reduction.compact import chosen_certificate
-from pederson.reduction.records import Empty, Feasible, Record, Stopped, redundant_rows
+from pederson.reduction.evidence import Empty, Feasible, Record, Stopped, redundant_rows
 from pederson.reduction.released import released_record
-from pederson.reduction.rounding import advice_on_reduction, keeps_rows_that_part_far_away
-from pederson.reduction.strategy import EXACT, reduce_within
-from pederson.solving.rounding import advice_on_conflict
-from pederson.solving.strategy import certificate_of
+from pederson.runtime.budget import Budget
+from pederson.runtime.float_mode import in_default_float_mode
+from pederson.runtime.pickling import State, keeps_digits
+from pederson.solving.advice import advice_on_conflict
+from pederson.solving.chooser import certificate_of
 from pederson.status import Status
 from pederson.system import System, row_numbers, subsystem
 

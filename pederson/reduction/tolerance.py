@@ -4,13 +4,13 @@ from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
 
-from pederson.arrays import Array, as_fractions
-from pederson.budget import Budget
-from pederson.claim import Partition
+from pederson.data.arrays import Array, as_fractions
+from pederson.data.rationals import to_fraction
 from pederson.engine.entry import Settings
-from pederson.rationals import to_fraction
-from pederson.reduction.records import Feasible, RowEvidence, Weights, redundant_rows
-from pederson.solving.strategy import implication_from, solve_within
+from pederson.proof.claim import Partition
+from pederson.reduction.evidence import Feasible, RowEvidence, Weights, redundant_rows
+from pederson.runtime.budget import Budget
+from pederson.solving.chooser import implication_from, solve_within
 from pederson.system import Problem, System, subsystem
 
 

@@ -10,10 +10,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from pederson.arrays import Array, as_fractions, nearest_floats
-from pederson.budget import check_time
-from pederson.rationals import nearest_float
+from pederson.data.arrays import Array, as_fractions, nearest_floats
+from pederson.data.rationals import nearest_float
 from pederson.representation.run import Accuracy
+from pederson.runtime.budget import check_time
 from pederson.system import System, with_numbers
 
 _BLOCK_ENTRIES = 1 << 18

@@ -9,20 +9,20 @@ import numpy as np
 
 from pederson import report
 from pederson.arithmetic import Precision
-from pederson.arrays import Array, nearest_floats
-from pederson.budget import NumericalFailure, Progress
-from pederson.float_mode import in_default_float_mode
+from pederson.checker.cones import edges_among
+from pederson.data.arrays import Array, nearest_floats
 from pederson.options import options_of, refuse_unknown
-from pederson.proof.cone_checker import edges_among
-from pederson.proof.cones import ConeOptions
-from pederson.proof.polyhedra import VertexProof, prove_merged, prove_vertices
+from pederson.proof.enumerations import numbers
+from pederson.proof.enumerations.cones import ConeOptions
+from pederson.proof.enumerations.row_orders import FEW_VARIABLES
+from pederson.proof.enumerations.vertices import VertexProof, prove_merged, prove_vertices
 from pederson.proof.provable import handed_out
 from pederson.reduction.result import Reduction, minimal_proof_of
-from pederson.representation import numbers
 from pederson.representation.coincidence import near_rows, stand_ins
 from pederson.representation.results import Empty, Representation, neighbour_lists
 from pederson.representation.run import Accuracy, Run
-from pederson.row_orders import FEW_VARIABLES
+from pederson.runtime.budget import NumericalFailure, Progress
+from pederson.runtime.float_mode import in_default_float_mode
 from pederson.solving.float_route import search_in_floats
 from pederson.status import Status
 from pederson.system import Problem, System, as_system, stored_system

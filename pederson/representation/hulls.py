@@ -10,19 +10,19 @@ import numpy as np
 
 from pederson import report
 from pederson.arithmetic import Precision
-from pederson.arrays import Array, as_fractions, nearest_floats
-from pederson.budget import Progress
-from pederson.float_mode import in_default_float_mode
-from pederson.generator_lists import Generators, generator_rows, split_generators
+from pederson.checker.cones import edges_among
+from pederson.data.arrays import Array, as_fractions, nearest_floats
+from pederson.data.generator_lists import Generators, generator_rows, split_generators
 from pederson.options import options_of, refuse_unknown
-from pederson.proof.cone_checker import edges_among
-from pederson.proof.polyhedra import HullProof, are_within, prove_hull
+from pederson.proof.enumerations import numbers
+from pederson.proof.enumerations.vertices import HullProof, are_within, prove_hull
 from pederson.proof.provable import handed_out
 from pederson.reduction.result import Reduction
-from pederson.representation import numbers
 from pederson.representation.coincidence import flattened, near_rows, stand_ins
 from pederson.representation.results import Empty, MinimalRows, neighbour_lists, tidy
 from pederson.representation.run import Accuracy, Run
+from pederson.runtime.budget import Progress
+from pederson.runtime.float_mode import in_default_float_mode
 from pederson.status import Status
 from pederson.system import System, in_floats
 

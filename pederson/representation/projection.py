@@ -8,19 +8,19 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from pederson.arithmetic import Precision
-from pederson.arrays import Array, as_fractions, fraction_zeros, nonzero_weights
-from pederson.budget import Budget, NumericalFailure, Progress
+from pederson.data.arrays import Array, as_fractions, fraction_zeros, nonzero_weights
 from pederson.errors import InputError
-from pederson.float_mode import in_default_float_mode
 from pederson.options import options_of, refuse_unknown
-from pederson.proof.cones import unit_floats, whole_rows
-from pederson.proof.projections import ProjectionProof
+from pederson.proof.enumerations import numbers
+from pederson.proof.enumerations.cones import unit_floats, whole_rows
+from pederson.proof.enumerations.projections import ProjectionProof
 from pederson.proof.provable import handed_out
 from pederson.reduction.result import Evidence, Reduction
-from pederson.representation import numbers
 from pederson.representation.projection_methods import Steps, project_exactly
 from pederson.representation.results import Empty, MinimalRows, tidy
 from pederson.representation.run import Accuracy, Run
+from pederson.runtime.budget import Budget, NumericalFailure, Progress
+from pederson.runtime.float_mode import in_default_float_mode
 from pederson.solving.exact_route import solve_exactly
 from pederson.status import Status
 from pederson.system import Problem, System, as_system, row_numbers, variable_label

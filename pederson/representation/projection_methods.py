@@ -13,14 +13,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pederson.arrays import as_fractions
-from pederson.budget import LimitReached
-from pederson.proof.checker import rank
-from pederson.proof.cones import TooLarge, unit_floats
-from pederson.proof.polyhedra import VertexProof, prove_hull, prove_vertices
-from pederson.proof.projections import Elimination, InnerHull, ProjectionProof
+from pederson.checker.basic import rank
+from pederson.data.arrays import as_fractions
+from pederson.proof.enumerations.cones import TooLarge, unit_floats
+from pederson.proof.enumerations.projections import Elimination, InnerHull, ProjectionProof
+from pederson.proof.enumerations.vertices import VertexProof, prove_hull, prove_vertices
 from pederson.reduction.result import Reduction, minimal_proof_of
 from pederson.representation.run import Run
+from pederson.runtime.budget import LimitReached
 from pederson.solving.exact_route import solve_exactly
 from pederson.status import Status
 from pederson.system import Problem, System, stored_system

@@ -11,17 +11,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pederson import report
-from pederson.arrays import Array, as_fractions, fraction_zeros
-from pederson.budget import NumericalFailure
-from pederson.generator_lists import Generators
+from pederson.checker.polyhedra import FORMAT, VERSION
+from pederson.data.arrays import Array, as_fractions, fraction_zeros
+from pederson.data.generator_lists import Generators
 from pederson.proof.certificates import Certificate, certificate_for
-from pederson.proof.polyhedra_checker import FORMAT, VERSION
+from pederson.proof.enumerations.numbers import system_of_rows
 from pederson.proof.provable import Provable
-from pederson.reduction.records import Stopped
+from pederson.reduction.call import reduce
+from pederson.reduction.evidence import Stopped
 from pederson.reduction.result import Reduction
-from pederson.reduction.routes import reduce
-from pederson.representation.numbers import system_of_rows
 from pederson.representation.run import Accuracy, Run
+from pederson.runtime.budget import NumericalFailure
 from pederson.status import Status
 from pederson.system import System, subsystem, variable_label
 

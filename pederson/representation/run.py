@@ -8,19 +8,19 @@ from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
 from pederson.arithmetic import FLOAT_DIGITS, Arithmetic, Precision, arithmetic_for, in_base
-from pederson.arrays import Array, as_stored
-from pederson.budget import Budget, LimitReached, Progress
+from pederson.data.arrays import Array, as_stored
+from pederson.data.rationals import to_fraction
 from pederson.engine.entry import Settings
 from pederson.errors import InputError
 from pederson.options import NOTHING
-from pederson.proof.cones import ConeOptions
-from pederson.rationals import to_fraction
+from pederson.proof.enumerations.cones import ConeOptions
+from pederson.proof.enumerations.row_orders import order_of
+from pederson.reduction.call import Reducer
+from pederson.reduction.chooser import reduce_within
+from pederson.reduction.evidence import Stopped
 from pederson.reduction.noise import reduce_with_noise
-from pederson.reduction.records import Stopped
 from pederson.reduction.result import Reduction
-from pederson.reduction.routes import Reducer
-from pederson.reduction.strategy import reduce_within
-from pederson.row_orders import order_of
+from pederson.runtime.budget import Budget, LimitReached, Progress
 from pederson.system import System, with_numbers
 
 Record = TypeVar("Record")

@@ -6,15 +6,15 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from pederson.arithmetic import Precision, arithmetic_for, in_base
-from pederson.budget import LimitReached
 from pederson.engine.entry import Settings
-from pederson.float_mode import in_default_float_mode
+from pederson.runtime.budget import LimitReached
+from pederson.runtime.float_mode import in_default_float_mode
 from pederson.scipy_style.counterparts import WrongType
 from pederson.scipy_style.options import check_integrality, check_method, read_options
 from pederson.scipy_style.program import read_program
 from pederson.scipy_style.result import PivotReports, Result, bare_result, final_result
 from pederson.scipy_style.tolerances import solve_to_tolerances
-from pederson.solving.routes import solution_for, stopped_solution
+from pederson.solving.call import solution_for, stopped_solution
 
 
 @in_default_float_mode

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pederson.budget import Budget
 from pederson.errors import InputError
+from pederson.runtime.budget import Budget
 from pederson.scipy_style.counterparts import WrongType, warn
 
 METHODS = ("highs", "highs-ds", "highs-ipm", "simplex", "revised simplex", "interior-point")

@@ -10,9 +10,9 @@ import numpy as np
 
 from pederson import limits
 from pederson.arithmetic import Float64
-from pederson.arrays import Array, as_fractions, joined, read_array, unconverted
-from pederson.budget import timed
+from pederson.data.arrays import Array, as_fractions, joined, read_array, unconverted
 from pederson.errors import InputError
+from pederson.runtime.budget import timed
 from pederson.scipy_style.counterparts import WrongType
 from pederson.system import Problem, stored_system
 

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from pederson.arithmetic import Arithmetic
-from pederson.arrays import Array
+from pederson.data.arrays import Array
+from pederson.data.entrywise import FLOATS_AT_A_TIME, PYTHON_NUMBERS_AT_A_TIME, blocks
 from pederson.engine.entry import Pivot
-from pederson.entrywise import FLOATS_AT_A_TIME, PYTHON_NUMBERS_AT_A_TIME, blocks
-from pederson.pickling import keeps_digits
+from pederson.runtime.pickling import keeps_digits
 from pederson.scipy_style.counterparts import scipy_class
 from pederson.scipy_style.program import BLOCKS, Block, Program
 from pederson.solving.solution import Solution

@@ -3,13 +3,13 @@
 import numpy as np
 
 from pederson.arithmetic import Float64, arithmetic_for
-from pederson.arrays import Array, as_stored
-from pederson.budget import Budget
+from pederson.data.arrays import Array, as_stored
 from pederson.engine.entry import Settings
+from pederson.runtime.budget import Budget
 from pederson.scipy_style.options import Tolerances
 from pederson.scipy_style.program import Program
+from pederson.solving.call import solution_for
 from pederson.solving.float_check import checked_answer
-from pederson.solving.routes import solution_for
 from pederson.solving.solution import Solution, outcome_of
 from pederson.status import Status
 from pederson.system import Problem, System, gain, stored_system

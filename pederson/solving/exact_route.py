@@ -10,13 +10,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from pederson import native
-from pederson.arrays import Array, as_fractions, nearest_floats
-from pederson.budget import Budget, LimitReached, NumericalFailure
-from pederson.claim import Claim
+from pederson.data.arrays import Array, as_fractions, nearest_floats
+from pederson.data.entrywise import PYTHON_NUMBERS_AT_A_TIME, blocks
 from pederson.engine.entry import Settings, Tableau, solve_on_numpy, solve_on_tableau
-from pederson.entrywise import PYTHON_NUMBERS_AT_A_TIME, blocks
-from pederson.proof.claims import CompiledProblem, Proof, prove_exactly
+from pederson.proof.claim import Claim
 from pederson.proof.methods import Method
+from pederson.proof.solutions.claims import CompiledProblem, Proof, prove_exactly
+from pederson.runtime.budget import Budget, LimitReached, NumericalFailure
 from pederson.status import Status
 from pederson.system import Problem, gain, stored_system
 

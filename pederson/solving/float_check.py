@@ -7,8 +7,8 @@ user's by that share, entry by entry (Oettli and Prager 1964), however the rows 
 import numpy as np
 
 from pederson import native
-from pederson.arrays import Array
-from pederson.claim import Answer, Claim
+from pederson.data.arrays import Array
+from pederson.proof.claim import Answer, Claim
 from pederson.proof.kernel_rows import rows_of
 from pederson.status import Status
 from pederson.system import System

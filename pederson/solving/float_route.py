@@ -7,11 +7,11 @@ import numpy as np
 
 from pederson import native
 from pederson.arithmetic import Float64
-from pederson.arrays import Array, nearest_floats, nonzero_weights
-from pederson.budget import Budget, LimitReached, NumericalFailure
-from pederson.claim import Answer, Claim
+from pederson.data.arrays import Array, nearest_floats, nonzero_weights
 from pederson.engine.entry import solve_on_numpy
+from pederson.proof.claim import Answer, Claim
 from pederson.proof.kernel_rows import rows_of, single_row
+from pederson.runtime.budget import Budget, LimitReached, NumericalFailure
 from pederson.solving.exact_route import as_claim, solve_exactly
 from pederson.solving.float_check import checked_answer
 from pederson.status import Status

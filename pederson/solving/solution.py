@@ -10,20 +10,20 @@ import numpy as np
 
 from pederson import report
 from pederson.arithmetic import Float64, Number, Precision, arithmetic_for, base_of
-from pederson.arrays import Array
-from pederson.budget import Budget
-from pederson.claim import Answer
+from pederson.data.arrays import Array
 from pederson.engine.entry import Removal, Settings, lost_rank_warning
 from pederson.errors import InputError
-from pederson.float_mode import in_default_float_mode
-from pederson.pickling import State, keeps_digits
 from pederson.proof.certificates import Certificate
-from pederson.proof.claims import saved_proof
+from pederson.proof.claim import Answer
 from pederson.proof.exact import objective_at
 from pederson.proof.methods import Method
 from pederson.proof.provable import Provable, handed_out
-from pederson.solving.rounding import advice_on_conflict, advice_on_optimum
-from pederson.solving.strategy import Outcome, certificate_of, solve_or_stop
+from pederson.proof.solutions.claims import saved_proof
+from pederson.runtime.budget import Budget
+from pederson.runtime.float_mode import in_default_float_mode
+from pederson.runtime.pickling import State, keeps_digits
+from pederson.solving.advice import advice_on_conflict, advice_on_optimum
+from pederson.solving.chooser import Outcome, certificate_of, solve_or_stop
 from pederson.status import Status
 from pederson.system import Problem, gain, row_label, sense_sign, subsystem, variable_label
 

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from pederson.arithmetic import Precision, check_precision, in_base
-from pederson.arrays import joined
-from pederson.budget import Budget, LimitReached
+from pederson.data.arrays import joined
 from pederson.engine.entry import Settings, Tableau, carried_to
 from pederson.errors import InputError
-from pederson.float_mode import in_default_float_mode
 from pederson.options import NOTHING, checked_noise, options_of, refuse_unknown
-from pederson.pickling import Versioned, keeps_digits
-from pederson.solving.routes import solution_for, stopped_solution
+from pederson.runtime.budget import Budget, LimitReached
+from pederson.runtime.float_mode import in_default_float_mode
+from pederson.runtime.pickling import Versioned, keeps_digits
+from pederson.solving.call import solution_for, stopped_solution
 from pederson.solving.solution import Solution
 from pederson.status import Status
 from pederson.system import Problem, System, as_problem, row_label, row_numbers, stored_system, subsystem

@@ -6,7 +6,7 @@ import numpy as np
 
 from pederson import limits
 from pederson.arithmetic import Arithmetic
-from pederson.arrays import Array, as_fractions, fraction_zeros
+from pederson.data.arrays import Array, as_fractions, fraction_zeros
 from pederson.errors import InputError
 from pederson.system import Problem, gain, row_label, sense_sign, stored_system, variable_label
 from pederson.textbook.standard_form import stored_form

@@ -3,7 +3,7 @@
 import re
 import string
 
-from pederson.text import aligned, printable
+from pederson.report.text import aligned, printable
 
 Cells = list[list[str]]
 

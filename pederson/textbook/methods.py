@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from pederson.arithmetic import Precision, arithmetic_for, in_base
+from pederson.data.rationals import to_fraction
 from pederson.errors import InputError, check_choice
-from pederson.float_mode import in_default_float_mode
-from pederson.rationals import to_fraction
+from pederson.runtime.float_mode import in_default_float_mode
 from pederson.status import Status
 from pederson.system import Problem, System, as_problem, sense_sign
 from pederson.textbook.conversion import Conversion

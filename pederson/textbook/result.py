@@ -3,8 +3,8 @@
 from functools import cached_property
 
 from pederson.arithmetic import Number
-from pederson.arrays import Array
-from pederson.pickling import keeps_digits
+from pederson.data.arrays import Array
+from pederson.runtime.pickling import keeps_digits
 from pederson.status import Status
 from pederson.textbook import traces
 from pederson.textbook.conversion import Conversion

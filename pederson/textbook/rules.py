@@ -3,7 +3,7 @@
 import numpy as np
 
 from pederson.arithmetic import Arithmetic
-from pederson.arrays import Array
+from pederson.data.arrays import Array
 from pederson.textbook.forms import Form
 from pederson.textbook.start import BODY
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from pederson.arrays import Array
+from pederson.data.arrays import Array
 from pederson.errors import InputError
+from pederson.report.text import printable
 from pederson.status import Status
-from pederson.text import printable
 from pederson.textbook import rules
 from pederson.textbook.forms import Form
 from pederson.textbook.start import BODY, COST, PENALTY, Start

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from pederson.arrays import Array, as_fractions, read_array
+from pederson.data.arrays import Array, as_fractions, read_array
 from pederson.errors import InputError
 from pederson.system import Problem, System, row_label, variable_label
 

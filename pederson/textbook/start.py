@@ -3,7 +3,7 @@
 import numpy as np
 
 from pederson.arithmetic import Arithmetic
-from pederson.arrays import Array, nonzero_weights
+from pederson.data.arrays import Array, nonzero_weights
 from pederson.engine.entry import eliminate
 from pederson.textbook.standard_form import StandardForm
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from pederson.arithmetic import Number
-from pederson.arrays import Array
-from pederson.pickling import keeps_digits
+from pederson.data.arrays import Array
+from pederson.runtime.pickling import keeps_digits
 from pederson.textbook.ye import Elimination
 
 PHASE_ONE, PHASE_TWO, BIG_M = "phase I", "phase II", "big-M"

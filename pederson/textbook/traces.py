@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pederson.arithmetic import Arithmetic, Number
-from pederson.arrays import Array
+from pederson.data.arrays import Array
 from pederson.errors import check_choice
 from pederson.textbook.markup import STYLES, Cells, Text
 from pederson.textbook.start import BODY, COST, PENALTY

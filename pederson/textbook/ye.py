@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pederson.arithmetic import Arithmetic, Number
-from pederson.arrays import Array
+from pederson.data.arrays import Array
 from pederson.errors import InputError
-from pederson.pickling import keeps_digits
+from pederson.runtime.pickling import keeps_digits
 from pederson.textbook.forms import Form
 from pederson.textbook.start import BODY, COST
 

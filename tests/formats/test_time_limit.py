@@ -7,7 +7,7 @@ from itertools import count
 import pytest
 
 from pederson import read
-from pederson.budget import LimitReached, stopping_when
+from pederson.runtime.budget import LimitReached, stopping_when
 
 LONG_FILES = {
     "one line of lp": "max " + " + ".join(f"x{k}" for k in range(300)) + " end",

@@ -8,9 +8,9 @@ import oracle
 import pytest
 
 from pederson import System, reduce
-from pederson.budget import Budget
-from pederson.packing import pack_vector, split_vectors, unpack_vectors
+from pederson.data.packing import pack_vector, split_vectors, unpack_vectors
 from pederson.proof.kernel_rows import rows_of
+from pederson.runtime.budget import Budget
 
 PRIME = 2**61 - 1
 

@@ -11,13 +11,13 @@ from false_claims import around_origin, dropped_rows, is_implied, ledger_for, ve
 from hard_systems import FAMILIES, hard_problem
 
 from pederson import Problem, System, reduce, solve
-from pederson.budget import Budget
-from pederson.claim import Claim
+from pederson.data.rationals import nearest_float
 from pederson.native import RowVerdict
-from pederson.proof.claims import CompiledProblem
+from pederson.proof.claim import Claim
 from pederson.proof.exact import exact_answer
 from pederson.proof.kernel_rows import rows_of
-from pederson.rationals import nearest_float
+from pederson.proof.solutions.claims import CompiledProblem
+from pederson.runtime.budget import Budget
 from pederson.status import Status
 
 each_family = pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.__name__)
@@ -188,7 +188,7 @@ def test_rounded_data_is_never_taken_for_small_ratios(bounds):
 
 @pytest.mark.parametrize("shape", ["cone", "unused variable", "regular polygon"])
 def test_common_special_shapes_need_no_long_arithmetic(bounds, shape, monkeypatch):
-    monkeypatch.setattr("pederson.reduction.many_facets.MANY_ROWS", np.inf)  # This is about the walk's proof.
+    monkeypatch.setattr("pederson.reduction.vertices.route.MANY_ROWS", np.inf)  # This is about the walk's proof.
     rng, angles = np.random.default_rng(0), np.arange(3000) * np.pi / 1500
     A, b = {
         "cone": (np.c_[rng.uniform(0.1, 1, 60), rng.standard_normal((60, 3))], np.zeros(60)),

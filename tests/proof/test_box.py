@@ -11,10 +11,10 @@ from false_claims import around_origin, dropped_rows, is_implied, ledger_for, ve
 from hard_systems import FAMILIES, hard_problem
 
 from pederson import System
-from pederson.budget import Budget
+from pederson.data.packing import pack_vector
 from pederson.native import RowVerdict
-from pederson.packing import pack_vector
 from pederson.proof.kernel_rows import rows_of
+from pederson.runtime.budget import Budget
 
 OPEN, FACET, REDUNDANT = RowVerdict.OPEN, RowVerdict.FACET, RowVerdict.REDUNDANT
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from pederson import CertificateError, Problem, System, check_certificate, reduce, solve
-from pederson.proof import checker
+from pederson.checker import basic
 
 # A triangle in the plane z = 0 = w: one equality given twice, one implied, a twin, and a loose row.
 FLAT = System(
@@ -174,13 +174,13 @@ def test_certificates_of_version_1_still_pass():
 
 
 def test_the_checker_stands_alone():
-    nodes = list(ast.walk(ast.parse(Path(checker.__file__).read_text())))
+    nodes = list(ast.walk(ast.parse(Path(basic.__file__).read_text())))
     imported = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
     imported |= {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     assert {name.split(".")[0] for name in imported} <= sys.stdlib_module_names
-    code = "import sys, pederson.proof.checker; print([m for m in sys.modules if m.startswith(('pederson.', 'numpy'))])"
+    code = "import sys, pederson.checker.basic; print([m for m in sys.modules if m.startswith(('pederson.', 'numpy'))])"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
-    assert loaded == "['pederson.proof', 'pederson.proof.checker']\n"
+    assert loaded == "['pederson.compat', 'pederson.compat.modules', 'pederson.checker', 'pederson.checker.basic']\n"
 
 
 def test_a_tolerance_cannot_hide_that_the_set_is_flat():

@@ -1,18 +1,15 @@
-import ast
 import copy
 import json
 import random
-import sys
 from collections import Counter
 from fractions import Fraction as F
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 import pederson
-from pederson import CertificateError, InputError, System, check_certificate, cli, limits, reduce, solve
-from pederson.proof.sign_filter import BITS, SignFilter
+from pederson import CertificateError, InputError, System, check_certificate, limits, reduce, solve
+from pederson.checker.sign_filter import BITS, SignFilter
 
 
 def tall(m, n, seed):
@@ -180,40 +177,10 @@ def test_the_filter_clears_no_negative_row_and_most_others():
     assert cleared > 280
 
 
-def test_the_checkers_need_only_the_standard_library_and_each_other():
-    own = {"checker", "noise_checker", "compact_checker", "sign_filter"}
-    for name in own:
-        for node in ast.walk(ast.parse((Path(pederson.__file__).parent / "proof" / f"{name}.py").read_text())):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                module = getattr(node, "module", None)
-                for alias in node.names:
-                    parts = (f"{module}.{alias.name}" if module else alias.name).split(".")
-                    assert parts[0] in sys.stdlib_module_names or (parts[1] == "proof" and parts[2] in own)
-
-
-@pytest.mark.parametrize(
-    ("flags", "most_bytes", "version"),
-    [([], 10**6, 1), (["--compact"], 10**6, 2), ([], 16_000, 2), (["--compact"], 8000, None)],
-)
-def test_a_certificate_is_written_only_if_it_can_be_verified(tmp_path, monkeypatch, capsys, flags, most_bytes, version):
-    file, proof = str(tmp_path / "rows.ine"), tmp_path / "proof.json"
-    A, b = tall(200, 3, 0)
-    pederson.write(System(np.round(A * 1e5), np.round(b * 1e5)), file)
-    monkeypatch.setattr(limits, "file_bytes", most_bytes)
-    status = cli.main(["reduce", file, "--certificate", str(proof), *flags])
-    notes = capsys.readouterr().err
-    if version is None:
-        assert status == 1 and not proof.exists() and "--max-file-bytes" in notes
-    else:
-        assert (status, json.loads(proof.read_text())["version"]) == (0, version)
-        assert ("compact" in notes) == (version == 2 and not flags)
-        assert cli.main(["verify", file, str(proof)]) == 0
-
-
 def test_version_1_is_not_even_built_if_a_sample_shows_it_too_large(monkeypatch):
     reduction, solved = reduce(System(*tall(2500, 2, 0))), []
-    exact = pederson.reduction.exact_evidence.implying_weights
-    monkeypatch.setattr(pederson.reduction.exact_evidence, "implying_weights", lambda *a: solved.append(a) or exact(*a))
+    exact = pederson.reduction.walk.evidence.implying_weights
+    monkeypatch.setattr(pederson.reduction.walk.evidence, "implying_weights", lambda *a: solved.append(a) or exact(*a))
     monkeypatch.setattr(limits, "file_bytes", 200_000)
     assert reduction.certificate()["version"] == 2 and len(solved) < 300
     assert reduction.verify()

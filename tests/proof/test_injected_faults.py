@@ -11,12 +11,14 @@ from hard_systems import FAMILIES, hard_problem
 
 import pederson
 from pederson import Problem, System, native, reduce, solve
-from pederson.budget import Budget
-from pederson.claim import Partition
+from pederson.data.packing import pack_vector, unpack_vectors
 from pederson.engine import row_operations, tableau
-from pederson.packing import pack_vector, unpack_vectors
-from pederson.reduction import exact_route, strategy, tableau_route
-from pederson.solving import strategy as solving_strategy
+from pederson.proof.claim import Partition
+from pederson.reduction import chooser as strategy
+from pederson.reduction.tableau import route as tableau_route
+from pederson.reduction.walk import route as exact_route
+from pederson.runtime.budget import Budget
+from pederson.solving import chooser as solving_strategy
 
 PROBLEMS = [
     *map(oracle.small_problem, range(60)),

@@ -5,8 +5,8 @@ import pytest
 from brute_force import random_system
 
 from pederson import System, reduce
-from pederson.reduction import many_facets
-from pederson.reduction.exact_route import reduce_exactly
+from pederson.reduction.vertices import route as many_facets
+from pederson.reduction.walk.route import reduce_exactly
 
 
 def test_it_agrees_with_the_walk(compiled, monkeypatch):
@@ -19,7 +19,7 @@ def test_it_agrees_with_the_walk(compiled, monkeypatch):
         return reduce_exactly(system, threads, budget)
 
     monkeypatch.setattr(many_facets, "MANY_ROWS", 0)
-    monkeypatch.setattr("pederson.reduction.strategy.reduce_exactly", refusing_trials)
+    monkeypatch.setattr("pederson.reduction.chooser.reduce_exactly", refusing_trials)
     found = [reduce(system) for system in systems]
     for ours, theirs in zip(found, expected, strict=True):
         assert (ours.status, ours.equalities, ours.facets) == (theirs.status, theirs.equalities, theirs.facets)

@@ -9,8 +9,8 @@ import pytest
 from brute_force import are_joined, cone, dot, echelon, random_system, table, zeros
 
 from pederson import System, convex_hull, project, reduce, vertices
-from pederson.proof import cone_checker
-from pederson.proof.polyhedra_checker import whole
+from pederson.checker import cones as cone_checker
+from pederson.checker.polyhedra import whole
 from pederson.representation import projection_methods
 from pederson.representation.run import Run
 

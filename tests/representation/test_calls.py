@@ -10,8 +10,8 @@ import pytest
 from brute_force import rotation
 
 from pederson import InputError, System, convex_hull, native, project, vertices
-from pederson.proof import cone_checker
-from pederson.proof.cones import prove_cone, whole_rows
+from pederson.checker import cones as cone_checker
+from pederson.proof.enumerations.cones import prove_cone, whole_rows
 from pederson.representation.run import Run
 
 

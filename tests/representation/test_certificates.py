@@ -1,19 +1,15 @@
 """False claims about vertices, hulls and projections are rejected."""
 
-import ast
 import copy
 import json
-import sys
 from fractions import Fraction
 from itertools import product
-from pathlib import Path
 
 import numpy as np
 import pytest
 from brute_force import rotation
 
 from pederson import CertificateError, Generators, System, check_certificate, convex_hull, project, vertices
-from pederson.proof import cone_checker, polyhedra_checker
 
 CORNERS = np.array(list(product([-1, 1], repeat=3)))
 OCTAHEDRON = System(CORNERS, [1] * 8)
@@ -120,11 +116,3 @@ def test_claims_of_emptiness():
 def test_points_are_not_taken_for_rows():
     with pytest.raises(CertificateError, match="Generators"):
         check_certificate(OCTAHEDRON, convex_hull(CORNERS).certificate())
-
-
-def test_the_checkers_use_the_standard_library_alone():
-    for module in (cone_checker, polyhedra_checker):
-        for node in ast.walk(ast.parse(Path(module.__file__).read_text())):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                names = [f"{getattr(node, 'module', alias.name)}.{alias.name}" for alias in node.names]
-                assert all(name.split(".")[0] in sys.stdlib_module_names or "checker" in name for name in names)

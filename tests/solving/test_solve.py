@@ -9,7 +9,7 @@ from examples import EXAMPLES
 
 from experiments.benchmark import workloads
 from pederson import InputError, Problem, System, generators, maximize, minimize, reduce, solve
-from pederson.budget import NumericalFailure
+from pederson.runtime.budget import NumericalFailure
 
 SLACK = {"exact": 0, "float": F(1, 10**9), 30: F(1, 10**20)}
 

@@ -113,9 +113,7 @@ def test_the_command_lists_every_study():
 def test_the_studies_keep_to_the_public_names():
     nodes = [node for path in FOLDER.rglob("*.py") for node in ast.walk(ast.parse(path.read_text()))]
     imports = [node for node in nodes if isinstance(node, ast.ImportFrom) and node.module.startswith("pederson")]
-    imports = [
-        node for node in imports if not node.module.startswith("pederson.studies") and node.module != "pederson.text"
-    ]
+    imports = [node for node in imports if not node.module.startswith(("pederson.studies", "pederson.report.text"))]
     assert imports
     for node in imports:
         assert node.module in ("pederson", "pederson.generators", "pederson.minors", "pederson.textbook")

@@ -238,3 +238,14 @@ def open_ledger(Rows rows not None, Classification found not None):
     with nogil:
         outcome = ledger.routines.open_ledger(&rows.exact, found.findings.centre, &ledger.state)
     return ledger if shown(outcome) else None
+
+
+def other_rows(int m, first, second):
+    cdef bytearray is_listed = bytearray(m)
+    cdef Py_ssize_t row
+    for rows in (first, second):
+        for row in rows:
+            if not 0 <= row < m:
+                raise IndexError(row)
+            is_listed[row] = True
+    return [row for row in range(m) if not is_listed[row]]

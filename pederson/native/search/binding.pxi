@@ -337,13 +337,3 @@ def has_short_numbers(Rows rows not None):
         if bits_of(floats.b[i]) & spare_bits:
             return False
     return True
-
-
-def other_rows(int m, list first, list second):
-    cdef bytearray is_listed = bytearray(m)
-    cdef Py_ssize_t row
-    for row in first + second:
-        if not 0 <= row < m:
-            raise IndexError(row)
-        is_listed[row] = True
-    return [row for row in range(m) if not is_listed[row]]

@@ -14,11 +14,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from fractions import Fraction
 
-from pederson.arrays import nonzero_weights
-from pederson.budget import Budget, LimitReached
+from pederson.data.arrays import nonzero_weights
+from pederson.data.rationals import nearest_float
 from pederson.options import NOTHING
-from pederson.proof.noisy_minimal import prove_with_noise
-from pederson.rationals import nearest_float
+from pederson.proof.reductions.noise import prove_with_noise
+from pederson.reduction.evidence import Empty, Feasible
+from pederson.reduction.noise.candidates import pass_trial
 from pederson.reduction.noise.evidence import NoisyEvidence
 from pederson.reduction.noise.far_rows import seems_unbounded
 from pederson.reduction.noise.flatness import show_flat, show_flat_on_all_rows
@@ -26,11 +27,10 @@ from pederson.reduction.noise.guesses import Guess, first_guess, guess_around
 from pederson.reduction.noise.pruning import pruned
 from pederson.reduction.noise.task import SPARE_LOOSENING, Task
 from pederson.reduction.noise.thin_rows import ThinRows, find_thin_rows
-from pederson.reduction.noise.trials import pass_trial
-from pederson.reduction.records import Empty, Feasible
 from pederson.report import power_of_ten, size_text
-from pederson.solving.noise import solve_with_noise
-from pederson.solving.strategy import Outcome
+from pederson.runtime.budget import Budget, LimitReached
+from pederson.solving.chooser import Outcome
+from pederson.solving.noise_route import solve_with_noise
 from pederson.system import Problem, System
 
 POWERS_OF_TEN_TRIED = 8

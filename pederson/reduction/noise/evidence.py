@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from pederson.arrays import Array, nonzero_weights
-from pederson.budget import Budget
+from pederson.data.arrays import Array, nonzero_weights
 from pederson.proof.certificates import Certificate, certificate_for
 from pederson.proof.loosening import on_own_rows
-from pederson.proof.noisy_minimal import FlatnessTrial, Trial
-from pederson.reduction.records import Feasible, Fields, RowEvidence, Weights, certificate_fields
+from pederson.proof.reductions.noise import FlatnessTrial, Trial
+from pederson.reduction.evidence import Feasible, Fields, RowEvidence, Weights, certificate_fields
+from pederson.runtime.budget import Budget
 from pederson.solving.exact_route import solve_exactly
 from pederson.system import Problem, System, subsystem
 

@@ -6,11 +6,11 @@ just the rays that all the rows do: they must include the facets of the recessio
 
 import numpy as np
 
-from pederson.arrays import at_like_lengths
-from pederson.budget import Budget
+from pederson.data.arrays import at_like_lengths
 from pederson.options import NOTHING
-from pederson.reduction.records import Feasible
-from pederson.reduction.strategy import EXACT, reduce_within
+from pederson.reduction.chooser import EXACT, reduce_within
+from pederson.reduction.evidence import Feasible
+from pederson.runtime.budget import Budget
 from pederson.solving.float_route import search_in_floats
 from pederson.system import System, stored_system, subsystem
 

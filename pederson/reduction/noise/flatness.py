@@ -5,14 +5,14 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import NamedTuple
 
-from pederson.arrays import Array, as_fractions
+from pederson.data.arrays import Array, as_fractions
 from pederson.options import NOTHING
 from pederson.proof.loosening import greatest_miss
-from pederson.proof.minimal import MinimalProof
-from pederson.proof.noisy_minimal import FlatnessTrial, flatness_trial_of
+from pederson.proof.reductions.minimal import MinimalProof
+from pederson.proof.reductions.noise import FlatnessTrial, flatness_trial_of
+from pederson.reduction.noise.candidates import TrialResult
 from pederson.reduction.noise.guesses import Guess
 from pederson.reduction.noise.task import SPARE_LOOSENING, Task
-from pederson.reduction.noise.trials import TrialResult
 
 
 class Flatness(NamedTuple):

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from pederson import native
-from pederson.arrays import Array
+from pederson.data.arrays import Array
 from pederson.proof.kernel_rows import rows_of
-from pederson.reduction.float_route import FloatEvidence, finish_in_floats, reduce_in_floats, walk_as_given
+from pederson.reduction.evidence import Feasible
+from pederson.reduction.floats.route import FloatEvidence, finish_in_floats, reduce_in_floats, walk_as_given
 from pederson.reduction.noise.far_rows import rows_needed_far_out
 from pederson.reduction.noise.task import Task
 from pederson.reduction.noise.thin_rows import ThinRows, plainly_independent
-from pederson.reduction.records import Feasible
 from pederson.system import subsystem
 
 

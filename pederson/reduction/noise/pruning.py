@@ -6,13 +6,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from pederson.arrays import as_fractions
+from pederson.data.arrays import as_fractions
+from pederson.data.rationals import nearest_float
 from pederson.proof.exact import objective_at
-from pederson.rationals import nearest_float
+from pederson.reduction.noise.candidates import TrialResult, hold_trial, pass_trial
 from pederson.reduction.noise.guesses import Guess
 from pederson.reduction.noise.task import Task
 from pederson.reduction.noise.thin_rows import ThinRows
-from pederson.reduction.noise.trials import TrialResult, hold_trial, pass_trial
 from pederson.solving.exact_route import solve_exactly
 from pederson.solving.float_route import search_in_floats
 from pederson.system import Problem, subsystem

@@ -3,15 +3,15 @@
 from fractions import Fraction
 from functools import cached_property
 
-from pederson.arrays import Array, nearest_floats
-from pederson.budget import Budget
+from pederson.data.arrays import Array, nearest_floats
+from pederson.data.rationals import nearest_float
 from pederson.options import NOTHING
-from pederson.proof.minimal import MinimalProof
-from pederson.proof.noisy_minimal import allowance
-from pederson.rationals import nearest_float
-from pederson.reduction.records import Empty, Feasible, RowEvidence
-from pederson.reduction.strategy import EXACT, reduce_within
-from pederson.solving.noise import nearest_point
+from pederson.proof.reductions.minimal import MinimalProof
+from pederson.proof.reductions.noise import allowance
+from pederson.reduction.chooser import EXACT, reduce_within
+from pederson.reduction.evidence import Empty, Feasible, RowEvidence
+from pederson.runtime.budget import Budget
+from pederson.solving.noise_route import nearest_point
 from pederson.system import System, stored_system
 
 SPARE_LOOSENING = Fraction(1, 64)

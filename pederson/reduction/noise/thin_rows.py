@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pederson.arrays import Array, at_like_lengths
-from pederson.budget import Budget
+from pederson.data.arrays import Array, at_like_lengths
 from pederson.proof.loosening import sides_of
+from pederson.runtime.budget import Budget
 from pederson.solving.float_route import search_in_floats
 from pederson.system import System, stored_system
 

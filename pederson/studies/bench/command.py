@@ -12,12 +12,12 @@ from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
 from pederson import InputError
+from pederson.report.text import printable
 from pederson.studies.bench.parameters import whole
 from pederson.studies.bench.report import print_tables, save_figure
 from pederson.studies.bench.results import edition_of, open_results
 from pederson.studies.bench.study import Options, Row, Study
 from pederson.studies.bench.sweep import sweep
-from pederson.text import printable
 
 _INTERRUPTED = 130
 

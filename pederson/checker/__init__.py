@@ -1,0 +1,1 @@
+"""Trusted most: the stand-alone checkers of certificates. They use the standard library alone, and no floats."""

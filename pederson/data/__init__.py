@@ -1,0 +1,1 @@
+"""Numbers as the user gave them, with nothing rounded."""

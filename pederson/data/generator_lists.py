@@ -1,0 +1,60 @@
+"""Points, rays and lines as the user gives them, and as the rows that the solvers and the checker take."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pederson import limits
+from pederson.data.arrays import Array, joined, read_array
+from pederson.errors import InputError
+from pederson.system import System, stored_system
+
+
+class Generators(NamedTuple):
+    """The set of the convex combinations of ``points``, plus any non-negative ones of ``rays`` and any of ``lines``.
+
+    ``convex_hull(*generators)`` finds the set's inequalities.
+
+    Args:
+        points: A matrix with a row for each point.
+        rays: Likewise, for the directions in which the set goes on without end.
+        lines: Likewise, for those in which it does so both ways.
+
+    >>> from pederson import Generators, convex_hull
+    >>> convex_hull(*Generators(points=[[0, 0]], rays=[[1, 0], [1, 1]])).dimension
+    2
+    """
+
+    points: Any
+    rays: Any = None
+    lines: Any = None
+
+
+def generator_rows(generators: Generators, variable_names: Iterable[str] | None = None) -> System:
+    """The points with the constant 1, then the rays with 0, then the lines, which are marked as equalities.
+
+    Rays or lines with no point start from the origin.
+    """
+    parts = {name: read_array([] if part is None else part, name, 2) for name, part in generators._asdict().items()}
+    widths = {name: part.shape[1] for name, (part, _) in parts.items() if part.shape != (0, 0)}
+    if len(set(widths.values())) > 1:
+        raise InputError(", but ".join(f"{name} have {width} coordinates" for name, width in widths.items()))
+    n = max(widths.values(), default=0)
+    points, rays, lines = (part.reshape(len(part), n) for part, _ in parts.values())
+    if not len(points) and len(rays) + len(lines):
+        points = np.zeros((1, n))
+    A = joined([points, rays, lines]) if len(rays) + len(lines) else points
+    limits.check_cells(*A.shape)
+    b = joined([A[:0, :0].ravel(), (np.arange(len(A)) < len(points)).astype(float)])
+    names = None if variable_names is None else tuple(map(str, variable_names))
+    if names is not None and len(names) != n:
+        raise InputError(f"variable_names has {len(names)} entries, but {n} are needed")
+    has_floats = any(has_floats for _, has_floats in parts.values())
+    return stored_system(A, b, range(len(A) - len(lines), len(A)), has_floats=has_floats, variable_names=names)
+
+
+def split_generators(rows: System) -> tuple[Array, Array, Array]:
+    """The stored points, rays and lines of what ``generator_rows`` made."""
+    point_count, first_line = np.count_nonzero(rows.stored_b), rows.shape[0] - len(rows.equality_rows)
+    return rows.stored_A[:point_count], rows.stored_A[point_count:first_line], rows.stored_A[first_line:]

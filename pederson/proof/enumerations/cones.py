@@ -1,0 +1,233 @@
+"""The proven extreme rays of a cone, from the compiled double description or from the plain one.
+
+A system stands here for the cone of the vectors ``y`` with ``[A, b] @ y >= 0``. The constants are just its last column.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pederson import native
+from pederson.checker.cones import Vector, double_description, edges_among, eliminate, facet_rows, primitive
+from pederson.checker.polyhedra import whole
+from pederson.data.arrays import Array, as_fractions
+from pederson.proof.enumerations.row_orders import Order
+from pederson.proof.kernel_rows import rows_of
+from pederson.runtime.budget import Budget, LimitReached, timed
+from pederson.system import System, stored_system
+
+_WHOLE_FLOATS = 2**53
+_fractions: Any = np.frompyfunc(Fraction, 1, 1)
+
+
+class TooLarge(LimitReached):
+    """A stage has more rays than are allowed."""
+
+
+class ConeOptions(NamedTuple):
+    order_of: Callable[[System], Order]
+    most_rays: int
+    threads: int
+    budget: Budget
+
+    def too_large(self) -> TooLarge:
+        return TooLarge(
+            f"the answer, or a stage on the way to it, has more than {self.most_rays} vertices or facets; "
+            "raise max_output or --max-output"
+        )
+
+
+class ConeProof:
+    """Every line and extreme ray of a cone. Made here alone, by a run in which each sign was certain.
+
+    Row k of ``floats`` is within row k of ``errors`` of a positive multiple of ray k. ``exact`` gives the ray itself.
+    """
+
+    def __init__(self, pointed: System, lines: dict[int, Vector], found: dict[str, Any]) -> None:
+        """``pointed`` is the cone's system without the coordinates that number its lines, and ``found`` is of that."""
+        self._pointed, self._found = pointed, found
+        self._length = pointed.shape[1] + 1 + len(lines)
+        self._columns = [j for j in range(self._length) if j not in lines]
+        self._exact: dict[int, Vector] = dict(enumerate(found.get("exact", ())))
+        self.lines = [line if line[j] > 0 else tuple(-entry for entry in line) for j, line in lines.items()]
+
+    def __len__(self) -> int:
+        return len(self._starts) - 1
+
+    @property
+    def floats(self) -> Array:
+        return self._widened(self._found["rays"])
+
+    @property
+    def errors(self) -> Array:
+        return self._widened(self._found["errors"])
+
+    @property
+    def dimension(self) -> int:
+        """Of the space that the equalities leave, less the lines."""
+        return len(self._columns) - self._found["equality_rank"]
+
+    @property
+    def order(self) -> list[int]:
+        """The rows that shaped the cone, in their turn."""
+        return [*self._found["basis"], *np.frombuffer(self._found["inserted"], np.intc).tolist()]
+
+    def incidence(self) -> list[list[int]]:
+        """For each ray, the inequalities that vanish on it."""
+        rows, starts = self._rows.tolist(), self._starts.tolist()
+        return [rows[starts[k] : starts[k + 1]] for k in range(len(self))]
+
+    def edges(self) -> Iterable[Sequence[int]]:
+        if "edges" not in self._found:
+            return edges_among(list(map(set, self.incidence())), self.dimension)
+        return np.frombuffer(self._found["edges"], np.intc).reshape(-1, 2).tolist()
+
+    def lies_on_any(self, is_chosen: Array) -> Array:
+        """For each ray, whether one of the chosen rows vanishes on it."""
+        places = np.flatnonzero(is_chosen.take(self._rows))
+        if len(places) > len(self):
+            return np.diff(np.searchsorted(places, self._starts)) > 0
+        is_on = np.zeros(len(self), bool)
+        is_on[np.searchsorted(self._starts, places, "right") - 1] = True
+        return is_on
+
+    def rows_on_every_ray(self) -> Array:
+        return np.flatnonzero(np.bincount(self._rows, minlength=self._pointed.shape[0]) == len(self))
+
+    def facet_rows(self) -> Array:
+        """The inequalities that are the cone's facets. Of several for the same facet, the first."""
+        counts = np.diff(self._starts)
+        # Near a simple ray the cone is a corner of a simplex, so each row there is a facet, and has no twin.
+        is_facet = np.zeros(self._pointed.shape[0], bool)
+        is_facet[self._rows[np.repeat(counts == self.dimension - 1, counts)]] = True
+        if len(self) > 1 and is_facet[self._rows].all():
+            return np.flatnonzero(is_facet)
+        return np.array(facet_rows(self.incidence(), len(is_facet)), int)
+
+    def rounded(self, chosen: Sequence[int]) -> Array:
+        """Positive multiples of these rays with each entry correctly rounded, and the largest at most 1 in size."""
+        if not native.is_compiled() or "exact" in self._found:
+            return unit_floats(self.exact(chosen), self._length)
+        return self._widened(native.compiled.exact_rays(*self._question(chosen), True, Budget()))
+
+    def exact(self, chosen: Sequence[int]) -> list[Vector]:
+        """These rays, as whole numbers with no common factor."""
+        if missing := [k for k in chosen if k not in self._exact]:
+            self._exact |= zip(missing, map(primitive, timed(self._solved(missing))), strict=True)
+        return [widened(self._exact[k], self._columns, self._length) for k in chosen]
+
+    @property
+    def _starts(self) -> Array:
+        return np.frombuffer(self._found["starts"], np.int64)
+
+    @property
+    def _rows(self) -> Array:
+        return np.frombuffer(self._found["incidence"], np.intc)
+
+    def _widened(self, entries: bytes) -> Array:
+        narrow = np.frombuffer(entries).reshape(-1, len(self._columns))
+        if not self.lines:
+            return narrow
+        wide = np.zeros((len(narrow), self._length))
+        wide[:, self._columns] = narrow
+        return wide
+
+    def _question(self, chosen: Sequence[int]) -> tuple[Any, list[int], int, Array, Array, Sequence[int]]:
+        basis, rank = self._found["basis"], self._found["equality_rank"]
+        return rows_of(self._pointed), basis, rank, self._starts, self._rows, chosen
+
+    def _solved(self, chosen: list[int]) -> Iterable[Iterable[int]]:
+        basis, rank = self._found["basis"], self._found["equality_rank"]
+        if not self.errors[chosen].any():
+            return (map(int, ray) for ray in self.floats[chosen][:, self._columns].tolist())
+        if native.is_compiled():
+            return native.compiled.exact_rays(*self._question(chosen), False, Budget())
+        # Only a pickle from a machine with the kernel comes here. The last row that is independent is positive.
+        vectors, incidence, length = whole_rows(self._pointed), self.incidence(), len(self._columns)
+        return (eliminate(vectors, [*basis[:rank], *incidence[k], *basis], length)[1].popitem()[1] for k in chosen)
+
+
+def prove_cone(system: System, options: ConeOptions) -> ConeProof:
+    """Some row must have a constant that is not zero. Raises ``LimitReached`` at a limit."""
+    order = options.order_of(system)
+    turns = order.rows.astype(np.intc)
+    if system.equality_rows:
+        equalities = np.array(system.equality_rows, np.intc)
+        turns = np.concatenate([equalities, turns[~np.isin(turns, equalities)]])
+    if not native.is_compiled():
+        return _prove_in_python(system, turns.tolist(), options)
+
+    def describe(rows: System) -> dict[str, Any]:
+        limits = options.most_rays, options.threads, options.budget
+        found = native.compiled.describe_cone(rows_of(rows), turns, len(rows.equality_rows), order.is_strict, *limits)
+        if found is None:
+            raise options.too_large()
+        return found
+
+    found = describe(system)
+    lines = {coordinate: primitive(line) for coordinate, line in found.get("lines", {}).items()}
+    pointed = _without_columns(system, lines)
+    return ConeProof(pointed, lines, describe(pointed) if lines else found)
+
+
+def whole_rows(system: System) -> list[Vector]:
+    """Each row with its constant last, as whole numbers with no common factor."""
+    return list(map(whole, timed(as_fractions(np.column_stack([system.stored_A, system.stored_b])).tolist())))
+
+
+def system_of_vectors(vectors: Sequence[Vector], equalities: Iterable[int], length: int) -> System:
+    table = np.array(vectors, dtype=object).reshape(len(vectors), length)
+    is_short = all(max(map(abs, vector)) < _WHOLE_FLOATS for vector in vectors)
+    table = table.astype(float) if is_short else _fractions(table)
+    return stored_system(table[:, :-1].copy(), table[:, -1].copy(), equalities, has_floats=False)
+
+
+def widened(vector: Vector, columns: Sequence[int], length: int) -> Vector:
+    """The vector's entries in these columns, and zeros in the others."""
+    if len(columns) == length and list(columns) == sorted(columns):
+        return vector
+    entries = dict(zip(columns, vector, strict=True))
+    return tuple(entries.get(j, 0) for j in range(length))
+
+
+def unit_floats(vectors: Sequence[Vector], length: int) -> Array:
+    """Each vector over the sum of the sizes of its entries, correctly rounded."""
+    sizes = (sum(map(abs, vector)) for vector in vectors)
+    rounded = [[entry / size for entry in vector] for vector, size in zip(vectors, sizes, strict=True)]
+    return np.array(rounded, dtype=float).reshape(len(vectors), length)
+
+
+def _without_columns(system: System, columns: Iterable[int]) -> System:
+    if not (going := list(columns)):
+        return system
+    return stored_system(np.delete(system.stored_A, going, axis=1).copy(), system.stored_b, system.equality_rows)
+
+
+def _prove_in_python(system: System, turns: list[int], options: ConeOptions) -> ConeProof:
+    def watch(rays: int, rows: int) -> None:
+        if rays > options.most_rays:
+            raise options.too_large()
+        if options.budget.is_watched:
+            options.budget.settled_rows = rows
+            options.budget.check()
+
+    rows, length, equalities = whole_rows(system), system.shape[1] + 1, set(system.equality_rows)
+    cone = double_description(rows, equalities, turns, length, watch)
+    watch(len(cone.rays), len(rows))
+    rays = [tuple(entry for j, entry in enumerate(ray) if j not in cone.lines) for ray in cone.rays]
+    floats = unit_floats(rays, length - len(cone.lines))
+    found = {
+        "exact": rays,
+        "rays": floats.tobytes(),
+        "errors": (2.0**-52 * (abs(floats) + 2.0**-300)).tobytes(),
+        "starts": np.cumsum([0, *map(len, cone.incidence)], dtype=np.int64).tobytes(),
+        "incidence": np.array([row for rows in cone.incidence for row in rows], np.intc).tobytes(),
+        "basis": [],
+        "equality_rank": len(eliminate(rows, equalities, length)[1]),
+        "inserted": np.array(turns, np.intc).tobytes(),
+    }
+    return ConeProof(_without_columns(system, cone.lines), cone.lines, found)

@@ -1,0 +1,1 @@
+"""The route in float64, which proves nothing."""

@@ -1,0 +1,1 @@
+"""The route on Pederson's tableau, in any arithmetic."""

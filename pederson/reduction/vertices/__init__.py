@@ -1,0 +1,1 @@
+"""The exact route for thousands of facets in two or three variables."""

@@ -1,0 +1,1 @@
+"""What surrounds a run: limits, the floating-point mode, child processes and pickles."""

@@ -1,0 +1,96 @@
+"""Telling when rounding-sized amounts decided an exact answer, and which noise would set them aside.
+
+A cheap test in floats comes first, so that an ordinary answer pays next to nothing.
+"""
+
+from fractions import Fraction
+
+import numpy as np
+
+from pederson.data.arrays import Array, nearest_floats
+from pederson.data.rationals import nearest_float
+from pederson.proof.exact import objective_at
+from pederson.proof.solutions.claims import Proof
+from pederson.report import Advice, power_of_ten
+from pederson.runtime.budget import Budget, none_if_out_of_time
+from pederson.solving.float_route import search_in_floats
+from pederson.solving.noise_route import solve_with_noise
+from pederson.system import System, gain, stored_system
+
+ROUNDING = 1e-14
+"""Of a row's terms: what a few dozen roundings can add up to."""
+SAFETY = 100
+"""The noise that is advised is this many times the rounding."""
+FAR = 1e-6
+"""Of the objective's terms."""
+
+
+def as_floats(system: System) -> System | None:
+    A, b = nearest_floats(system.stored_A), nearest_floats(system.stored_b)
+    return stored_system(A, b, system.equality_rows) if np.isfinite(A).all() and np.isfinite(b).all() else None
+
+
+def rounding_size(terms: Array) -> Fraction | None:
+    """A power of ten for the rounding in the usual one of these rows."""
+    sizes = terms[(terms > 0) & np.isfinite(terms)]
+    return power_of_ten(Fraction(ROUNDING) * Fraction(np.median(sizes))) if len(sizes) else None
+
+
+@np.errstate(all="ignore")
+def row_terms(floats: System, x: Array) -> Array:
+    return abs(floats.stored_A).sum(axis=1) * abs(x).max(initial=0) + abs(floats.stored_b)
+
+
+@none_if_out_of_time
+@np.errstate(all="ignore")
+def advice_on_conflict(system: System) -> Advice | None:
+    """For an empty set, if some point misses its rows by no more than their rounding."""
+    floats = as_floats(system)
+    found = floats and search_in_floats(floats, np.zeros(system.shape[1]), (), Budget())
+    if floats is None or not found or (x := found[1].x) is None:
+        return None
+    misses, terms = -(floats.stored_A @ x + floats.stored_b), row_terms(floats, x)
+    misses[floats.equalities] = abs(misses[floats.equalities])
+    rounding = rounding_size(terms)
+    if rounding is None or not (misses <= ROUNDING * terms).all():
+        return None
+    noise = SAFETY * max(rounding, power_of_ten(Fraction(misses.max(initial=0)) or rounding))
+    return Advice("the conflict is only by rounding-sized amounts", noise, "the rows can be met")
+
+
+@none_if_out_of_time
+@np.errstate(all="ignore")
+def advice_on_optimum(proof: Proof) -> Advice | None:
+    """If the optimum moves far when the rows are loosened by rounding, as its multipliers first suggest."""
+    problem, floats = proof.problem, as_floats(proof.problem.system)
+    objective = nearest_floats(gain(problem))
+    if floats is None or not objective.any() or not np.isfinite(objective).all():
+        return None
+    x, y = _in_floats(proof, floats, objective)
+    terms = row_terms(floats, x)
+    rounding, far = rounding_size(terms), FAR * (abs(objective).sum() * abs(x).max(initial=0))
+    if rounding is None or not nearest_float(rounding) * abs(y).sum() > far:
+        return None
+    # The multipliers bound the move, and the loosened problem shows it.
+    exact, loose = (p.numbers().x for p in (proof, solve_with_noise(problem, SAFETY * rounding, (), Budget())))
+    assert exact is not None and loose is not None
+    value = objective_at(problem, loose)
+    if not abs(value - objective_at(problem, exact)) > far:
+        return None
+    return Advice(
+        "rounding-sized amounts hold the optimum in place", SAFETY * rounding, f"it is {nearest_float(value):.7g}"
+    )
+
+
+def _in_floats(proof: Proof, floats: System, objective: Array) -> tuple[Array, Array]:
+    """The vertex and the multipliers, without working out long numbers that are not there yet."""
+    if proof.answer is None:
+        basis = proof.claim.basis
+        try:
+            square = floats.stored_A[basis]
+            return np.linalg.solve(square, -floats.stored_b[basis]), np.linalg.solve(square.T, objective)
+        except np.linalg.LinAlgError:
+            pass
+    x, y, _ = proof.numbers()
+    assert x is not None and y is not None
+    return nearest_floats(x), nearest_floats(y[proof.claim.basis])

@@ -1,0 +1,128 @@
+"""``solve``, ``maximize`` and ``minimize``."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any
+
+from pederson.arithmetic import Precision, check_precision, in_base
+from pederson.engine.entry import Callback, Rule, Settings, Shortcuts, Tableau
+from pederson.options import NOTHING, checked_noise, options_of, refuse_unknown
+from pederson.runtime.budget import Budget, LimitReached, Progress
+from pederson.runtime.float_mode import in_default_float_mode
+from pederson.solving.chooser import Outcome, solve_or_stop
+from pederson.solving.solution import Solution
+from pederson.system import Problem, System, as_problem, as_system, row_numbers
+
+
+@in_default_float_mode
+def solve(
+    problem: Problem | System,
+    precision: Precision = "exact",
+    *,
+    gamma: float | None = None,
+    base: int | None = None,
+    noise: Any = 0,
+    max_pivots: int | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+    start: Iterable[int] | None = None,
+    rule: str | Rule | None = None,
+    callback: Callback | None = None,
+    drop_redundant: bool = False,
+    objective_cut: bool = False,
+    face: int | str | None = None,
+    eliminate: bool = False,
+    bound: Any = None,
+    **unknown: Any,
+) -> Solution:
+    """Find the optimum of a linear program, or show that it is infeasible or unbounded.
+
+    The compiled kernel does the work, unless a number of digits, ``gamma`` or an option from ``rule`` on is given.
+    Those run Pederson's tableau, which docs/method.md describes.
+
+    Args:
+        problem: What to solve. For a bare system, any feasible point is found.
+        precision: ``"exact"``, which is proven; ``"float"``; or a number of digits ``p``.
+        gamma: With rounding, an entry of the tableau counts as zero up to ``10**(gamma - p)``.
+        base: 2 holds the digits in binary and gives ``mpmath.mpf``, as is the default. 10 gives ``Decimal``.
+        noise: How far each row's value may be off. ``x`` then satisfies every row to within it, and no point that
+            does so is better by more than ``gap``. It needs exact precision, and the kernel.
+        max_pivots: Stop with the status ``"limit"`` after this many pivots.
+        time_limit: Likewise, after this many seconds.
+        progress: Called now and then with the numbers of pivots made and of rows settled.
+        start: Rows to make basic first, such as the ``basis`` of an earlier solution.
+        rule: The pivot rule: ``"pederson"``, ``"bland"``, ``"lexicographic"``, ``"steepest-edge"``, ``"largest"``,
+            or a function of a ``Choice``.
+        callback: Called with a ``Pivot`` after each one.
+        drop_redundant: Drop the rows that a sign test finds redundant on the way (Pederson 1995, section 7).
+        objective_cut: Drop the rows that cannot be met again without lowering the objective.
+        face: A row on whose face to optimise first, or ``"auto"``.
+        eliminate: Hold at zero each basic constraint that is tight at every optimum (Ye 1987).
+        bound: A bound on the optimum, for that test.
+
+    >>> from pederson import Problem, System, solve
+    >>> solution = solve(Problem(System([[1, 0], [0, 1], [-3, -2]], [0, 0, 1]), [1, 1]))
+    >>> solution.status, solution.value, solution.proven
+    ('optimal', Fraction(1, 2), True)
+    """
+    if unknown:
+        refuse_unknown("solve", unknown, options_of(solve))
+    precision = in_base(precision, base)
+    check_precision(precision, gamma)
+    problem = as_problem(problem)
+    first = [] if start is None else row_numbers(start, problem.system.shape[0], "start")
+    settings = Settings(
+        precision, gamma, callback, rule, Shortcuts(drop_redundant, objective_cut, face, eliminate, bound)
+    )
+    allowed_noise = checked_noise(noise, precision, settings.need_engine)
+    return solution_for(problem, settings, Budget(max_pivots, time_limit, progress), first, noise=allowed_noise)
+
+
+def maximize(system: System, c: Any, precision: Precision = "exact", **options: Any) -> Solution:
+    """Find the maximum of ``c @ x`` over a system.
+
+    Args:
+        system: The constraints.
+        c: A coefficient for each variable.
+        precision: As for ``solve``.
+        **options: Those of ``solve``.
+
+    >>> from pederson import System, maximize
+    >>> maximize(System([[1, 0], [0, 1], [-3, -2]], [0, 0, 1]), [1, 1]).value
+    Fraction(1, 2)
+    """
+    return solve(Problem(as_system(system), c, sense="max"), precision, **options)
+
+
+def minimize(system: System, c: Any, precision: Precision = "exact", **options: Any) -> Solution:
+    """Find the minimum of ``c @ x`` over a system.
+
+    Args:
+        system: The constraints.
+        c: A coefficient for each variable.
+        precision: As for ``solve``.
+        **options: Those of ``solve``.
+
+    >>> from pederson import System, minimize
+    >>> minimize(System([[1, 0], [0, 1]], [-1, -2]), [3, 1], "float").value  # x >= 1, y >= 2
+    5.0
+    """
+    return solve(Problem(as_system(system), c, sense="min"), precision, **options)
+
+
+def solution_for(
+    problem: Problem,
+    settings: Settings,
+    budget: Budget,
+    start: Sequence[int] = (),
+    tableau: Tableau | None = None,
+    noise: Fraction = NOTHING,
+) -> Solution:
+    """``solve`` for options that have been checked."""
+    outcome = solve_or_stop(problem, settings, budget, start, tableau, noise)
+    return Solution(problem, settings.precision, settings.gamma, outcome, budget.pivots)
+
+
+def stopped_solution(stop: LimitReached, precision: Precision, problem: Problem | None = None) -> Solution:
+    """For a limit that was reached outside the search, perhaps before there was a problem."""
+    return Solution(problem or Problem(System([], [])), precision, None, Outcome(stop=str(stop)), 0)
