@@ -159,7 +159,7 @@ def claimed_classification(
 def describe_cone(
     rows: Rows, order: Array, equality_count: int, follows_order: bool, most_rays: int, threads: int, budget: Budget
 ) -> dict[str, Any] | None:
-    """The fields of ConeAnswer and ConeArrays (proof/cone_interface.h); or only the lines, if there are any.
+    """The fields of ConeAnswer and ConeArrays (cones/interface.h); or only the lines, if there are any.
 
     None if a stage had more than ``most_rays``.
     """

@@ -1,5 +1,8 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, auto_pickle=False, binding=False
-"""Python's view of the compiled routines. _binding.pyi has the types and says what each one does."""
+"""Python's view of the compiled routines. _binding.pyi has the types and says what each one does.
+
+common/, proof/ and cones/ are trusted, and include nothing of search/ or reading/. So what needs both kinds is here.
+"""
 
 cimport cython
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
@@ -14,9 +17,35 @@ from pederson.runtime.budget import Budget as UsersBudget
 include "common/declarations.pxi"
 include "common/running.pxi"
 include "common/arguments.pxi"
+include "proof/declarations.pxi"
 include "proof/binding.pxi"
 include "proof/claims.pxi"
+include "cones/declarations.pxi"
+include "cones/binding.pxi"
+
 include "reading/binding.pxi"
-include "proof/cones.pxi"
+include "search/declarations.pxi"
 include "search/binding.pxi"
 include "search/settling.pxi"
+
+
+cdef extern from "common/builds.h" nogil:
+    bint processor_is_wide()
+
+
+def choose_routines(bint wide):
+    global proof, cones, search
+    wide = wide and processor_is_wide()
+    proof = proof_build(wide)
+    cones = cone_build(wide)
+    search = search_build(wide)
+
+
+def instructions():
+    return "portable" if search == search_build(False) else "AVX2"
+
+
+def describe_cone(
+    Rows rows not None, order, int equality_count, bint follows_order, int most_rays, int threads, budget
+):
+    return double_description(rows, order, equality_count, choose_frame, follows_order, most_rays, threads, budget)

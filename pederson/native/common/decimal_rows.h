@@ -2,7 +2,7 @@
 #pragma once
 #include "exact_rows.h"
 
-/* sign * digits * 10^exponent. Zero has the sign 0. pederson/decimal_arrays.py is the other side. */
+/* sign * digits * 10^exponent. Zero has the sign 0. data/decimal_arrays.py is the other side. */
 typedef struct __attribute__((packed)) {
     uint64_t digits;
     int16_t exponent;

@@ -1,4 +1,4 @@
-/* Exact vectors as bytes, which is how they pass to and from Python. pederson/packing.py is the other side.
+/* Exact vectors as bytes, which is how they pass to and from Python. data/packing.py is the other side.
  *
  * Everything is a word of 64 bits. A vector is the number of its non-zero entries, and then for each of them its
  * index, its exponent, the number of its limbs with the entry's sign, and the limbs.

@@ -1,25 +1,17 @@
-# Running compiled routines: which build, the account with the user's budget, and threads.
+# Running compiled routines: the account with the user's budget, and threads.
 # They run without the GIL, and look for Ctrl-C every few milliseconds.
-
-cdef const ProofRoutines *proof = proof_build(False)
-cdef const SearchRoutines *search = search_build(False)
-
-
-def choose_routines(bint wide):
-    global proof, search
-    proof = proof_build(wide and processor_is_wide())
-    search = search_build(wide and processor_is_wide())
-
-
-def instructions():
-    return "portable" if search == search_build(False) else "AVX2"
-
 
 cdef double SECONDS_BETWEEN_CHECKS = 0.02
 # For work that makes no pivot. Any budget knows the time limit of the call that it runs inside.
 cdef object NO_PIVOTS = UsersBudget()
 
 ctypedef Outcome (*Task)(void *context, int part, int parts, Budget *) noexcept nogil
+
+
+cdef bint shown(Outcome outcome) except -1:
+    if outcome == NO_MEMORY:
+        raise MemoryError
+    return outcome == DONE
 
 
 @cython.final

@@ -72,12 +72,6 @@ cdef class Rows:
         return [doubtful[i] for i in range(count)]
 
 
-cdef bint shown(Outcome outcome) except -1:
-    if outcome == NO_MEMORY:
-        raise MemoryError
-    return outcome == DONE
-
-
 cdef int check_shape(Py_ssize_t m, Py_ssize_t n) except -1:
     if m > INT32_MAX // 4 or n > INT32_MAX // 256:
         raise MemoryError("too many rows or variables for the kernel")

@@ -3,6 +3,7 @@
  */
 #pragma once
 #include "../common/budget.h"
+#include "../common/builds.h"
 #include "../common/exact_rows.h"
 
 /* The record of what has been proven about each row of one system. Only the proof can write to it. */
@@ -42,3 +43,5 @@ typedef struct {
 } ProofRoutines;
 
 extern const ProofRoutines portable_proof, avx2_proof;
+
+static const ProofRoutines *proof_build(int wide) { return CHOOSE_BUILD(wide, avx2_proof, portable_proof); }

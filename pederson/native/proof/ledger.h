@@ -9,6 +9,7 @@
  * So once no row is OPEN, the facets are a minimal system for P.
  */
 #pragma once
+#include "../common/float_mode.h"
 #include "../common/row_values.h"
 #include "interface.h"
 
@@ -38,12 +39,6 @@ INLINE int is_present(const Ledger *ledger, int row) {
 }
 
 INLINE void record(Ledger *ledger, int row, Verdict verdict) { STORE(ledger->verdicts[row], verdict); }
-
-/* The bounds assume rounding to nearest and gradual underflow. Python sets that mode, and this confirms it. */
-static int float_mode_is_default(void) {
-    volatile double subnormal = 0x1p-1074, far_below_an_ulp = 0x1p-60;
-    return subnormal + subnormal > 0 && 1 + far_below_an_ulp == 1 - far_below_an_ulp;
-}
 
 /* The sign of a row at a finite point, by exact arithmetic; or 0 if memory ran out. */
 static int exact_sign_at(const ExactRows *rows, int row, const double *x) {

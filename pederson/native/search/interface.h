@@ -1,5 +1,6 @@
 /* What the search offers. Nothing in it is trusted: a fault here can cost time or a float answer, never a proof. */
 #pragma once
+#include "../common/builds.h"
 #include "../proof/interface.h"
 
 typedef struct Walk Walk;
@@ -65,3 +66,5 @@ typedef struct {
 } SearchRoutines;
 
 extern const SearchRoutines portable_search, avx2_search;
+
+static const SearchRoutines *search_build(int wide) { return CHOOSE_BUILD(wide, avx2_search, portable_search); }

@@ -4,10 +4,10 @@
  * positive. Since the edges are kept, the work is local, as in the incremental hulls of Clarkson and Shor (1989).
  */
 #pragma once
-#include "cone_edges.h"
-#include "cone_numbers.h"
-#include "cone_ridges.h"
-#include "cone_team.h"
+#include "edges.h"
+#include "numbers.h"
+#include "ridges.h"
+#include "team.h"
 
 /* The waiting rows */
 

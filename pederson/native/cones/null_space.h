@@ -5,7 +5,7 @@
  */
 #pragma once
 #include "../common/exact_quotient.h"
-#include "cone_interface.h"
+#include "interface.h"
 
 typedef struct {
     Dyadic *entries;

@@ -5,6 +5,7 @@
  */
 #pragma once
 #include "../common/budget.h"
+#include "../common/builds.h"
 #include "../common/exact_rows.h"
 
 /* A vector that is not zero, times the power of two that brings its largest entry below 1, and rounded. */
@@ -15,12 +16,14 @@ INLINE void round_vector(const Dyadic *vector, int length, double *out) {
 
 typedef struct Cone Cone;
 
+/* Proposes T in y = T z: upper triangular, with powers of two on its diagonal. It is given a basis of the rows. */
+typedef void (*FrameChooser)(Rows, const int *basis, double *frame, Arena *);
+
 typedef struct {
     const ExactRows *rows; /* M, with the constants as its last column */
     const int *order;      /* every row once, with the equalities first */
     int equality_count;
-    /* Proposes T in y = T z: upper triangular, with powers of two on its diagonal. It is given a basis of the rows. */
-    void (*choose_frame)(Rows, const int *basis, double *frame, Arena *);
+    FrameChooser choose_frame;
     int follows_order; /* If not, a row gives its turn to one near it that cuts deeper. */
     int most_rays;     /* that may be held at any stage */
     int threads;
@@ -69,3 +72,5 @@ typedef struct {
 } ConeRoutines;
 
 extern const ConeRoutines portable_cones, avx2_cones;
+
+static const ConeRoutines *cone_build(int wide) { return CHOOSE_BUILD(wide, avx2_cones, portable_cones); }

@@ -14,7 +14,7 @@
  * Where these leave a doubt, the ray is solved for exactly.
  */
 #pragma once
-#include "cone_state.h"
+#include "state.h"
 
 static const double EXACT_IN_FLOATS = 0x1p53;
 static const double ROW_LENGTH = 1 - 0x1p-16, LARGEST_ROW_ERROR = 0x1p-17; /* Together they are less than 1. */

@@ -5,7 +5,7 @@
  * not hold them all. Leaving rows out can join no rays wrongly: two that pass the test with fewer would pass with all.
  */
 #pragma once
-#include "cone_state.h"
+#include "state.h"
 
 /* `count` sets, each of `words` words. */
 typedef struct {

@@ -11,7 +11,7 @@
 #include <sys/mman.h>
 
 #include "../common/row_values.h"
-#include "cone_interface.h"
+#include "interface.h"
 #include "null_space.h"
 
 enum { NO_ROW = -1 };
@@ -30,7 +30,7 @@ struct Ray {
     int visit, sign;
     double value;
 
-    /* See cone_numbers.h. */
+    /* See numbers.h. */
     double volume, error;
     double z[];
 };
@@ -91,7 +91,7 @@ struct Cone {
     int dimension; /* the length less the rank of the equalities */
     ConeBasis basis;
 
-    /* The rows in floats: see cone_numbers.h. */
+    /* The rows in floats: see numbers.h. */
     int is_whole, width;
     double *floats, *row_errors, *row_scales;
     double largest_whole;
@@ -104,7 +104,7 @@ struct Cone {
     int live_count;
     Rays facet; /* the rays on it */
 
-    /* See cone_team.h. */
+    /* See team.h. */
     Worker *workers;
     int sharing;
     Phase phase;

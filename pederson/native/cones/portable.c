@@ -1,2 +1,2 @@
 /* The double description, for any processor. */
-#include "cone.h"
+#include "routines.h"

@@ -1,11 +1,11 @@
-/* The edges within a new facet, where a ray is not simple. cone_ridges.h finds those between simple rays.
+/* The edges within a new facet, where a ray is not simple. ridges.h finds those between simple rays.
  *
  * Two extreme rays are joined if and only if no third lies on all the rows that they share (Fukuda and Prodon 1996).
  * They then share at least dimension - 2 rows. If one of them is simple, that many is enough, since its rows are
  * independent. The rays of the facet all share its row, so no ray outside it need be looked at.
  */
 #pragma once
-#include "cone_row_sets.h"
+#include "row_sets.h"
 
 /* The other rays that share at least `least` rows with ray i. Returns their number. */
 INLINE int find_candidates(const uint64_t *bits, int words, int ray_count, int i, int least, int *candidates) {

@@ -4,7 +4,7 @@
  * ridges, which are its rows less one, and equal ridges are matched by hashing. Threads share them out by their keys.
  */
 #pragma once
-#include "cone_state.h"
+#include "state.h"
 
 enum { NO_RIDGE = -1, LOOK_AHEAD = 8 };
 

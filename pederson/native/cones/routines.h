@@ -1,8 +1,8 @@
 /* The double description from start to finish, as one unit that is built once for each instruction set. */
 #pragma once
-#include "cone_answer.h"
-#include "cone_turns.h"
-#include "ledger.h" /* for float_mode_is_default */
+#include "../common/float_mode.h"
+#include "answer.h"
+#include "turns.h"
 
 /* Take rows in their order until they fix a basis. The columns of the space are then the edges of its cone. */
 static void find_basis(Worker *leader) {

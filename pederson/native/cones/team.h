@@ -3,7 +3,7 @@
 #include <sched.h>
 #include <time.h>
 
-#include "cone_state.h"
+#include "state.h"
 
 /* A phase follows the last within microseconds or not for a long time, so a wait spins first and sleeps later. */
 enum { SPINS_BEFORE_YIELD = 1 << 12, SPINS_BEFORE_SLEEP = 1 << 14, SLEEP_NANOSECONDS = 100000 };

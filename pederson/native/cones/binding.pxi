@@ -1,62 +1,4 @@
-#The double description, for Python.Trusted.
-
-cdef extern from "common/builds.h" nogil:
-    ctypedef struct ConeState "Cone":
-        pass
-
-    ctypedef struct ConeQuestion:
-        const ExactRows *rows
-        const int *order
-        int equality_count
-        void (*choose_frame)(FloatRows, const int *, double *, Arena *) noexcept nogil
-        int follows_order, most_rays, threads
-        int *settled_rows
-
-    ctypedef struct ConeBasis:
-        int *rows
-        int equality_count
-
-    ctypedef struct ConeArrays:
-        double *rays
-        double *errors
-        int64_t *starts
-        int *incidence
-        int *edges
-
-    ctypedef struct ConeAnswer:
-        ExactVectors lines
-        int *line_coordinates
-        int ray_count
-        int64_t incidence_count, edge_count
-        ConeBasis basis
-        int *inserted
-        int inserted_count
-
-    ctypedef struct ConeRoutines:
-        Outcome (*open)(const ConeQuestion *, ConeState **) noexcept nogil
-        Outcome (*run)(void *, int, int, Budget *) noexcept nogil
-        const ConeAnswer *(*answer)(const ConeState *) noexcept nogil
-        void (*write)(const ConeState *, ConeArrays, int) noexcept nogil
-        void (*close)(ConeState *) noexcept nogil
-        Outcome (*exact_rays)(
-            const ExactRows *, ConeBasis, ConeArrays, const int *, ExactVectors, Arena *, Budget *
-        ) noexcept nogil
-
-    const ConeRoutines *cone_build(bint)
-    void round_vector(const Dyadic *, int, double *)
-
-#The parts of an exact number.
-    ctypedef struct DyadicParts "Dyadic":
-        const unsigned long long *limbs
-        int sign, bits, exponent
-
-cdef extern from "search/cone_frame.h" nogil:
-    void choose_frame(FloatRows, const int *, double *, Arena *) noexcept
-
-
-cdef const ConeRoutines *cone_routines():
-    return cone_build(proof != proof_build(False))
-
+# The double description, for Python. Trusted.
 
 cdef struct ConeRun:
     const ConeRoutines *routines
@@ -138,7 +80,11 @@ cdef char *new_field(dict fields, str name, size_t size) except NULL:
     return unwritten
 
 
-def describe_cone(Rows rows not None, order, int equality_count, bint follows_order, int most_rays, int threads, budget):
+cdef dict double_description(
+    Rows rows, order, int equality_count, FrameChooser choose_frame, bint follows_order, int most_rays, int threads,
+    budget,
+):
+    """The first `equality_count` rows of the order are the equalities. The rest of it, and the frame, are checked."""
     cdef int m = rows.exact.floats.m
     if not 0 <= equality_count <= m or threads < 1:
         raise ValueError("the number of equalities or of threads is impossible")
@@ -156,7 +102,7 @@ def describe_cone(Rows rows not None, order, int equality_count, bint follows_or
         &progress.settled_count,
     )
     cdef ConeRun run
-    run.routines = cone_routines()
+    run.routines = cones
     run.outcome = DONE
     if not shown(run.routines.open(&question, &run.state)):
         raise ValueError("the order must list every row once")
@@ -191,7 +137,7 @@ def exact_rays(Rows rows not None, basis, int equality_rank, starts, incidence, 
             raise IndexError(place)
     cdef int *numbers = arguments.real_row_numbers(chosen, count)
     cdef ExactVectors rays = take_zero_vectors(&arguments.arena, len(chosen), length)
-    cdef const ConeRoutines *routines = cone_routines()
+    cdef const ConeRoutines *routines = cones
     cdef Account account = open_account(budget)
     with nogil:
         outcome = routines.exact_rays(&rows.exact, independent, arrays, numbers, rays, &arguments.arena, &account.budget)

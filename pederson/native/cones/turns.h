@@ -1,6 +1,6 @@
 /* Which row to insert next. Any choice is right, so long as a row whose turn is over violates the cone no more. */
 #pragma once
-#include "cone_insertion.h"
+#include "insertion.h"
 
 /* In so few dimensions the work is local. Once a ray has no more than a batch of rows waiting, they are all settled
  * together, while that part of the cone is in the cache. */

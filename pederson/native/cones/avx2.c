@@ -2,5 +2,5 @@
 #include <sched.h>
 #include <sys/mman.h>
 #include <time.h>
-#define UNIT "../proof/cone.h"
+#define UNIT "../cones/routines.h"
 #include "../common/avx2.h"

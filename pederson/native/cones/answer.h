@@ -1,6 +1,6 @@
 /* Writing out a finished cone. */
 #pragma once
-#include "cone_numbers.h"
+#include "numbers.h"
 
 /* A ray in the coordinates y, and the error of each entry, by (P7). */
 static void write_ray(const Cone *cone, const Ray *ray, double *y, double *errors) {

@@ -1,0 +1,56 @@
+# The C of the double description, as Cython needs it declared, and the build of it that is in use.
+
+cdef extern from "cones/interface.h" nogil:
+    ctypedef struct ConeState "Cone":
+        pass
+
+    ctypedef void (*FrameChooser)(FloatRows, const int *, double *, Arena *) noexcept nogil
+
+    ctypedef struct ConeQuestion:
+        const ExactRows *rows
+        const int *order
+        int equality_count
+        FrameChooser choose_frame
+        int follows_order, most_rays, threads
+        int *settled_rows
+
+    ctypedef struct ConeBasis:
+        int *rows
+        int equality_count
+
+    ctypedef struct ConeArrays:
+        double *rays
+        double *errors
+        int64_t *starts
+        int *incidence
+        int *edges
+
+    ctypedef struct ConeAnswer:
+        ExactVectors lines
+        int *line_coordinates
+        int ray_count
+        int64_t incidence_count, edge_count
+        ConeBasis basis
+        int *inserted
+        int inserted_count
+
+    ctypedef struct ConeRoutines:
+        Outcome (*open)(const ConeQuestion *, ConeState **) noexcept nogil
+        Outcome (*run)(void *, int, int, Budget *) noexcept nogil
+        const ConeAnswer *(*answer)(const ConeState *) noexcept nogil
+        void (*write)(const ConeState *, ConeArrays, int) noexcept nogil
+        void (*close)(ConeState *) noexcept nogil
+        Outcome (*exact_rays)(
+            const ExactRows *, ConeBasis, ConeArrays, const int *, ExactVectors, Arena *, Budget *
+        ) noexcept nogil
+
+    const ConeRoutines *cone_build(bint wide)
+    void round_vector(const Dyadic *, int, double *)
+
+    # The parts of an exact number.
+    ctypedef struct DyadicParts "Dyadic":
+        const unsigned long long *limbs
+        int sign, bits, exponent
+
+
+cdef const ConeRoutines *cones = cone_build(False)
