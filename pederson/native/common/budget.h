@@ -11,9 +11,9 @@ typedef struct {
     void *context;
 } Budget;
 
-/* Account for about this many multiplications. True if the run must stop, and from then on always true.
+/* Count about this many multiplications. True if the run must stop, and from then on always true.
  * So an inner loop may simply give up, and leave it to the next call to end the run. */
-INLINE int interrupted(Budget *budget, int64_t work) {
+INLINE int budget_interrupted(Budget *budget, int64_t work) {
     budget->work += work + LEAST_WORK;
     if (budget->work < WORK_BETWEEN_POLLS) return 0;
     if (budget->poll(budget->context)) return 1;
@@ -21,11 +21,11 @@ INLINE int interrupted(Budget *budget, int64_t work) {
     return 0;
 }
 
-/* Account for a pivot about to be made. DONE lets it go ahead. */
+/* Count a pivot that is about to be made. DONE lets it go ahead. */
 INLINE Outcome spend_pivot(Budget *budget, int64_t work) {
     if (budget->pivots >= budget->max_pivots) return OUT_OF_PIVOTS;
     budget->pivots++;
-    return interrupted(budget, work) ? STOPPED : DONE;
+    return budget_interrupted(budget, work) ? STOPPED : DONE;
 }
 
 INLINE int ends_run(Outcome outcome) { return outcome == STOPPED || outcome == OUT_OF_PIVOTS || outcome == NO_MEMORY; }

@@ -22,16 +22,16 @@ INLINE Limb power_of_five(int count) {
     return power;
 }
 
-/* A non-zero decimal's size as whole * 5^fives * 2^exponent. If fives is negative, 5 does not divide `whole`. */
+/* A non-zero decimal's size as rest * 5^fives * 2^exponent. If fives is negative, 5 does not divide `rest`. */
 typedef struct {
-    Limb whole;
+    Limb rest;
     int fives;
 } FivesApart;
 
 INLINE FivesApart fives_apart(Decimal a) {
     FivesApart parts = {a.digits, a.exponent};
-    while (parts.fives < 0 && parts.whole % 5 == 0) {
-        parts.whole /= 5;
+    while (parts.fives < 0 && parts.rest % 5 == 0) {
+        parts.rest /= 5;
         parts.fives++;
     }
     return parts;
@@ -45,7 +45,7 @@ INLINE Dyadic dyadic_from_decimal(Arena *arena, Decimal a, int extra_fives) {
     int length = 1 + (fives + MOST_FIVES_IN_A_LIMB - 1) / MOST_FIVES_IN_A_LIMB;
     Limb *limbs = arena_take_packed(arena, sizeof(Limb) * length);
     if (!limbs) return DYADIC_ZERO;
-    limbs[0] = parts.whole;
+    limbs[0] = parts.rest;
     for (int filled = 1; filled < length; filled++) {
         Limb factor = power_of_five(MIN(fives, MOST_FIVES_IN_A_LIMB)), carry = 0;
         for (int i = 0; i < filled; i++) {

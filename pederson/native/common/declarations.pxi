@@ -2,9 +2,10 @@
 
 cdef extern from "common/types.h" nogil:
     ctypedef enum Outcome:
-        DONE, OPTIMAL, INFEASIBLE, UNBOUNDED, NO_INTERIOR, HOLDS_LINES, NOT_SHOWN, TOO_DEAR, OUT_OF_PIVOTS, NO_MEMORY
+        DONE, OPTIMAL, INFEASIBLE, UNBOUNDED, NO_INTERIOR, HOLDS_LINES, NOT_SHOWN
+        WORK_LIMIT_REACHED, TOO_MANY_RAYS, OUT_OF_PIVOTS, NO_MEMORY
 
-    ctypedef enum Verdict:
+    ctypedef enum RowVerdict:
         OPEN, FACET, FACET_BY_MORE_DIGITS, REDUNDANT_BY_MORE_DIGITS
 
     enum:

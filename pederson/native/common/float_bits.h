@@ -23,4 +23,4 @@ INLINE double power_of_two(int exponent) {
     return value;
 }
 
-INLINE int clamped(int value, int widest) { return MAX(-widest, MIN(value, widest)); }
+INLINE int clamped_exponent(int value, int widest) { return MAX(-widest, MIN(value, widest)); }

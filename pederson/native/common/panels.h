@@ -18,38 +18,38 @@ static Panels take_panels(Arena *arena, int n, int capacity) {
 }
 
 /* The row's first entry. Entry j is PANEL * j further on. */
-INLINE double *row_in(const Panels *panels, int row) {
+INLINE double *panels_row(const Panels *panels, int row) {
     size_t panel = (unsigned)row / PANEL;
     return panels->entries + panel * PANEL * (panels->n + 1) + (unsigned)row % PANEL;
 }
 
-INLINE double *constant_in(const Panels *panels, int row) { return row_in(panels, row) + PANEL * panels->n; }
+INLINE double *panels_constant(const Panels *panels, int row) { return panels_row(panels, row) + PANEL * panels->n; }
 
-INLINE void get_row(const Panels *panels, int row, double *out) {
-    const double *entry = row_in(panels, row);
+INLINE void panels_get_row(const Panels *panels, int row, double *out) {
+    const double *entry = panels_row(panels, row);
     for (int j = 0; j < panels->n; j++) out[j] = entry[PANEL * j];
 }
 
-INLINE void set_row(Panels *panels, int row, const double *coefficients, double constant) {
-    double *entry = row_in(panels, row);
+INLINE void panels_set_row(Panels *panels, int row, const double *coefficients, double constant) {
+    double *entry = panels_row(panels, row);
     for (int j = 0; j < panels->n; j++) entry[PANEL * j] = coefficients[j];
     entry[PANEL * panels->n] = constant;
 }
 
 /* Returns the new row's position. */
-INLINE int append_row(Panels *panels, const double *coefficients, double constant) {
+INLINE int panels_append_row(Panels *panels, const double *coefficients, double constant) {
     int row = panels->count++;
     if (row % PANEL == 0) {
-        double *panel = row_in(panels, row);
+        double *panel = panels_row(panels, row);
         for (int j = 0; j <= panels->n; j++)
-            EACH_VECTOR(v) AT(panel + PANEL * j + v * LANES) = splat(j < panels->n ? 0 : ABSENT);
+            EACH_VECTOR(v) AT(panel + PANEL * j + v * LANES) = vector_splat(j < panels->n ? 0 : ABSENT);
     }
-    set_row(panels, row, coefficients, constant);
+    panels_set_row(panels, row, coefficients, constant);
     return row;
 }
 
-INLINE double value_of(const Panels *panels, int row, const double *x) {
-    const double *entry = row_in(panels, row);
+INLINE double panels_value(const Panels *panels, int row, const double *x) {
+    const double *entry = panels_row(panels, row);
     double value = entry[PANEL * panels->n];
     for (int j = 0; j < panels->n; j++) value += entry[PANEL * j] * x[j];
     return value;
@@ -59,20 +59,20 @@ INLINE double value_of(const Panels *panels, int row, const double *x) {
 typedef enum { ALONG_DIRECTION, AT_POINT } Reading;
 
 /* The values at x, or the rates along x, of the panel that starts at row `first`. */
-INLINE void evaluate(const Panels *panels, int first, const double *x, Reading reading, Vector out[GROUP]) {
-    const double *panel = row_in(panels, first);
-    EACH_VECTOR(v) out[v] = reading == AT_POINT ? AT(panel + PANEL * panels->n + v * LANES) : splat(0);
+INLINE void panels_evaluate(const Panels *panels, int first, const double *x, Reading reading, Vector out[GROUP]) {
+    const double *panel = panels_row(panels, first);
+    EACH_VECTOR(v) out[v] = reading == AT_POINT ? AT(panel + PANEL * panels->n + v * LANES) : vector_splat(0);
     for (int j = 0; j < panels->n; j++)
         EACH_VECTOR(v) out[v] += x[j] * AT(panel + PANEL * j + v * LANES);
 }
 
 /* The same for x, and in the same pass the rates along a direction. */
-INLINE void evaluate_twice(const Panels *panels, int first, const double *x, Reading reading, const double *direction,
-                           Vector at_x[GROUP], Vector rates[GROUP]) {
-    const double *panel = row_in(panels, first);
+INLINE void panels_evaluate_twice(const Panels *panels, int first, const double *x, Reading reading,
+                                  const double *direction, Vector at_x[GROUP], Vector rates[GROUP]) {
+    const double *panel = panels_row(panels, first);
     EACH_VECTOR(v) {
-        at_x[v] = reading == AT_POINT ? AT(panel + PANEL * panels->n + v * LANES) : splat(0);
-        rates[v] = splat(0);
+        at_x[v] = reading == AT_POINT ? AT(panel + PANEL * panels->n + v * LANES) : vector_splat(0);
+        rates[v] = vector_splat(0);
     }
     for (int j = 0; j < panels->n; j++)
         EACH_VECTOR(v) {

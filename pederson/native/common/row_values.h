@@ -16,7 +16,7 @@ INLINE double gamma_for(int n) { return (n + 4) * 0x1p-52 * INFLATE; }
 
 /* Copy a row, times the power of two that brings its coefficients near 1. The constant goes last. */
 INLINE void scale_row(const double *normal, double constant, int n, double *out) {
-    double scale = power_of_two(clamped(-exponent_of(largest_magnitude(normal, n)), WIDEST_ROW_SHIFT));
+    double scale = power_of_two(clamped_exponent(-exponent_of(largest_magnitude(normal, n)), WIDEST_ROW_SHIFT));
     for (int j = 0; j < n; j++) out[j] = normal[j] * scale;
     out[n] = constant * scale;
 }
@@ -58,7 +58,7 @@ static SignFilter take_sign_filter(Arena *arena, int n, int capacity) {
 
 INLINE void filter_append(SignFilter *filter, Rows rows, int row) {
     load_scaled_row(rows, row, filter->point);
-    int position = append_row(&filter->scaled, filter->point, filter->point[rows.n]);
+    int position = panels_append_row(&filter->scaled, filter->point, filter->point[rows.n]);
     filter->row_numbers[position] = row;
 }
 
@@ -82,14 +82,14 @@ static void filter_evaluate(SignFilter *filter, const Dyadic *point, BoundedValu
     int shift = dyadic_all_zero(point, n + 1) ? 0 : -dyadic_largest_top(point, n + 1);
     for (int j = 0; j <= n; j++) filter->point[j] = dyadic_to_double(dyadic_shifted(point[j], shift));
     for (int first = 0; first < filter->scaled.count; first += PANEL) {
-        const double *panel = row_in(&filter->scaled, first);
+        const double *panel = panels_row(&filter->scaled, first);
         Vector values[GROUP] = {{0}}, sizes[GROUP] = {{0}};
         for (int j = 0; j <= n; j++) {
             double coordinate = filter->point[j], coordinate_size = fabs(coordinate) + TINY;
             EACH_VECTOR(v) {
                 Vector entries = AT(panel + PANEL * j + v * LANES);
                 values[v] += entries * coordinate;
-                sizes[v] += magnitude(entries) * coordinate_size;
+                sizes[v] += vector_magnitude(entries) * coordinate_size;
             }
         }
         EACH_VECTOR(v) {

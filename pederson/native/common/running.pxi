@@ -1,4 +1,4 @@
-# Running compiled routines: the account with the user's budget, and threads.
+# Running compiled routines: keeping to the user's budget, and threads.
 # They run without the GIL, and look for Ctrl-C every few milliseconds.
 
 cdef double SECONDS_BETWEEN_CHECKS = 0.02
@@ -15,8 +15,8 @@ cdef bint shown(Outcome outcome) except -1:
 
 
 @cython.final
-cdef class Account:
-    """One call's pivots and polls, on behalf of a Python Budget."""
+cdef class BudgetMonitor:
+    """Keeps one compiled call within a Python Budget: it counts pivots, and polls for the time limit and Ctrl-C."""
 
     cdef Budget budget
     cdef object users_budget, error
@@ -26,7 +26,7 @@ cdef class Account:
     cdef void *context
     cdef int stopped
 
-    cdef int close(self, Outcome outcome) except -1:
+    cdef int finish(self, Outcome outcome) except -1:
         """Hand back the count of pivots, and raise whatever ended the run."""
         self.users_budget.pivots = self.budget.pivots
         if self.error is not None:
@@ -45,12 +45,12 @@ cdef class Account:
         reports.append((outcome, budget.pivots))
 
     cdef int share(self, Task task, void *context, int threads) except -1:
-        """Run a task in this many parts at once, and close the account."""
+        """Run a task in this many parts at once, and then `finish`."""
         cdef Outcome outcome
         if threads == 1:
             with nogil:
                 outcome = task(context, 0, 1, &self.budget)
-            return self.close(outcome)
+            return self.finish(outcome)
 
         from threading import Thread
 
@@ -64,7 +64,7 @@ cdef class Account:
                 assistants.append(assistant)
             with nogil:
                 outcome = task(context, 0, threads, &self.budget)
-            self.close(outcome)
+            self.finish(outcome)
             for assistant in assistants:
                 while assistant.is_alive():
                     self.users_budget.check()
@@ -76,7 +76,7 @@ cdef class Account:
             wait_for(assistants)
         for outcome, pivots in reports:
             self.budget.pivots += pivots
-            self.close(outcome)
+            self.finish(outcome)
         return 0
 
 
@@ -99,24 +99,24 @@ cdef int is_stopped(void *flag) noexcept nogil:
 
 
 cdef int poll(void *context) noexcept with gil:
-    cdef Account account = <Account>context
-    if account.error is not None:
+    cdef BudgetMonitor monitor = <BudgetMonitor>context
+    if monitor.error is not None:
         return True
     try:
         PyErr_CheckSignals()
-        account.users_budget.pivots = account.budget.pivots
-        if account.findings != NULL:
-            settled = max(LOAD(account.findings.settled_count), LOAD(account.findings.point_count))
-            account.users_budget.settled_rows = settled
-        account.users_budget.check()
+        monitor.users_budget.pivots = monitor.budget.pivots
+        if monitor.findings != NULL:
+            settled = max(LOAD(monitor.findings.settled_count), LOAD(monitor.findings.point_count))
+            monitor.users_budget.settled_rows = settled
+        monitor.users_budget.check()
     except BaseException as error:
-        account.error = error
-    return account.error is not None
+        monitor.error = error
+    return monitor.error is not None
 
 
-cdef Account open_account(budget):
-    cdef Account account = Account.__new__(Account)
+cdef BudgetMonitor new_monitor(budget):
+    cdef BudgetMonitor monitor = BudgetMonitor.__new__(BudgetMonitor)
     cdef double most = budget.max_pivots
-    account.users_budget = budget
-    account.budget = Budget(budget.pivots, INT64_MAX if most > 1e18 else <int64_t>most, 0, poll, <void *>account)
-    return account
+    monitor.users_budget = budget
+    monitor.budget = Budget(budget.pivots, INT64_MAX if most > 1e18 else <int64_t>most, 0, poll, <void *>monitor)
+    return monitor

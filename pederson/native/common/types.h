@@ -29,8 +29,10 @@ typedef enum {
     NUMERICAL_FAILURE,
     /* Evidence was put to the proof, and did not show its claim. That refutes nothing. */
     NOT_SHOWN,
-    /* Another method would be quicker. */
-    TOO_DEAR,
+    /* An exact elimination has used up the work allowed to it, so FLINT would be quicker. */
+    WORK_LIMIT_REACHED,
+    /* A double description has more rays than it may hold, or their lists are too long. */
+    TOO_MANY_RAYS,
     /* The run must end. */
     STOPPED,
     OUT_OF_PIVOTS,
@@ -50,7 +52,7 @@ typedef enum {
     REDUNDANT_BY_EXACT_SOLVE,
     REDUNDANT_BY_MORE_DIGITS,
     FACET_BY_MORE_DIGITS,
-} Verdict;
+} RowVerdict;
 
 INLINE int is_proven_facet(uint8_t verdict) { return verdict == FACET_BY_BOUND || verdict == FACET_BY_MORE_DIGITS; }
 

@@ -22,18 +22,18 @@ typedef int64_t Mask __attribute__((vector_size(8 * LANES), aligned(8))); /* -1 
 #define AT(pointer) (*(Vector *)(pointer))
 #define EACH_VECTOR(v) _Pragma("GCC unroll 4") for (int v = 0; v < GROUP; v++)
 
-INLINE Vector splat(double value) { return value - (Vector){0}; }
-INLINE Vector magnitude(Vector a) { return (Vector)((Mask)a & INT64_MAX); }
-INLINE Vector zero_unless(Mask mask, Vector a) { return (Vector)(mask & (Mask)a); }
+INLINE Vector vector_splat(double value) { return value - (Vector){0}; }
+INLINE Vector vector_magnitude(Vector a) { return (Vector)((Mask)a & INT64_MAX); }
+INLINE Vector vector_zero_unless(Mask mask, Vector a) { return (Vector)(mask & (Mask)a); }
 
 /* true_lanes has bit k set where lane k of the mask is true. */
 #ifdef WIDE
-INLINE Vector pick(Mask mask, Vector a, Vector b) { return _mm256_blendv_pd(b, a, (Vector)mask); }
-INLINE Vector larger(Vector a, Vector b) { return _mm256_max_pd(a, b); }
+INLINE Vector vector_pick(Mask mask, Vector a, Vector b) { return _mm256_blendv_pd(b, a, (Vector)mask); }
+INLINE Vector vector_larger(Vector a, Vector b) { return _mm256_max_pd(a, b); }
 INLINE int true_lanes(Mask mask) { return _mm256_movemask_pd((Vector)mask); }
 #else
-INLINE Vector pick(Mask mask, Vector a, Vector b) { return (Vector)((mask & (Mask)a) | (~mask & (Mask)b)); }
-INLINE Vector larger(Vector a, Vector b) { return pick((Mask)(a > b), a, b); }
+INLINE Vector vector_pick(Mask mask, Vector a, Vector b) { return (Vector)((mask & (Mask)a) | (~mask & (Mask)b)); }
+INLINE Vector vector_larger(Vector a, Vector b) { return vector_pick((Mask)(a > b), a, b); }
 INLINE int true_lanes(Mask mask) { return (int)((mask[0] & 1) | (mask[1] & 2)); }
 #endif
 
@@ -51,7 +51,7 @@ INLINE double sum_of_lanes(Vector a) {
 
 INLINE int round_up(int count, int unit) { return (count + unit - 1) / unit * unit; }
 
-INLINE double dot(const double *a, const double *b, int n) {
+INLINE double vector_dot(const double *a, const double *b, int n) {
     double total = 0;
     int j = 0;
     if (n >= 2 * LANES) {
@@ -76,7 +76,7 @@ INLINE double largest_magnitude(const double *a, int n) {
 }
 
 /* a -= factor * b */
-INLINE void subtract_multiple(double *a, double factor, const double *b, int n) {
+INLINE void vector_subtract_multiple(double *a, double factor, const double *b, int n) {
     int j = 0;
     for (; j + LANES <= n; j += LANES) AT(a + j) -= factor * AT(b + j);
     for (; j < n; j++) a[j] -= factor * b[j];
@@ -85,7 +85,7 @@ INLINE void subtract_multiple(double *a, double factor, const double *b, int n) 
 /* The matrices below have lines padded to `width`, a multiple of LANES. */
 
 /* out = the sum of weights[j] times line j of the matrix. */
-INLINE void combine(double *out, const double *weights, const double *matrix, int lines, int width) {
+INLINE void matrix_combine(double *out, const double *weights, const double *matrix, int lines, int width) {
     int k = 0;
     for (; k + PANEL <= width; k += PANEL) {
         Vector sums[GROUP] = {{0}};
@@ -102,7 +102,7 @@ INLINE void combine(double *out, const double *weights, const double *matrix, in
 }
 
 /* Gauss-Jordan on an inverse (Pederson 1995, (4.4)-(4.7)): the row with coefficients `rates` takes position k. */
-INLINE void exchange(double *inverse, int n, int width, const double *rates, int k) {
+INLINE void matrix_exchange(double *inverse, int n, int width, const double *rates, int k) {
     double reciprocal = 1 / rates[k];
     /* Entry k is written with its whole vector, since a lone store would stall the next load. */
     int own = k - k % LANES;
@@ -110,7 +110,7 @@ INLINE void exchange(double *inverse, int n, int width, const double *rates, int
     for (int j = 0; j < n; j++) {
         double *line = inverse + (size_t)j * width;
         double factor = line[k] * reciprocal;
-        Vector updated = pick(is_k, splat(factor), AT(line + own) - factor * AT(rates + own));
+        Vector updated = vector_pick(is_k, vector_splat(factor), AT(line + own) - factor * AT(rates + own));
         if (width > LANES) {
             if (factor == 0) continue;
             for (int l = 0; l < width; l += LANES) AT(line + l) -= factor * AT(rates + l);
@@ -119,8 +119,9 @@ INLINE void exchange(double *inverse, int n, int width, const double *rates, int
     }
 }
 
-INLINE void set_identity(double *matrix, int n, int width) {
+INLINE void matrix_set_identity(double *matrix, int n, int width) {
     for (int j = 0; j < n; j++)
         for (int k = 0; k < width; k += LANES)
-            AT(matrix + (size_t)j * width + k) = zero_unless((Mask)(LANE_NUMBERS == (double)(j - k)), splat(1));
+            AT(matrix + (size_t)j * width + k) =
+                vector_zero_unless((Mask)(LANE_NUMBERS == (double)(j - k)), vector_splat(1));
 }

@@ -5,7 +5,7 @@
 /* A ray in the coordinates y, and the error of each entry, by (P7). */
 static void write_ray(const Cone *cone, const Ray *ray, double *y, double *errors) {
     int length = cone->length;
-    if (cone->is_whole) {
+    if (cone->in_whole_numbers) {
         memcpy(y, ray->z, sizeof(double) * length);
         memset(errors, 0, sizeof(double) * length);
     } else if (ray->exact) {
@@ -91,7 +91,7 @@ static Outcome cone_exact_rays(const ExactRows *rows, ConeBasis basis, ConeArray
         for (int j = 0; ray && j < length; j++) vector_in(out, i)[j] = dyadic_copy(arena, ray[j]);
         if (!ray) outcome = NOT_SHOWN;
         if (arena->failed || null_space_failed(&space)) outcome = NO_MEMORY;
-        if (interrupted(budget, length * length * length * length * 8)) outcome = STOPPED;
+        if (budget_interrupted(budget, length * length * length * length * 8)) outcome = STOPPED;
     }
     free_null_space(&space);
     return outcome;

@@ -37,7 +37,7 @@ cdef list whole_vectors(ExactVectors vectors):
     cdef const DyadicParts *entries = <const DyadicParts *>vectors.entries
     cdef size_t place, length = vectors.length
     cdef int lowest, most_bits = 0
-    cdef list whole = []
+    cdef list converted = []
     for place in range(vectors.count * length):
         if entries[place].sign:
             most_bits = max(most_bits, entries[place].bits)
@@ -48,12 +48,12 @@ cdef list whole_vectors(ExactVectors vectors):
         for place in range(length):
             if entries[place].sign:
                 lowest = min(lowest, entries[place].exponent)
-        whole.append([whole_number(entries + place, lowest, digits) for place in range(length)])
+        converted.append([whole_number(entries + place, lowest, digits) for place in range(length)])
         entries += length
-    return whole
+    return converted
 
 
-cdef dict written_answer(ConeRun *run, size_t length, Account account, int threads):
+cdef dict written_answer(ConeRun *run, size_t length, BudgetMonitor monitor, int threads):
     cdef const ConeAnswer *answer = run.routines.answer(run.state)
     cdef size_t count = answer.ray_count
     if answer.lines.count:
@@ -69,7 +69,7 @@ cdef dict written_answer(ConeRun *run, size_t length, Account account, int threa
     arrays.starts = <int64_t *>new_field(found, "starts", sizeof(int64_t) * (count + 1))
     arrays.incidence = <int *>new_field(found, "incidence", sizeof(int) * answer.incidence_count)
     arrays.edges = <int *>new_field(found, "edges", 2 * sizeof(int) * answer.edge_count)
-    account.share(writing_task, run, threads)
+    monitor.share(writing_task, run, threads)
     return found
 
 
@@ -106,15 +106,15 @@ cdef dict double_description(
     run.outcome = DONE
     if not shown(run.routines.open(&question, &run.state)):
         raise ValueError("the order must list every row once")
-    cdef Account account = open_account(budget)
-    account.findings = &progress
+    cdef BudgetMonitor monitor = new_monitor(budget)
+    monitor.findings = &progress
     try:
-        account.share(cone_task, &run, threads)
-        if run.outcome == TOO_DEAR:
+        monitor.share(cone_task, &run, threads)
+        if run.outcome == TOO_MANY_RAYS:
             return None
         if run.outcome != DONE:
             raise FloatingPointError("the processor is not in its default floating-point mode")
-        return written_answer(&run, rows.exact.floats.n + 1, account, threads)
+        return written_answer(&run, rows.exact.floats.n + 1, monitor, threads)
     finally:
         run.routines.close(run.state)
 
@@ -138,10 +138,12 @@ def exact_rays(Rows rows not None, basis, int equality_rank, starts, incidence, 
     cdef int *numbers = arguments.real_row_numbers(chosen, count)
     cdef ExactVectors rays = take_zero_vectors(&arguments.arena, len(chosen), length)
     cdef const ConeRoutines *routines = cones
-    cdef Account account = open_account(budget)
+    cdef BudgetMonitor monitor = new_monitor(budget)
     with nogil:
-        outcome = routines.exact_rays(&rows.exact, independent, arrays, numbers, rays, &arguments.arena, &account.budget)
-    account.close(outcome)
+        outcome = routines.exact_rays(
+            &rows.exact, independent, arrays, numbers, rays, &arguments.arena, &monitor.budget
+        )
+    monitor.finish(outcome)
     if outcome != DONE:
         raise ValueError("these rows fix no ray")
     if not as_floats:

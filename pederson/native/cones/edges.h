@@ -37,7 +37,7 @@ INLINE int has_third_ray(const uint64_t *bits, int words, int i, int other, int 
 }
 
 /* A simple ray has a place left open for each edge that the table of ridges did not find. */
-INLINE void attach(Worker *worker, Ray *ray, Ray *other) {
+INLINE void ray_attach_neighbour(Worker *worker, Ray *ray, Ray *other) {
     int k = is_simple(worker->cone, ray) ? 0 : ray->degree;
     while (k < ray->degree && ray->neighbours[k]) k++;
     if (k < ray->degree) ray->neighbours[k] = other;
@@ -56,8 +56,8 @@ INLINE void join_degenerate_ray(Worker *worker, const uint64_t *bits, int words,
         if (facet[other]->joined_to == facet[i]) continue;
         if (!is_simple(cone, facet[other]) && (other < i || has_third_ray(bits, words, i, other, thirds, count)))
             continue;
-        attach(worker, facet[i], facet[other]);
-        attach(worker, facet[other], facet[i]);
+        ray_attach_neighbour(worker, facet[i], facet[other]);
+        ray_attach_neighbour(worker, facet[other], facet[i]);
     }
     worker_must_stop(worker, ((int64_t)cone->facet.count + (int64_t)count * count) * words);
 }
@@ -79,7 +79,7 @@ static void join_degenerate_rays(Worker *worker) {
         if (sets.words == 1) join_degenerate_ray(worker, sets.bits, 1, i, candidates);
         else if (sets.words == 2) join_degenerate_ray(worker, sets.bits, 2, i, candidates);
         else join_degenerate_ray(worker, sets.bits, sets.words, i, candidates);
-        if (worker->spilled > most_spilled) cone_fail(cone, TOO_DEAR);
+        if (worker->spilled > most_spilled) cone_fail(cone, TOO_MANY_RAYS);
     }
     arena_free(arena);
 }

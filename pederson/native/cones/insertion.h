@@ -74,34 +74,34 @@ static void move_waiting_rows(Worker *leader, Rays cut) {
 
 /* The signs of the row */
 
-INLINE void classify(Worker *worker, Ray *ray) {
+INLINE void cone_classify(Worker *worker, Ray *ray) {
     Cone *cone = worker->cone;
     ray->visit = cone->visit;
     ray->sign = sign_at(worker, cone->row, ray, &ray->value);
     if (ray->sign <= 0) rays_push(cone, ray->sign ? &worker->cut : &worker->touched, ray);
 }
 
-/* Spread along the edges from the rays in a list that `classify` adds to. A linear function has no local minimum but
- * the global one. So the rays at which the row is negative are connected, and each at which it is zero is next to
+/* Spread along the edges from the rays in a list that `cone_classify` adds to. A linear function has no local minimum
+ * but the global one. So the rays at which the row is negative are connected, and each at which it is zero is next to
  * one of them. If there are none, those at which it is zero are a face, and are connected. */
-static void classify_outwards(Worker *worker, const Rays *reached) {
+static void cone_classify_outwards(Worker *worker, const Rays *reached) {
     for (int i = 0; i < reached->count; i++) {
         const Ray *ray = reached->items[i];
         for (int k = 0; k < ray->degree; k++) prefetch_ray(worker->cone, ray->neighbours[k]);
         for (int k = 0; k < ray->degree; k++)
-            if (ray->neighbours[k]->visit != worker->cone->visit) classify(worker, ray->neighbours[k]);
+            if (ray->neighbours[k]->visit != worker->cone->visit) cone_classify(worker, ray->neighbours[k]);
     }
 }
 
 /* When threads share a deep cut they look at every ray instead, and take blocks of them in turn. */
-static void classify_share(Worker *worker) {
+static void cone_classify_share(Worker *worker) {
     enum { BLOCK = 32 };
     Cone *cone = worker->cone;
     for (int owner = 0; owner < cone->sharing; owner++) {
         Rays all = cone->workers[owner].all;
         for (int first = worker->part * BLOCK; first < all.count && !cone_failed(cone); first += cone->sharing * BLOCK)
             for (int i = first; i < MIN(first + BLOCK, all.count); i++)
-                if (is_live(all.items[i])) classify(worker, all.items[i]);
+                if (is_live(all.items[i])) cone_classify(worker, all.items[i]);
     }
 }
 
@@ -142,7 +142,7 @@ static void split_cut_edges(Worker *worker) {
     worker->all_fresh_are_simple = 1;
     for (int i = 0; i < worker->cut.count; i++) {
         Ray *cut = worker->cut.items[i];
-        if (worker->fresh.count > cone->question.most_rays) cone_fail(cone, TOO_DEAR);
+        if (worker->fresh.count > cone->question.most_rays) cone_fail(cone, TOO_MANY_RAYS);
         if (worker_must_stop(worker, (int64_t)cut->degree * cone->width * 32)) return;
         prefetch_for_splitting(cone, worker->cut, i);
         if (worker->dead.count > 2) prefetch_ray(cone, worker->dead.items[worker->dead.count - 3]);
@@ -214,16 +214,16 @@ static void insert_row(Cone *cone, int row) {
     cone->answer.inserted[cone->answer.inserted_count++] = row;
 
     if (cone->sharing > 1) {
-        team_run(cone, classify_share);
+        team_run(cone, cone_classify_share);
     } else {
-        classify(leader, witness);
-        classify_outwards(leader, &leader->cut);
+        cone_classify(leader, witness);
+        cone_classify_outwards(leader, &leader->cut);
     }
     if (cone_failed(cone)) return;
     team_run(cone, split_cut_edges);
     if (cone_failed(cone)) return;
     int all_simple = gather_facet(cone);
-    if (cone->live_count > cone->question.most_rays) cone_fail(cone, TOO_DEAR);
+    if (cone->live_count > cone->question.most_rays) cone_fail(cone, TOO_MANY_RAYS);
     if (leader->budget->pivots > leader->budget->max_pivots)
         cone_fail(cone, OUT_OF_PIVOTS); /* A new ray counts as one. */
     if (cone_failed(cone)) return;
@@ -241,8 +241,8 @@ static void note_touching_row(Cone *cone, int row) {
     Worker *leader = cone->workers;
     Ray *witness = cone->waiting[row].witness;
     begin_row(cone, row, 1);
-    classify(leader, witness);
-    classify_outwards(leader, &leader->touched);
+    cone_classify(leader, witness);
+    cone_classify_outwards(leader, &leader->touched);
     for (int i = 0; i < leader->touched.count; i++) ray_add_row(leader, leader->touched.items[i], row);
     worker_must_stop(leader, (int64_t)leader->touched.count * cone->length * cone->length);
 }

@@ -60,7 +60,7 @@ typedef struct {
 
 typedef struct {
     Outcome (*open)(const ConeQuestion *, Cone **out);
-    /* All the threads call it at once, and there is an answer if all give DONE. TOO_DEAR means too many rays. */
+    /* All the threads call it at once, and there is an answer if all give DONE. */
     Outcome (*run)(void *cone, int part, int parts, Budget *);
     const ConeAnswer *(*answer)(const Cone *);
     /* One part of the answer, of as many as there were threads. They may be written at once. */

@@ -45,10 +45,10 @@ static uint64_t greatest_common_divisor(uint64_t a, uint64_t b) {
     return a;
 }
 
-static void divide_by_common_factor(double *whole, int count) {
+static void divide_by_common_factor(double *entries, int count) {
     uint64_t common = 0;
-    for (int j = 0; j < count && common != 1; j++) common = greatest_common_divisor((uint64_t)fabs(whole[j]), common);
-    for (int j = 0; j < count && common > 1; j++) whole[j] /= (double)common;
+    for (int j = 0; j < count && common != 1; j++) common = greatest_common_divisor((uint64_t)fabs(entries[j]), common);
+    for (int j = 0; j < count && common > 1; j++) entries[j] /= (double)common;
 }
 
 /* A positive multiple of a vector, in whole numbers with no common factor. False if they might not fit float64. */
@@ -64,7 +64,7 @@ static int as_whole_floats(const Dyadic *vector, int length, double *out) {
     return 1;
 }
 
-/* False unless the rows are small enough. With a ray's entries below `largest_whole`, no product is then rounded. */
+/* False unless the rows are small enough. No product with a ray below `whole_number_limit` is then rounded. */
 static int load_whole_rows(Cone *cone, ExactBuffer buffer) {
     double largest_sum = 1;
     for (int row = 0; row < cone->m; row++) {
@@ -75,12 +75,12 @@ static int load_whole_rows(Cone *cone, ExactBuffer buffer) {
         cone->row_errors[row] = 0;
         if (largest_sum > 0x1p40) return 0;
     }
-    cone->largest_whole = EXACT_IN_FLOATS / 2 / largest_sum;
+    cone->whole_number_limit = EXACT_IN_FLOATS / 2 / largest_sum;
     return 1;
 }
 
 INLINE void require_small(Cone *cone, const Ray *ray) {
-    if (!(largest_magnitude(ray->z, cone->length) < cone->largest_whole)) cone_fail(cone, NOT_SHOWN);
+    if (!(largest_magnitude(ray->z, cone->length) < cone->whole_number_limit)) cone_fail(cone, NOT_SHOWN);
 }
 
 static void combine_whole(Cone *cone, Ray *ray, const Ray *cut, const Ray *kept) {
@@ -114,7 +114,7 @@ static void load_scaled_rows(Cone *cone, const double *padded_frame) {
                 double entry = j < given.n ? normal_of(given, row)[j] : given.b[row];
                 Vector frame = AT(padded_frame + (size_t)j * width + first);
                 sum += entry * frame;
-                sizes += (fabs(entry) + TINY) * magnitude(frame);
+                sizes += (fabs(entry) + TINY) * vector_magnitude(frame);
             }
             AT(floats + first) = sum;
             size += sum_of_lanes(sizes);
@@ -178,7 +178,7 @@ static void set_from_exact(Worker *worker, Ray *ray, const Dyadic *y) {
     Cone *cone = worker->cone;
     int length = cone->length;
     memset(ray->z, 0, sizeof(double) * cone->width);
-    if (cone->is_whole) {
+    if (cone->in_whole_numbers) {
         if (!as_whole_floats(y, length, ray->z)) cone_fail(cone, NOT_SHOWN);
         require_small(cone, ray);
         return;
@@ -263,7 +263,7 @@ INLINE int combine_in_floats(const Cone *cone, Ray *ray, const Ray *cut, const R
 /* The numbers of the ray where the row that is being inserted cuts an edge. It has its rows already. */
 INLINE void place_on_edge(Worker *worker, Ray *ray, const Ray *cut, const Ray *kept) {
     Cone *cone = worker->cone;
-    if (cone->is_whole) combine_whole(cone, ray, cut, kept);
+    if (cone->in_whole_numbers) combine_whole(cone, ray, cut, kept);
     else if (!is_simple(cone, ray) || !combine_in_floats(cone, ray, cut, kept)) solve_exactly(worker, ray);
 }
 
@@ -285,5 +285,5 @@ INLINE int sign_at(Worker *worker, int row, Ray *ray, double *value) {
     const Cone *cone = worker->cone;
     *value = padded_dot(floats_of_row(cone, row), ray->z, cone->width);
     if (fabs(*value) > ray->error + cone->row_errors[row]) return *value > 0 ? 1 : -1;
-    return cone->is_whole ? 0 : sign_in_doubt(worker, row, ray, value);
+    return cone->in_whole_numbers ? 0 : sign_in_doubt(worker, row, ray, value);
 }

@@ -108,7 +108,7 @@ static void load_frame(Cone *cone) {
     load_scaled_rows(cone, padded);
 }
 
-static void lead(Worker *leader) {
+static void cone_lead(Worker *leader) {
     Cone *cone = leader->cone;
     find_basis(leader);
     if (cone_failed(cone)) return;
@@ -116,16 +116,16 @@ static void lead(Worker *leader) {
         write_lines(cone, &leader->space);
         return;
     }
-    cone->is_whole = load_whole_rows(cone, leader->space.buffer);
-    if (cone->is_whole) insert_all_rows(leader);
+    cone->in_whole_numbers = load_whole_rows(cone, leader->space.buffer);
+    if (cone->in_whole_numbers) insert_all_rows(leader);
     if (LOAD(cone->failure) == NOT_SHOWN) {
         /* The whole numbers have outgrown float64. */
-        cone->is_whole = 0;
+        cone->in_whole_numbers = 0;
         release_all_rays(cone);
         STORE(cone->failure, DONE);
     }
-    if (!cone->is_whole) load_frame(cone);
-    if (!cone->is_whole && !cone_failed(cone)) insert_all_rows(leader);
+    if (!cone->in_whole_numbers) load_frame(cone);
+    if (!cone->in_whole_numbers && !cone_failed(cone)) insert_all_rows(leader);
     cone->answer.basis = cone->basis;
     if (!cone_failed(cone)) count_answer(cone);
 }
@@ -139,7 +139,7 @@ static Outcome cone_run(void *context, int part, int parts, Budget *budget) {
         team_serve(worker);
         return mode;
     }
-    if (mode == DONE) lead(worker);
+    if (mode == DONE) cone_lead(worker);
     else cone_fail(cone, mode);
     cone->sharing = parts;
     team_run(cone, NULL);

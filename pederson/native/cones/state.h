@@ -92,9 +92,9 @@ struct Cone {
     ConeBasis basis;
 
     /* The rows in floats: see numbers.h. */
-    int is_whole, width;
+    int in_whole_numbers, width;
     double *floats, *row_errors, *row_scales;
-    double largest_whole;
+    double whole_number_limit;
     double *frame;
     Dyadic *exact_frame;
 
@@ -117,9 +117,9 @@ static void cone_fail(Cone *cone, Outcome failure) {
 
 INLINE int cone_failed(const Cone *cone) { return LOAD(cone->failure) != DONE; }
 
-/* Account for about this many multiplications. True if the run has ended. */
+/* Count about this many multiplications. True if the run has ended. */
 INLINE int worker_must_stop(Worker *worker, int64_t work) {
-    if (interrupted(worker->budget, work)) cone_fail(worker->cone, STOPPED);
+    if (budget_interrupted(worker->budget, work)) cone_fail(worker->cone, STOPPED);
     return cone_failed(worker->cone);
 }
 

@@ -22,7 +22,7 @@ static int batch_beside(const Cone *cone, int row, int *batch) {
 
 static void take_turn(Cone *cone, int row) {
     int batch[BATCH_ROWS];
-    int is_strict = cone->question.follows_order && cone->is_whole;
+    int is_strict = cone->question.follows_order && cone->in_whole_numbers;
     int is_local = !is_strict && cone->dimension <= LOCAL_DIMENSION && cone->m >= LEAST_BATCHED_ROWS;
     while (must_go_on(cone, row)) {
         int count = is_local ? batch_beside(cone, row, batch) : 0;

@@ -47,12 +47,12 @@ cdef class Rows:
         cdef uint8_t *is_used = <uint8_t *>arguments.take(directions)
         cdef Rows result = Rows.__new__(Rows)
         result.memory = new_memory()
-        cdef Account account = open_account(budget)
+        cdef BudgetMonitor monitor = new_monitor(budget)
         with nogil:
             outcome = proof.restrict_rows(
-                &self.exact, chosen, count, vectors, &result.exact, is_used, &result.memory.arena, &account.budget
+                &self.exact, chosen, count, vectors, &result.exact, is_used, &result.memory.arena, &monitor.budget
             )
-        account.close(outcome)
+        monitor.finish(outcome)
         return (result, [l for l in range(directions) if is_used[l]]) if outcome == DONE else None
 
     def cancel(self, rows, bytes weights):
@@ -90,8 +90,8 @@ def float_rows(A, b):
 
 
 cdef int set_rows(Rows rows, ExactVectors vectors) except -1:
-    cdef Account account = open_account(NO_PIVOTS)
-    return account.close(proof.round_rows(vectors, &rows.exact, &rows.memory.arena, &account.budget))
+    cdef BudgetMonitor monitor = new_monitor(NO_PIVOTS)
+    return monitor.finish(proof.round_rows(vectors, &rows.exact, &rows.memory.arena, &monitor.budget))
 
 
 def exact_rows(bytes packed, Py_ssize_t m, Py_ssize_t n):
@@ -166,7 +166,7 @@ cdef class Ledger:
 
     cdef int run(self, Task task, int threads, budget) except -1:
         cdef Check check = Check(self.routines, self.state, &self.found.findings)
-        return open_account(budget).share(task, &check, threads)
+        return new_monitor(budget).share(task, &check, threads)
 
     cpdef check_redundant(self, int threads, budget):
         self.run(redundancy_task, threads, budget)
@@ -195,7 +195,8 @@ cdef class Ledger:
         arguments.combination([*cited_rows, row], weights, self.rows.exact.floats.m, &reason)
         reason.count -= 1
         cdef Dyadic own = reason.weights[reason.count]
-        return self.routines.check_exact_weights(self.state, row, own, reason, REDUNDANT_BY_MORE_DIGITS) == WEIGHTS_ACCEPTED
+        verdict = self.routines.check_exact_weights(self.state, row, own, reason, REDUNDANT_BY_MORE_DIGITS)
+        return verdict == WEIGHTS_ACCEPTED
 
     @property
     def verdicts(self):

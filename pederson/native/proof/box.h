@@ -23,7 +23,7 @@ INLINE int positive_in_box(Rows rows, const double *half_widths, const double *n
         int j = 0;
         for (; j + LANES <= n; j += LANES) {
             AT(residual + j) -= y * AT(basic + j);
-            AT(sizes + j) += y * magnitude(AT(basic + j));
+            AT(sizes + j) += y * vector_magnitude(AT(basic + j));
         }
         for (; j < n; j++) {
             residual[j] -= y * basic[j];

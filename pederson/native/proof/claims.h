@@ -10,7 +10,7 @@ typedef struct {
     double *target, *x, *errors;
 } ClaimCheck;
 
-INLINE void negate(double *row, int length) {
+INLINE void claim_negate_row(double *row, int length) {
     for (int j = 0; j < length; j++) row[j] = -row[j];
 }
 
@@ -33,8 +33,8 @@ static int proves_feasible(ClaimCheck *check) {
         if (check->is_equality[row]) return 0;
         const double *normal = normal_of(rows, row);
         for (int j = 0; j < n; j++) sizes[j] = fabs(normal[j]);
-        double error = (dot(sizes, errors, n) + gamma * fabs(rows.b[row]) + underflow) * INFLATE;
-        double value = dot(normal, x, n) + rows.b[row];
+        double error = (vector_dot(sizes, errors, n) + gamma * fabs(rows.b[row]) + underflow) * INFLATE;
+        double value = vector_dot(normal, x, n) + rows.b[row];
         if (!(value > error && value < DBL_MAX)) return 0;
     }
     return 1;
@@ -45,7 +45,7 @@ static int proves_feasible(ClaimCheck *check) {
 static int proves_optimal(ClaimCheck *check, const double *objective) {
     int n = check->rows.n;
     scale_row(objective, 0, n, check->target);
-    negate(check->target, n);
+    claim_negate_row(check->target, n);
     enclose_multipliers(&check->enclosure, check->target);
     return multipliers_positive(&check->enclosure, check->is_equality) && proves_feasible(check);
 }
@@ -55,7 +55,7 @@ static int proves_empty(ClaimCheck *check, int witness, int sign) {
     int n = check->rows.n;
     if (!is_row(check->rows, witness) || (sign < 0 && !check->is_equality[witness])) return 0;
     load_scaled_row(check->rows, witness, check->target);
-    if (sign >= 0) negate(check->target, n + 1);
+    if (sign >= 0) claim_negate_row(check->target, n + 1);
     enclose_multipliers(&check->enclosure, check->target);
     return multipliers_positive(&check->enclosure, check->is_equality) &&
            constant_exceeds(&check->enclosure, check->target[n]);

@@ -53,10 +53,10 @@ cdef class CompiledClaim:
         self.status = <Outcome>(<int>OPTIMAL + place)
 
     def holds_by_bounds(self, budget):
-        cdef Account account = open_account(budget)
+        cdef BudgetMonitor monitor = new_monitor(budget)
         with nogil:
-            outcome = proof.prove_claim(self.rows.exact.floats, &self.lp, self.status, &account.budget)
-        account.close(outcome)
+            outcome = proof.prove_claim(self.rows.exact.floats, &self.lp, self.status, &monitor.budget)
+        monitor.finish(outcome)
         return outcome == DONE
 
     def proven_numbers(self):
@@ -74,7 +74,7 @@ cdef class CompiledClaim:
         return point, None, *self.weighted_entries(objective)
 
     cdef tuple weighted_entries(self, const Dyadic *objective):
-        """Python does not know what each exact row was multiplied by, so a weight goes to it times one of the entries."""
+        """Python does not know how each exact row was scaled, so a weight goes to it times one of the entries."""
         cdef Combination weights = self.answer.weights
         cdef int k, j, n = self.rows.exact.floats.n
         cdef ExactBuffer buffer = take_exact_buffer(&self.memory.arena, n)

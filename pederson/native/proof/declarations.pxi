@@ -24,7 +24,7 @@ cdef extern from "proof/interface.h" nogil:
         Outcome (*check_redundant)(LedgerState *, const Findings *, int, int, Budget *) noexcept nogil
         Outcome (*check_facets)(LedgerState *, const Findings *, int, int, Budget *) noexcept nogil
         int (*check_exact_point)(LedgerState *, int, const Dyadic *) noexcept nogil
-        WeightsVerdict (*check_exact_weights)(LedgerState *, int, Dyadic, Combination, Verdict) noexcept nogil
+        WeightsVerdict (*check_exact_weights)(LedgerState *, int, Dyadic, Combination, RowVerdict) noexcept nogil
         const uint8_t *(*verdicts)(const LedgerState *) noexcept nogil
         const Dyadic *(*exact_point)(const LedgerState *, int) noexcept nogil
 

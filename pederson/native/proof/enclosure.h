@@ -34,7 +34,7 @@ INLINE double *basic_row(const Enclosure *e, int k) { return e->rows + (size_t)k
 /* One of the n steps of an elimination or a product. In few variables all of them together are too short to watch. */
 INLINE int step_is_interrupted(int n, Budget *budget) {
     enum { FEW_VARIABLES = 16 };
-    return n > FEW_VARIABLES && interrupted(budget, 2 * (int64_t)n * n);
+    return n > FEW_VARIABLES && budget_interrupted(budget, 2 * (int64_t)n * n);
 }
 
 /* Gauss-Jordan with partial pivoting. Any approximation will do, since bound_inverse measures it. */
@@ -42,11 +42,11 @@ INLINE int approximate_inverse(Enclosure *e, Budget *budget) {
     int n = e->n, width = e->width;
     double *unordered = e->inverse_sizes; /* borrowed until the end */
     double *rates = e->scratch, *is_unused = e->scratch + width;
-    set_identity(unordered, n, width);
+    matrix_set_identity(unordered, n, width);
     for (int l = 0; l < n; l++) is_unused[l] = 1;
     for (int k = 0; k < n; k++) {
         if (step_is_interrupted(n, budget)) return 0;
-        combine(rates, basic_row(e, k), unordered, n, width);
+        matrix_combine(rates, basic_row(e, k), unordered, n, width);
         int column = -1;
         double largest = 0;
         for (int l = 0; l < n; l++) {
@@ -55,14 +55,15 @@ INLINE int approximate_inverse(Enclosure *e, Budget *budget) {
             largest = MAX(size, largest);
         }
         if (column < 0) return 0;
-        exchange(unordered, n, width, rates, column);
+        matrix_exchange(unordered, n, width, rates, column);
         is_unused[column] = 0;
         e->pivot_columns[k] = column;
     }
     for (int j = 0; j < n; j++)
         for (int k = 0; k < width; k++)
             e->inverse[(size_t)j * width + k] = k < n ? unordered[(size_t)j * width + e->pivot_columns[k]] : 0;
-    for (size_t i = 0; i < (size_t)n * width; i += LANES) AT(e->inverse_sizes + i) = magnitude(AT(e->inverse + i));
+    for (size_t i = 0; i < (size_t)n * width; i += LANES)
+        AT(e->inverse_sizes + i) = vector_magnitude(AT(e->inverse + i));
     return 1;
 }
 
@@ -79,13 +80,13 @@ INLINE int bound_inverse(Enclosure *e, Budget *budget) {
     for (int k = 0; k < n; k++) {
         if (step_is_interrupted(n, budget)) return 0;
         const double *row = basic_row(e, k);
-        combine(product, row, e->inverse, n, width);
+        matrix_combine(product, row, e->inverse, n, width);
         product[k] -= 1;
-        for (int l = 0; l < width; l += LANES) AT(residual_sums + l) += magnitude(AT(product + l));
+        for (int l = 0; l < width; l += LANES) AT(residual_sums + l) += vector_magnitude(AT(product + l));
         for (int j = 0; j < n; j++) basis_sums[j] += fabs(row[j]) + TINY;
     }
     double *term_sums = product;
-    combine(term_sums, basis_sums, e->inverse_sizes, n, width);
+    matrix_combine(term_sums, basis_sums, e->inverse_sizes, n, width);
     e->alpha = 0;
     for (int l = 0; l < n; l++) {
         double column_bound = (residual_sums[l] + gamma_for(n) * (term_sums[l] + 1)) * INFLATE;
@@ -110,8 +111,8 @@ INLINE void enclose_multipliers(Enclosure *e, const double *target) {
     int n = e->n;
     double *target_sizes = e->scratch, *term_sums = e->scratch + e->width;
     for (int j = 0; j < n; j++) target_sizes[j] = fabs(target[j]) + TINY;
-    combine(e->y, target, e->inverse, n, e->width);
-    combine(term_sums, target_sizes, e->inverse_sizes, n, e->width);
+    matrix_combine(e->y, target, e->inverse, n, e->width);
+    matrix_combine(term_sums, target_sizes, e->inverse_sizes, n, e->width);
     /* Sums stand in for the maxima: they are no smaller, and they do not lose a NaN. */
     double total = 0;
     for (int k = 0; k < n; k++) total += gamma_for(n) * term_sums[k] + e->alpha * fabs(e->y[k]);
@@ -144,7 +145,7 @@ static void enclose_vertex(Enclosure *e, double *x, double *errors) {
     int n = e->n;
     double *sides = e->scratch, *rho = e->scratch + e->width;
     for (int k = 0; k < n; k++) sides[k] = -basic_row(e, k)[n];
-    for (int j = 0; j < n; j++) x[j] = dot(e->inverse + (size_t)j * e->width, sides, n);
+    for (int j = 0; j < n; j++) x[j] = vector_dot(e->inverse + (size_t)j * e->width, sides, n);
     double rho_sum = 0;
     for (int k = 0; k < n; k++) {
         Bounded residual = bounded_value(basic_row(e, k), x, n);
@@ -152,5 +153,6 @@ static void enclose_vertex(Enclosure *e, double *x, double *errors) {
         rho_sum += rho[k];
     }
     for (int k = 0; k < n; k++) rho[k] += 2 * e->alpha * rho_sum;
-    for (int j = 0; j < n; j++) errors[j] = (dot(e->inverse_sizes + (size_t)j * e->width, rho, n) + TINY) * INFLATE;
+    for (int j = 0; j < n; j++)
+        errors[j] = (vector_dot(e->inverse_sizes + (size_t)j * e->width, rho, n) + TINY) * INFLATE;
 }

@@ -45,7 +45,7 @@ static int check_exact_point(Ledger *ledger, int row, const Dyadic *point) {
     for (int j = 0; kept && j <= n; j++) kept[j] = dyadic_copy(&ledger->arena, point[j]);
     if (ledger->arena.failed) return 0;
     ledger->exact_points[row] = kept;
-    record(ledger, row, FACET_BY_MORE_DIGITS);
+    ledger_record(ledger, row, FACET_BY_MORE_DIGITS);
     return 1;
 }
 
@@ -72,7 +72,7 @@ static int residual_positive_in_box(Ledger *ledger, Dyadic *residual) {
 /* A row is redundant if a positive multiple of it is a positive combination of other present rows, plus a residual
  * that is a non-negative constant or is positive on the whole box. `method` says how the weights were found. */
 static WeightsVerdict check_exact_weights(Ledger *ledger, int row, Dyadic own_weight, Combination reason,
-                                          Verdict method) {
+                                          RowVerdict method) {
     int n = ledger->rows.floats.n;
     if (!is_open(ledger, row) || !is_proven_redundant(method) || !begin_exact_check(ledger)) return WEIGHTS_REFUSED;
     if (own_weight.sign <= 0 || !is_positive_combination(&ledger->rows, reason)) return WEIGHTS_REFUSED;
@@ -88,6 +88,6 @@ static WeightsVerdict check_exact_weights(Ledger *ledger, int row, Dyadic own_we
     } else if (!residual_positive_in_box(ledger, residual)) {
         return WEIGHTS_REFUSED;
     }
-    record(ledger, row, method);
+    ledger_record(ledger, row, method);
     return WEIGHTS_ACCEPTED;
 }

@@ -39,7 +39,7 @@ static Panels lowered_present_rows(const Ledger *ledger, const double *farthest,
         if (!is_present(ledger, row)) continue;
         load_scaled_row(rows, row, scaled);
         double error = bounded_value(scaled, farthest, rows.n).error;
-        append_row(&lowered, scaled, error < LARGEST_ERROR ? scaled[rows.n] - 2 * error : NAN);
+        panels_append_row(&lowered, scaled, error < LARGEST_ERROR ? scaled[rows.n] - 2 * error : NAN);
     }
     return lowered;
 }
@@ -48,7 +48,7 @@ static Panels lowered_present_rows(const Ledger *ledger, const double *farthest,
 INLINE void count_doubts(const Panels *lowered, const double *const points[POINTS_AT_A_TIME], int *doubts) {
     Mask positives[POINTS_AT_A_TIME] = {{0}};
     for (int first = 0; first < lowered->count; first += PANEL) {
-        const double *panel = row_in(lowered, first);
+        const double *panel = panels_row(lowered, first);
         Vector values[POINTS_AT_A_TIME][GROUP];
         for (int p = 0; p < POINTS_AT_A_TIME; p++)
             EACH_VECTOR(v) values[p][v] = AT(panel + PANEL * lowered->n + v * LANES);
@@ -88,9 +88,10 @@ static Outcome check_points(Ledger *ledger, const Findings *findings, int part, 
             /* A row that is truly negative is among the doubts, so here it is the only one. */
             int row = claimed[first + p];
             load_scaled_row(rows, row, scaled);
-            if (doubts[p] == 1 && is_negative(bounded_value(scaled, points[p], n))) record(ledger, row, FACET_BY_BOUND);
+            if (doubts[p] == 1 && is_negative(bounded_value(scaled, points[p], n)))
+                ledger_record(ledger, row, FACET_BY_BOUND);
         }
-        if (interrupted(budget, (int64_t)lowered.count * n)) return STOPPED;
+        if (budget_interrupted(budget, (int64_t)lowered.count * n)) return STOPPED;
     }
     return DONE;
 }

@@ -36,7 +36,7 @@ typedef struct {
     Outcome (*check_redundant)(Ledger *, const Findings *, int part, int parts, Budget *);
     Outcome (*check_facets)(Ledger *, const Findings *, int part, int parts, Budget *);
     int (*check_exact_point)(Ledger *, int row, const Dyadic *point);
-    WeightsVerdict (*check_exact_weights)(Ledger *, int row, Dyadic own_weight, Combination, Verdict method);
+    WeightsVerdict (*check_exact_weights)(Ledger *, int row, Dyadic own_weight, Combination, RowVerdict method);
     const uint8_t *(*verdicts)(const Ledger *);
     const Dyadic *(*exact_point)(const Ledger *, int row); /* of a FACET_BY_MORE_DIGITS */
     int (*has_box)(const Ledger *);

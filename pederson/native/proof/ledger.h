@@ -38,7 +38,7 @@ INLINE int is_present(const Ledger *ledger, int row) {
     return is_row(ledger->rows.floats, row) && !is_proven_redundant(LOAD(ledger->verdicts[row]));
 }
 
-INLINE void record(Ledger *ledger, int row, Verdict verdict) { STORE(ledger->verdicts[row], verdict); }
+INLINE void ledger_record(Ledger *ledger, int row, RowVerdict verdict) { STORE(ledger->verdicts[row], verdict); }
 
 /* The sign of a row at a finite point, by exact arithmetic; or 0 if memory ran out. */
 static int exact_sign_at(const ExactRows *rows, int row, const double *x) {
@@ -62,7 +62,7 @@ static int proves_interior(Ledger *ledger, double *scaled) {
         load_scaled_row(rows, row, scaled);
         if (largest_magnitude(scaled, rows.n) == 0) {
             if (!(rows.b[row] >= 0)) return 0;
-            record(ledger, row, REDUNDANT_BY_BOUND);
+            ledger_record(ledger, row, REDUNDANT_BY_BOUND);
         } else if (!is_positive(bounded_value(scaled, ledger->centre, rows.n))) {
             if (exact_sign_at(&ledger->rows, row, ledger->centre) <= 0) return 0;
         }

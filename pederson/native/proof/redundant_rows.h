@@ -7,7 +7,7 @@
 #include "enclosure.h"
 #include "small_ratios.h"
 
-enum { SPARE_BITS_OF_SHORT_NUMBERS = 26 };
+enum { SPARE_BITS_FOR_SMALL_RATIOS = 26 };
 
 typedef struct {
     Ledger *ledger;
@@ -66,10 +66,10 @@ static int proven_by_enclosure(RedundancyCheck *check, int row) {
 }
 
 /* Such rows are likely to have small ratios, which then cost less than an enclosure. */
-INLINE int has_short_numbers(Rows rows, int row) {
+INLINE int suggests_small_ratios(Rows rows, int row) {
     int64_t bits = 0;
     for (int j = 0; j < rows.n; j++) bits |= bits_of(normal_of(rows, row)[j]);
-    return (bits & ((1 << SPARE_BITS_OF_SHORT_NUMBERS) - 1)) == 0;
+    return (bits & ((1 << SPARE_BITS_FOR_SMALL_RATIOS) - 1)) == 0;
 }
 
 /* The tests that need no inverse. Rows that they leave are listed under their bases. */
@@ -82,14 +82,14 @@ static Outcome check_each_row(RedundancyCheck *check, int part, int parts) {
         if ((parts > 1 && number % parts != part) || !is_open(check->ledger, row)) continue;
         const int *basis = basis_numbered(check, number);
         if (proven_by_box(check, row, basis)) {
-            record(check->ledger, row, REDUNDANT_BY_BOUND);
-        } else if (has_short_numbers(rows, row) && proven_by_small_ratios(check, row, basis)) {
-            record(check->ledger, row, REDUNDANT_BY_SMALL_RATIOS);
+            ledger_record(check->ledger, row, REDUNDANT_BY_BOUND);
+        } else if (suggests_small_ratios(rows, row) && proven_by_small_ratios(check, row, basis)) {
+            ledger_record(check->ledger, row, REDUNDANT_BY_SMALL_RATIOS);
         } else {
             check->next_row[row] = check->first_row[number];
             check->first_row[number] = row;
         }
-        if (interrupted(check->budget, 2 * (int64_t)rows.n * rows.n)) return STOPPED;
+        if (budget_interrupted(check->budget, 2 * (int64_t)rows.n * rows.n)) return STOPPED;
     }
     return DONE;
 }
@@ -102,10 +102,10 @@ static Outcome check_each_basis(RedundancyCheck *check) {
         int enclosed =
             may_be_cited(check, basis, rows.n) && enclose_basis(&check->enclosure, rows, basis, check->budget);
         for (int row = check->first_row[number]; row >= 0; row = check->next_row[row]) {
-            if (enclosed && proven_by_enclosure(check, row)) record(check->ledger, row, REDUNDANT_BY_BOUND);
-            else if (!has_short_numbers(rows, row) && proven_by_small_ratios(check, row, basis))
-                record(check->ledger, row, REDUNDANT_BY_SMALL_RATIOS);
-            if (interrupted(check->budget, 4 * (int64_t)rows.n * rows.n)) return STOPPED;
+            if (enclosed && proven_by_enclosure(check, row)) ledger_record(check->ledger, row, REDUNDANT_BY_BOUND);
+            else if (!suggests_small_ratios(rows, row) && proven_by_small_ratios(check, row, basis))
+                ledger_record(check->ledger, row, REDUNDANT_BY_SMALL_RATIOS);
+            if (budget_interrupted(check->budget, 4 * (int64_t)rows.n * rows.n)) return STOPPED;
         }
     }
     return DONE;

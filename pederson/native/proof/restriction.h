@@ -67,7 +67,7 @@ static Outcome multiply_by_frame(const ExactRows *rows, ExactVectors frame, Exac
             }
             Dyadic product = dyadic_dot(arena, left, right, support.count);
             vector_in(products, i)[l] = product;
-            if (interrupted(budget, (int64_t)support.count * product.bits)) return STOPPED;
+            if (budget_interrupted(budget, (int64_t)support.count * product.bits)) return STOPPED;
         }
     }
     return arena->failed ? NO_MEMORY : DONE;

@@ -20,7 +20,7 @@ static Outcome round_rows(ExactVectors vectors, ExactRows *out, Arena *arena, Bu
     uint8_t *was_rounded = TAKE(arena, uint8_t, m);
     if (arena->failed) return NO_MEMORY;
     for (int i = 0; i < m; i++) {
-        if (interrupted(budget, 8 * (int64_t)n)) return STOPPED;
+        if (budget_interrupted(budget, 8 * (int64_t)n)) return STOPPED;
         Dyadic *row = vector_in(vectors, i);
         bring_into_range(row, n);
         for (int j = 0; j < n; j++) A[(size_t)i * n + j] = dyadic_to_double(row[j]);

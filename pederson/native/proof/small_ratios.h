@@ -55,11 +55,11 @@ INLINE int guess_ratios(Ratios *ratios, const int *basis, const double *multipli
     return 1;
 }
 
-/* Add whole * entry to *sum. False unless the product and the sum are both exact (Dekker 1971). */
-INLINE int add_exactly(double *sum, double whole, double entry) {
+/* Add integer * entry to *sum. False unless the product and the sum are both exact (Dekker 1971). */
+INLINE int add_exactly(double *sum, double integer, double entry) {
     if (entry == 0) return 1;
-    double product = whole * entry;
-    if (fabs(entry) < TINY || fma(whole, entry, -product) != 0) return 0;
+    double product = integer * entry;
+    if (fabs(entry) < TINY || fma(integer, entry, -product) != 0) return 0;
     double before = *sum;
     *sum = before + product;
     /* Taking the larger term from a rounded sum is exact, so it gives the other term only if nothing was lost. */

@@ -21,17 +21,17 @@ INLINE int starts_letter(unsigned char c) {
 }
 
 /* Take a cell and the separator after it. The cell comes without its quotes, and without blanks at its ends. */
-INLINE int take_cell(Text *line, char separator, Text *cell) {
-    while (take(line, ' ')) continue;
-    int is_quoted = take(line, '"');
+INLINE int csv_take_cell(Text *line, char separator, Text *cell) {
+    while (text_take(line, ' ')) continue;
+    int is_quoted = text_take(line, '"');
     const char *end = memchr(line->start, is_quoted ? '"' : separator, line->end - line->start);
     if (is_quoted && !end) return 0;
     *cell = (Text){line->start, end ? end : line->end};
     line->start = cell->end + is_quoted;
     if (cell->end - cell->start > LONGEST_CELL) return 0;
     skip_blanks(cell);
-    while (!is_empty(*cell) && is_blank(cell->end[-1])) cell->end--;
-    return is_empty(*line) || take(line, separator);
+    while (!text_is_empty(*cell) && is_blank(cell->end[-1])) cell->end--;
+    return text_is_empty(*line) || text_take(line, separator);
 }
 
 /* The keys of RELATIONS in formats/csv_cells.py, and other ways to type them. */
@@ -43,20 +43,23 @@ INLINE int is_relation(Text cell) {
     return 0;
 }
 
-INLINE int add_cell(Text cell, char kind, char decimal_mark, Scan *scan) {
+INLINE int csv_add_cell(Text cell, char kind, char decimal_mark, Scan *scan) {
     Decimal number = {0};
-    if (is_empty(cell))
-        return kind == COEFFICIENT ? add_number(scan, number) : kind == WORD ? add_word(scan, cell) : kind == NOTHING;
+    if (text_is_empty(cell))
+        return kind == COEFFICIENT ? scan_add_number(scan, number)
+               : kind == WORD      ? scan_add_word(scan, cell)
+                                   : kind == NOTHING;
     switch (kind) {
         case COEFFICIENT:
         case NUMBER:
-            return take_number(&cell, decimal_mark, &number) && is_empty(cell) && add_number(scan, number);
+            return text_take_number(&cell, decimal_mark, &number) && text_is_empty(cell) &&
+                   scan_add_number(scan, number);
         case RELATION:
-            return is_relation(cell) && add_word(scan, cell);
+            return is_relation(cell) && scan_add_word(scan, cell);
         case WORD:
-            return starts_letter(*cell.start) && add_word(scan, cell);
+            return starts_letter(*cell.start) && scan_add_word(scan, cell);
         case LABEL:
-            return (starts_letter(*cell.start) || is_digit(*cell.start)) && add_word(scan, cell);
+            return (starts_letter(*cell.start) || is_digit(*cell.start)) && scan_add_word(scan, cell);
         default:
             return 0;
     }
@@ -64,9 +67,10 @@ INLINE int add_cell(Text cell, char kind, char decimal_mark, Scan *scan) {
 
 static int read_csv_line(Text line, const Syntax *syntax, Scan *scan) {
     Text cell, columns = syntax->columns;
-    while (!is_empty(line) || !is_empty(columns)) {
-        char kind = is_empty(columns) ? NOTHING : *columns.start++;
-        if (!take_cell(&line, syntax->separator, &cell) || !add_cell(cell, kind, syntax->decimal_mark, scan)) return 0;
+    while (!text_is_empty(line) || !text_is_empty(columns)) {
+        char kind = text_is_empty(columns) ? NOTHING : *columns.start++;
+        if (!csv_take_cell(&line, syntax->separator, &cell) || !csv_add_cell(cell, kind, syntax->decimal_mark, scan))
+            return 0;
     }
     return 1;
 }

@@ -10,27 +10,27 @@ typedef struct {
     const char *start, *end;
 } Text;
 
-INLINE int is_empty(Text text) { return text.start == text.end; }
+INLINE int text_is_empty(Text text) { return text.start == text.end; }
 
 INLINE int is_digit(char c) { return c >= '0' && c <= '9'; }
 
-INLINE int starts_with_digit(Text text) { return !is_empty(text) && is_digit(*text.start); }
+INLINE int starts_with_digit(Text text) { return !text_is_empty(text) && is_digit(*text.start); }
 
 /* Pass over the first character if it is this one. */
-INLINE int take(Text *text, char c) {
-    if (is_empty(*text) || *text->start != c) return 0;
+INLINE int text_take(Text *text, char c) {
+    if (text_is_empty(*text) || *text->start != c) return 0;
     text->start++;
     return 1;
 }
 
-INLINE int take_sign(Text *text) {
-    if (take(text, '-')) return -1;
-    take(text, '+');
+INLINE int text_take_sign(Text *text) {
+    if (text_take(text, '-')) return -1;
+    text_take(text, '+');
     return 1;
 }
 
 /* Append digits to *digits. Zeros that it has no room for are counted in *zeros_left_off. False for any other. */
-INLINE int take_digits(Text *text, uint64_t *digits, int *zeros_left_off) {
+INLINE int text_take_digits(Text *text, uint64_t *digits, int *zeros_left_off) {
     const uint64_t room_for_any_digit = (UINT64_MAX - 9) / 10;
     for (; starts_with_digit(*text); text->start++) {
         int digit = *text->start - '0';
@@ -42,8 +42,8 @@ INLINE int take_digits(Text *text, uint64_t *digits, int *zeros_left_off) {
 }
 
 /* What follows the letter of an exponent. */
-INLINE int take_exponent(Text *text, int *exponent) {
-    int sign = take_sign(text), size = 0;
+INLINE int text_take_exponent(Text *text, int *exponent) {
+    int sign = text_take_sign(text), size = 0;
     if (!starts_with_digit(*text)) return 0;
     for (; starts_with_digit(*text); text->start++) {
         size = size * 10 + (*text->start - '0');
@@ -54,7 +54,7 @@ INLINE int take_exponent(Text *text, int *exponent) {
 }
 
 /* Divide digits * 10^exponent by the whole number that follows. False unless the quotient is such a decimal too. */
-static int take_denominator(Text *text, uint64_t *digits, int *exponent) {
+static int text_take_denominator(Text *text, uint64_t *digits, int *exponent) {
     DoubleLimb denominator = 0;
     for (; starts_with_digit(*text); text->start++) {
         if (denominator >> 124) return 0;
@@ -72,26 +72,26 @@ static int take_denominator(Text *text, uint64_t *digits, int *exponent) {
 }
 
 /* Take an integer, a decimal or a ratio from the start of the text. The caller looks at what follows it. */
-INLINE int take_number(Text *text, char decimal_mark, Decimal *number) {
+INLINE int text_take_number(Text *text, char decimal_mark, Decimal *number) {
     const char *first = text->start;
     /* Cutting the text keeps the counts small. A number that reaches the cut is declined. */
     Text rest = {first, first + MIN(text->end - first, LONGEST_NUMBER)};
     uint64_t digits = 0;
-    int sign = take_sign(&rest), exponent = 0;
+    int sign = text_take_sign(&rest), exponent = 0;
     int has_digits = starts_with_digit(rest);
-    if (!take_digits(&rest, &digits, &exponent)) return 0;
-    if (has_digits && take(&rest, '/')) {
-        if (!take_denominator(&rest, &digits, &exponent)) return 0;
+    if (!text_take_digits(&rest, &digits, &exponent)) return 0;
+    if (has_digits && text_take(&rest, '/')) {
+        if (!text_take_denominator(&rest, &digits, &exponent)) return 0;
     } else {
-        if (decimal_mark != NO_DECIMAL_MARK && take(&rest, decimal_mark)) {
+        if (decimal_mark != NO_DECIMAL_MARK && text_take(&rest, decimal_mark)) {
             const char *decimals = rest.start;
             has_digits |= starts_with_digit(rest);
-            if (!take_digits(&rest, &digits, &exponent)) return 0;
+            if (!text_take_digits(&rest, &digits, &exponent)) return 0;
             exponent -= (int)(rest.start - decimals);
         }
-        int has_exponent = take(&rest, 'e') || take(&rest, 'E');
-        has_exponent = has_exponent || (decimal_mark == '.' && (take(&rest, 'D') || take(&rest, 'd')));
-        if (has_exponent && !take_exponent(&rest, &exponent)) return 0;
+        int has_exponent = text_take(&rest, 'e') || text_take(&rest, 'E');
+        has_exponent = has_exponent || (decimal_mark == '.' && (text_take(&rest, 'D') || text_take(&rest, 'd')));
+        if (has_exponent && !text_take_exponent(&rest, &exponent)) return 0;
     }
     if (!has_digits || rest.start - first == LONGEST_NUMBER) return 0;
     for (; digits && exponent < 0 && digits % 10 == 0; exponent++) digits /= 10;

@@ -22,13 +22,13 @@ struct Syntax {
     Text columns;
 };
 
-INLINE int add_number(Scan *scan, Decimal number) {
+INLINE int scan_add_number(Scan *scan, Decimal number) {
     if (scan->number_count == scan->room) return 0;
     scan->numbers[scan->number_count++] = number;
     return 1;
 }
 
-INLINE int add_word(Scan *scan, Text word) {
+INLINE int scan_add_word(Scan *scan, Text word) {
     if (scan->word_count == scan->room) return 0;
     scan->words[scan->word_count++] = word;
     return 1;
@@ -37,7 +37,7 @@ INLINE int add_word(Scan *scan, Text word) {
 INLINE int is_blank(char c) { return c == ' ' || c == '\t'; }
 
 INLINE void skip_blanks(Text *text) {
-    while (!is_empty(*text) && is_blank(*text->start)) text->start++;
+    while (!text_is_empty(*text) && is_blank(*text->start)) text->start++;
 }
 
 /* Returns how many bytes were read: whole lines, each with its \n. */
@@ -47,7 +47,7 @@ static size_t scan_lines(Text text, const Syntax *syntax, Scan *scan) {
         Scan before = *scan;
         Text filled = {start, end};
         skip_blanks(&filled);
-        if (!is_empty(filled) && !syntax->read_line((Text){start, end}, syntax, scan)) {
+        if (!text_is_empty(filled) && !syntax->read_line((Text){start, end}, syntax, scan)) {
             *scan = before;
             break;
         }

@@ -3,41 +3,41 @@
 #include "scan.h"
 
 INLINE int ends_word(Text *line) {
-    int ends = is_empty(*line) || is_blank(*line->start);
+    int ends = text_is_empty(*line) || is_blank(*line->start);
     skip_blanks(line);
     return ends;
 }
 
 INLINE int add_number_word(Text *line, Scan *scan) {
     Decimal number;
-    return take_number(line, '.', &number) && ends_word(line) && add_number(scan, number);
+    return text_take_number(line, '.', &number) && ends_word(line) && scan_add_number(scan, number);
 }
 
 /* Numbers alone. */
 static int read_ine_line(Text line, const Syntax *syntax, Scan *scan) {
     skip_blanks(&line);
-    while (!is_empty(line))
+    while (!text_is_empty(line))
         if (!add_number_word(&line, scan)) return 0;
     return 1;
 }
 
 /* A name that cannot start a comment. */
-INLINE int take_name(Text *line, Text *name) {
+INLINE int mps_take_name(Text *line, Text *name) {
     name->start = line->start;
-    while (!is_empty(*line) && (unsigned char)*line->start > ' ') line->start++;
+    while (!text_is_empty(*line) && (unsigned char)*line->start > ' ') line->start++;
     name->end = line->start;
-    return !is_empty(*name) && *name->start != '*' && *name->start != '$' && ends_word(line);
+    return !text_is_empty(*name) && *name->start != '*' && *name->start != '$' && ends_word(line);
 }
 
 /* A name, and one or two pairs of a row and a number. Each pair gives two words, the name and the row. */
 static int read_mps_line(Text line, const Syntax *syntax, Scan *scan) {
     Text name, row;
     skip_blanks(&line);
-    if (!take_name(&line, &name)) return 0;
+    if (!mps_take_name(&line, &name)) return 0;
     for (int pair = 0; pair < 2; pair++) {
-        if (!take_name(&line, &row) || !add_number_word(&line, scan)) return 0;
-        if (!add_word(scan, name) || !add_word(scan, row)) return 0;
-        if (is_empty(line)) return 1;
+        if (!mps_take_name(&line, &row) || !add_number_word(&line, scan)) return 0;
+        if (!scan_add_word(scan, name) || !scan_add_word(scan, row)) return 0;
+        if (text_is_empty(line)) return 1;
     }
     return 0;
 }

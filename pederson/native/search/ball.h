@@ -48,5 +48,5 @@ static Outcome solve_ball(BallProgram *ball, double largest_radius, Budget *budg
     }
     ball->b[ball->count] = largest_radius;
     ball->lp.objective = ball->objective;
-    return solve_scaled((Rows){ball->A, ball->b, ball->count + 1, n + 1}, ball->ones, &ball->lp, budget, arena);
+    return simplex_solve_scaled((Rows){ball->A, ball->b, ball->count + 1, n + 1}, ball->ones, &ball->lp, budget, arena);
 }

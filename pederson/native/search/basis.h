@@ -43,7 +43,7 @@ static Basis take_basis(Arena *arena, int n) {
 }
 
 static void start_at_origin(Basis *basis) {
-    set_identity(basis->edges, basis->n, basis->width);
+    matrix_set_identity(basis->edges, basis->n, basis->width);
     for (int k = 0; k < basis->n; k++) {
         basis->x[k] = 0;
         basis->edge_squares[k] = 1;
@@ -59,13 +59,13 @@ INLINE int holds_equality(const Basis *basis, int k, int equality_count) {
     return (unsigned)basis->rows[k] < (unsigned)equality_count;
 }
 
-INLINE void express(const Basis *basis, const double *row, double *rates) {
-    combine(rates, row, basis->edges, basis->n, basis->width);
+INLINE void basis_express(const Basis *basis, const double *row, double *rates) {
+    matrix_combine(rates, row, basis->edges, basis->n, basis->width);
 }
 
-INLINE void load_row(Basis *basis, const Panels *rows, int row) {
-    get_row(rows, row, basis->loaded_row);
-    express(basis, basis->loaded_row, basis->rates);
+INLINE void basis_load_row(Basis *basis, const Panels *rows, int row) {
+    panels_get_row(rows, row, basis->loaded_row);
+    basis_express(basis, basis->loaded_row, basis->rates);
 }
 
 /* Set edge_squares, and return the length of the longest edge. */
@@ -81,7 +81,7 @@ INLINE double measure_edges(Basis *basis) {
             }
         EACH_VECTOR(v) {
             AT(basis->edge_squares + k + v * LANES) = sums[v];
-            longest = larger(sums[v], longest);
+            longest = vector_larger(sums[v], longest);
         }
     }
     for (; k < basis->width; k += LANES) {
@@ -91,7 +91,7 @@ INLINE double measure_edges(Basis *basis) {
             sum += entries * entries;
         }
         AT(basis->edge_squares + k) = sum;
-        longest = larger(sum, longest);
+        longest = vector_larger(sum, longest);
     }
     return sqrt(largest_lane(longest));
 }
@@ -105,8 +105,8 @@ static void refine_point(Basis *basis, const Panels *rows) {
     double *residuals = basis->rates;
     for (int round = 0; round < 2; round++) {
         for (int k = 0; k < basis->n; k++)
-            residuals[k] = basis->rows[k] == FREE ? 0 : value_of(rows, basis->rows[k], basis->x);
-        for (int j = 0; j < basis->n; j++) basis->x[j] -= dot(edge_line(basis, j), residuals, basis->n);
+            residuals[k] = basis->rows[k] == FREE ? 0 : panels_value(rows, basis->rows[k], basis->x);
+        for (int j = 0; j < basis->n; j++) basis->x[j] -= vector_dot(edge_line(basis, j), residuals, basis->n);
     }
     basis->accumulated_error.in_x = 0;
 }
@@ -129,17 +129,17 @@ INLINE int install_loaded_row(Basis *basis, int row, int vacant, double least_pi
         largest = fabs(basis->rates[k]);
     }
     if (best < 0) return -1;
-    exchange(basis->edges, basis->n, basis->width, basis->rates, best);
+    matrix_exchange(basis->edges, basis->n, basis->width, basis->rates, best);
     basis->rows[best] = row;
     return best;
 }
 
 /* Compute the edges afresh from the basic rows. A row that turns out dependent leaves the basis, as do those
  * that an interruption leaves no time for. */
-static void rebuild(Basis *basis, const Panels *rows, Budget *budget) {
+static void basis_rebuild(Basis *basis, const Panels *rows, Budget *budget) {
     enum { VACATED = -2 };
     int n = basis->n;
-    set_identity(basis->edges, n, basis->width);
+    matrix_set_identity(basis->edges, n, basis->width);
     for (int k = 0; k < n; k++) {
         basis->former_rows[k] = basis->rows[k];
         basis->former_coordinate[k] = k;
@@ -148,8 +148,8 @@ static void rebuild(Basis *basis, const Panels *rows, Budget *budget) {
     for (int former = 0; former < n; former++) {
         int row = basis->former_rows[former];
         if (row == FREE) continue;
-        if (interrupted(budget, 2 * (int64_t)n * n)) break;
-        load_row(basis, rows, row);
+        if (budget_interrupted(budget, 2 * (int64_t)n * n)) break;
+        basis_load_row(basis, rows, row);
         int k = install_loaded_row(basis, row, VACATED, SINGULAR_PIVOT);
         if (k >= 0) basis->former_coordinate[k] = former;
     }
@@ -161,15 +161,15 @@ static void rebuild(Basis *basis, const Panels *rows, Budget *budget) {
 }
 
 /* Go `step` along the edge that is being followed, and make the loaded row basic in coordinate k. */
-INLINE void pivot(Basis *basis, const Panels *rows, int row, int k, double step, Budget *budget) {
+INLINE void basis_pivot(Basis *basis, const Panels *rows, int row, int k, double step, Budget *budget) {
     for (int j = 0; j < basis->n; j++) basis->x[j] += step * basis->direction[j];
     basis->accumulated_error.in_x += fabs(step) * sqrt(basis->edge_squares[k]);
-    exchange(basis->edges, basis->n, basis->width, basis->rates, k);
+    matrix_exchange(basis->edges, basis->n, basis->width, basis->rates, k);
     basis->rows[k] = row;
     double longest = measure_edges(basis);
     basis->accumulated_error.in_edges += longest;
     basis->was_rebuilt = basis->accumulated_error.in_edges > REBUILD_GROWTH * longest;
-    if (basis->was_rebuilt) rebuild(basis, rows, budget);
+    if (basis->was_rebuilt) basis_rebuild(basis, rows, budget);
 }
 
 /* The steepest edge (Goldfarb and Reid 1977) for a unit objective with these gains, or -1 if none improves it. */
@@ -190,13 +190,13 @@ INLINE int steepest_edge(const Basis *basis, const double *gains, int equality_c
  * Each value is raised by tie_tolerance, so that near a tie the larger pivot wins (after Harris 1973). */
 INLINE int blocking_row(const Basis *basis, const Panels *rows, int k, double tie_tolerance, double *scratch) {
     ArgMax soonest = argmax_above(0, scratch);
-    Vector least_pivot = splat(SMALLEST_PIVOT * sqrt(basis->edge_squares[k]));
+    Vector least_pivot = vector_splat(SMALLEST_PIVOT * sqrt(basis->edge_squares[k]));
     for (int first = 0; first < rows->count; first += PANEL) {
         Vector values[GROUP], rates[GROUP], reciprocal_steps[GROUP];
-        evaluate_twice(rows, first, basis->x, AT_POINT, basis->direction, values, rates);
+        panels_evaluate_twice(rows, first, basis->x, AT_POINT, basis->direction, values, rates);
         EACH_VECTOR(v) {
-            Vector fall = zero_unless((Mask)(rates[v] < -least_pivot), -rates[v]);
-            reciprocal_steps[v] = fall / (larger(values[v], splat(0)) + tie_tolerance);
+            Vector fall = vector_zero_unless((Mask)(rates[v] < -least_pivot), -rates[v]);
+            reciprocal_steps[v] = fall / (vector_larger(values[v], vector_splat(0)) + tie_tolerance);
         }
         argmax_add(&soonest, first, reciprocal_steps);
     }

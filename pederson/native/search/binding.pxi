@@ -16,10 +16,10 @@ def solve(Rows rows not None, Rows objective not None, equalities, start, budget
     cdef int n = rows.exact.floats.n
     if budget.is_watched:
         budget.check()
-    cdef Account account = open_account(budget)
+    cdef BudgetMonitor monitor = new_monitor(budget)
     with nogil:
-        outcome = search.solve(rows.exact.floats, &lp, &account.budget)
-    account.close(outcome)
+        outcome = search.solve(rows.exact.floats, &lp, &monitor.budget)
+    monitor.finish(outcome)
     claim = claim_of(outcome, &lp, n)
     return None if claim is None else (claim, as_bytes(lp.x, 3 * n * sizeof(double)))
 
@@ -45,23 +45,23 @@ def solve_in_more_digits(Rows rows not None, Rows objective not None, equalities
         raise ValueError("a long float has at least one limb")
     if budget.is_watched:
         budget.check()
-    cdef Account account = open_account(budget)
+    cdef BudgetMonitor monitor = new_monitor(budget)
     with nogil:
-        outcome = search.solve_in_more_digits(&rows.exact, gains, limbs, &lp, &account.budget)
-    account.close(outcome)
+        outcome = search.solve_in_more_digits(&rows.exact, gains, limbs, &lp, &monitor.budget)
+    monitor.finish(outcome)
     return claim_of(outcome, &lp, n)
 
 
 def find_exact_answer(CompiledClaim claim not None, budget):
     cdef const Dyadic *objective = exact_objective(claim.objective, claim.memory)
-    cdef Account account = open_account(budget)
+    cdef BudgetMonitor monitor = new_monitor(budget)
     with nogil:
         outcome = search.find_exact_answer(
-            &claim.rows.exact, objective, &claim.lp, claim.status, &claim.answer, &claim.memory.arena, &account.budget
+            &claim.rows.exact, objective, &claim.lp, claim.status, &claim.answer, &claim.memory.arena, &monitor.budget
         )
     claim.has_answer = outcome == DONE
-    account.close(outcome)
-    return outcome != TOO_DEAR
+    monitor.finish(outcome)
+    return outcome != WORK_LIMIT_REACHED
 
 
 @cython.final
@@ -81,7 +81,8 @@ cdef class Classification:
 
     @property
     def centre_size(self):
-        return max([abs(self.findings.centre[j] / self.ball.scales[j]) for j in range(self.rows.exact.floats.n)] + [0.0])
+        cdef int n = self.rows.exact.floats.n
+        return max([abs(self.findings.centre[j] / self.ball.scales[j]) for j in range(n)] + [0.0])
 
     @property
     def scales(self):
@@ -129,10 +130,10 @@ cdef class Classification:
         cdef const double *sizes = NULL
         if constant_sizes is not None:
             sizes = <double *>self.memory.copy(constant_sizes, rows.m, sizeof(double))
-        cdef Account account = open_account(budget)
+        cdef BudgetMonitor monitor = new_monitor(budget)
         with nogil:
-            outcome = search.check_in_floats(rows, sizes, self.ball.scales, &self.findings, &account.budget)
-        account.close(outcome)
+            outcome = search.check_in_floats(rows, sizes, self.ball.scales, &self.findings, &monitor.budget)
+        monitor.finish(outcome)
         return outcome == DONE
 
     def renumbered(self, Rows rows not None, former_rows):
@@ -167,10 +168,10 @@ cdef class Classification:
         cdef Memory memory = new_memory()
         cdef size_t n = self.rows.exact.floats.n
         cdef Box box = Box(memory.doubles(n), memory.integers(2 * n * n), memory.doubles(2 * n * n))
-        cdef Account account = open_account(budget)
+        cdef BudgetMonitor monitor = new_monitor(budget)
         with nogil:
-            outcome = search.find_box(self.rows.exact.floats, self.ball.scales, &self.findings, &box, &account.budget)
-        account.close(outcome)
+            outcome = search.find_box(self.rows.exact.floats, self.ball.scales, &self.findings, &box, &monitor.budget)
+        monitor.finish(outcome)
         if outcome != DONE:
             return None
         return (
@@ -218,18 +219,18 @@ def classify_rows(
     cdef Walking walking = Walking(search, NULL)
     if budget.is_watched:
         budget.check()
-    cdef Account account = open_account(budget)
-    account.findings = &found.findings
+    cdef BudgetMonitor monitor = new_monitor(budget)
+    monitor.findings = &found.findings
     try:
         with nogil:
             outcome = walking.routines.begin_walk(
-                rows.exact.floats, options, &found.ball, &found.findings, &walking.walk, &account.budget
+                rows.exact.floats, options, &found.ball, &found.findings, &walking.walk, &monitor.budget
             )
         if outcome == DONE and threads > 0:
             # Threads cannot share a count of pivots without waiting on each other.
-            account.share(walk_task, &walking, threads if account.budget.max_pivots == INT64_MAX else 1)
+            monitor.share(walk_task, &walking, threads if monitor.budget.max_pivots == INT64_MAX else 1)
         else:
-            account.close(outcome)
+            monitor.finish(outcome)
     finally:
         walking.routines.end_walk(walking.walk)
     found.has_interior = outcome == DONE
@@ -237,7 +238,9 @@ def classify_rows(
     return found
 
 
-def claimed_classification(Rows rows not None, bytes verdicts, bytes evidence, bytes points, bytes bases, bytes multipliers):
+def claimed_classification(
+    Rows rows not None, bytes verdicts, bytes evidence, bytes points, bytes bases, bytes multipliers
+):
     cdef Classification found = new_classification(rows)
     cdef Findings *findings = &found.findings
     cdef size_t m = rows.exact.floats.m, n = rows.exact.floats.n
@@ -262,10 +265,10 @@ def eliminate_exactly(Rows rows not None, chosen, budget):
     cdef int *numbers = memory.real_row_numbers(chosen, rows.exact.floats.m)
     cdef int *basis = memory.integers(n)
     cdef ExactVectors frame
-    cdef Account account = open_account(budget)
+    cdef BudgetMonitor monitor = new_monitor(budget)
     with nogil:
-        outcome = search.eliminate_exactly(&rows.exact, numbers, count, basis, &frame, &memory.arena, &account.budget)
-    account.close(outcome)
+        outcome = search.eliminate_exactly(&rows.exact, numbers, count, basis, &frame, &memory.arena, &monitor.budget)
+    monitor.finish(outcome)
     return as_basis(basis, n), packed_vectors(frame.entries, frame.count, frame.length)
 
 
@@ -276,16 +279,18 @@ def find_cancellation(Rows rows not None, chosen, budget):
     cdef Combination found
     if count == 0:
         return None
-    cdef Account account = open_account(budget)
+    cdef BudgetMonitor monitor = new_monitor(budget)
     with nogil:
-        outcome = search.find_cancellation(&rows.exact, numbers, count, &found, &memory.arena, &account.budget)
-    account.close(outcome)
-    return (as_basis(found.rows, found.count), packed_vectors(found.weights, 1, found.count)) if outcome == DONE else None
+        outcome = search.find_cancellation(&rows.exact, numbers, count, &found, &memory.arena, &monitor.budget)
+    monitor.finish(outcome)
+    if outcome != DONE:
+        return None
+    return as_basis(found.rows, found.count), packed_vectors(found.weights, 1, found.count)
 
 
 cdef int find_scales(Rows rows, double *scales) except -1:
-    cdef Account account = open_account(NO_PIVOTS)
-    return account.close(search.find_scales(rows.exact.floats, scales, &account.budget))
+    cdef BudgetMonitor monitor = new_monitor(NO_PIVOTS)
+    return monitor.finish(search.find_scales(rows.exact.floats, scales, &monitor.budget))
 
 
 def column_scales(Rows rows not None):
@@ -303,12 +308,12 @@ def eliminate_in_floats(Rows rows not None, scales, chosen, double least_pivot, 
     cdef const double *own_scales = <double *>memory.copy(scales, n, sizeof(double))
     cdef double *lines = memory.doubles((n + 2) * n)
     cdef FloatFrame frame = FloatFrame(memory.integers(n), lines, lines + n * n, lines + (n + 1) * n)
-    cdef Account account = open_account(budget)
+    cdef BudgetMonitor monitor = new_monitor(budget)
     with nogil:
         outcome = search.eliminate_in_floats(
-            rows.exact.floats, own_scales, numbers, count, least_pivot, &frame, &account.budget
+            rows.exact.floats, own_scales, numbers, count, least_pivot, &frame, &monitor.budget
         )
-    account.close(outcome)
+    monitor.finish(outcome)
     return as_basis(frame.basis, n), as_bytes(lines, (n + 2) * n * sizeof(double))
 
 
@@ -319,11 +324,11 @@ def float_normals(Rows rows not None):
 
 def packed_rows(Rows rows not None):
     cdef Memory memory = new_memory()
-    cdef int row, n = rows.exact.floats.n
+    cdef int row, m = rows.exact.floats.m, n = rows.exact.floats.n
     cdef ExactBuffer buffer = take_exact_buffer(&memory.arena, n)
     if memory.arena.failed:
         raise MemoryError
-    return b"".join([packed_vectors(exact_row(&rows.exact, row, buffer), 1, n + 1) for row in range(rows.exact.floats.m)])
+    return b"".join([packed_vectors(exact_row(&rows.exact, row, buffer), 1, n + 1) for row in range(m)])
 
 
 def has_short_numbers(Rows rows not None):

@@ -64,7 +64,7 @@ static Outcome find_side(FacetRows facets, int side, Box *box, double *reach, Bu
     memset(outward, 0, sizeof(double) * n);
     outward[j] = side % 2 ? 1 : -1;
     lp.objective = outward;
-    Outcome outcome = solve_scaled(facets.rows, facets.scales, &lp, budget, arena);
+    Outcome outcome = simplex_solve_scaled(facets.rows, facets.scales, &lp, budget, arena);
     if (outcome != OPTIMAL) return outcome;
     *reach = outward[j] * lp.x[j];
     for (int k = 0; k < n; k++) {

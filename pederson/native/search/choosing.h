@@ -16,13 +16,15 @@ typedef struct {
     double *scores;
 } ArgMax;
 
-INLINE ArgMax argmax_above(double floor, double *scores) { return (ArgMax){splat(floor), splat(-1), scores}; }
+INLINE ArgMax argmax_above(double floor, double *scores) {
+    return (ArgMax){vector_splat(floor), vector_splat(-1), scores};
+}
 
 INLINE void argmax_add(ArgMax *argmax, int first, const Vector scores[GROUP]) {
     EACH_VECTOR(v) AT(argmax->scores + first + v * LANES) = scores[v];
-    Vector top = larger(larger(scores[0], scores[1]), larger(scores[2], scores[3]));
-    argmax->best_panel = pick((Mask)(top > argmax->best), splat(first), argmax->best_panel);
-    argmax->best = larger(top, argmax->best);
+    Vector top = vector_larger(vector_larger(scores[0], scores[1]), vector_larger(scores[2], scores[3]));
+    argmax->best_panel = vector_pick((Mask)(top > argmax->best), vector_splat(first), argmax->best_panel);
+    argmax->best = vector_larger(top, argmax->best);
 }
 
 /* The row with the greatest score, or -1 if none was above the floor. */

@@ -53,10 +53,10 @@ typedef struct {
 INLINE void forget_vertices_beyond(Walker *w, const double *normal, double distance) {
     for (int first = 0; first < w->visited.count; first += PANEL) {
         Vector depths[GROUP];
-        evaluate(&w->visited, first, normal, ALONG_DIRECTION, depths);
+        panels_evaluate(&w->visited, first, normal, ALONG_DIRECTION, depths);
         EACH_VECTOR(v) {
-            double *constants = constant_in(&w->visited, first) + v * LANES;
-            AT(constants) = pick((Mask)(depths[v] > distance), splat(ABSENT), AT(constants));
+            double *constants = panels_constant(&w->visited, first) + v * LANES;
+            AT(constants) = vector_pick((Mask)(depths[v] > distance), vector_splat(ABSENT), AT(constants));
         }
     }
 }
@@ -64,12 +64,12 @@ INLINE void forget_vertices_beyond(Walker *w, const double *normal, double dista
 static void add_known_facet(Walker *w, int position) {
     Walk *walk = w->walk;
     int row = walk->row_numbers[position];
-    double distance = *constant_in(&walk->targets, position);
+    double distance = *panels_constant(&walk->targets, position);
     double *normal = w->basis.loaded_row;
-    get_row(&walk->targets, position, normal);
+    panels_get_row(&walk->targets, position, normal);
     for (int j = 0; j < walk->n; j++) normal[j] *= -distance;
     distance *= 1 - walk->tie_tolerance * random_for(row);
-    int index = append_row(&w->known_facets, normal, distance);
+    int index = panels_append_row(&w->known_facets, normal, distance);
     w->known_rows[index] = row;
     w->known_factors[index] = walk->factors[position];
     w->is_known[position] = 1;
@@ -93,10 +93,10 @@ static void remember_vertex(Walker *w) {
     double *negated = basis->loaded_row;
     for (int j = 0; j < n; j++) negated[j] = -basis->x[j];
     if (w->visited.count < room) {
-        w->slot = append_row(&w->visited, negated, 0);
+        w->slot = panels_append_row(&w->visited, negated, 0);
     } else {
         w->slot = w->next_to_replace++ % w->visited.count;
-        set_row(&w->visited, w->slot, negated, 0);
+        panels_set_row(&w->visited, w->slot, negated, 0);
     }
     memcpy(w->visited_edges + w->slot * edge_entries(basis), basis->edges, sizeof(double) * edge_entries(basis));
     memcpy(w->visited_bases + (size_t)w->slot * n, basis->rows, sizeof(int) * n);
@@ -110,7 +110,7 @@ INLINE void revisit_best(Walker *w) {
     ArgMax highest = argmax_above(-FARTHEST, w->scores);
     for (int first = 0; first < w->visited.count; first += PANEL) {
         Vector heights[GROUP];
-        evaluate(&w->visited, first, w->target, AT_POINT, heights);
+        panels_evaluate(&w->visited, first, w->target, AT_POINT, heights);
         EACH_VECTOR(v) heights[v] = -heights[v];
         argmax_add(&highest, first, heights);
     }
@@ -119,7 +119,7 @@ INLINE void revisit_best(Walker *w) {
         start_at_origin(basis);
         return;
     }
-    get_row(&w->visited, w->slot, basis->x);
+    panels_get_row(&w->visited, w->slot, basis->x);
     for (int j = 0; j < n; j++) basis->x[j] = -basis->x[j];
     memcpy(basis->edges, w->visited_edges + w->slot * edge_entries(basis), sizeof(double) * edge_entries(basis));
     memcpy(basis->rows, w->visited_bases + (size_t)w->slot * n, sizeof(int) * n);
@@ -150,16 +150,16 @@ static void record_redundant(Walker *w, int position) {
 
 /* Move towards the target's row, which lies at `distance`. ROW_IMPLIED if the known facets keep us short of it,
  * and ROW_VIOLATED with a point beyond it in basis.direction. */
-INLINE Outcome approach(Walker *w, double distance) {
+INLINE Outcome walker_approach(Walker *w, double distance) {
     Basis *basis = &w->basis;
     int n = basis->n;
-    double radius = w->walk->radius, height = dot(w->target, basis->x, n);
+    double radius = w->walk->radius, height = vector_dot(w->target, basis->x, n);
     if (height > distance) {
         memcpy(basis->direction, basis->x, sizeof(double) * n);
         return ROW_VIOLATED;
     }
     for (int pivots_left = 1000 + 100 * n; pivots_left > 0; pivots_left--) {
-        express(basis, w->target, w->gains);
+        basis_express(basis, w->target, w->gains);
         int k = steepest_edge(basis, w->gains, 0);
         if (k < 0) return ROW_IMPLIED;
         double gain = fabs(w->gains[k]);
@@ -167,8 +167,8 @@ INLINE Outcome approach(Walker *w, double distance) {
         int facet = blocking_row(basis, &w->known_facets, k, RATIO_TEST_TIE * radius, w->scores);
         double step = (2 * distance - height) / gain; /* well past the row, if nothing blocks */
         if (facet >= 0) {
-            load_row(basis, &w->known_facets, facet);
-            double value = value_of(&w->known_facets, facet, basis->x);
+            basis_load_row(basis, &w->known_facets, facet);
+            double value = panels_value(&w->known_facets, facet, basis->x);
             step = MAX(value, 0) / fabs(basis->rates[k]);
         }
         height += step * gain;
@@ -179,7 +179,7 @@ INLINE Outcome approach(Walker *w, double distance) {
         if (facet < 0) break; /* Only a NaN can bring us here. */
         Outcome outcome = spend_pivot(w->budget, (int64_t)n * (2 * w->known_facets.count + 4 * n));
         if (outcome != DONE) return outcome;
-        pivot(basis, &w->known_facets, facet, k, step, w->budget);
+        basis_pivot(basis, &w->known_facets, facet, k, step, w->budget);
         w->slot = NOT_VISITED;
         if (basis->accumulated_error.in_x > REBUILD_GROWTH * (radius + fabs(height)))
             refine_point(basis, &w->known_facets);
@@ -188,19 +188,19 @@ INLINE Outcome approach(Walker *w, double distance) {
 }
 
 /* Leaves the row OPEN if rounding hides its verdict. */
-static Outcome settle_row(Walker *w, int position) {
+static Outcome walker_settle_row(Walker *w, int position) {
     Walk *walk = w->walk;
-    double distance = *constant_in(&walk->targets, position);
-    get_row(&walk->targets, position, w->target);
+    double distance = *panels_constant(&walk->targets, position);
+    panels_get_row(&walk->targets, position, w->target);
     for (int j = 0; j < walk->n; j++) w->target[j] *= distance;
     while (verdict_at(walk, position) == OPEN) {
-        if (interrupted(w->budget, (int64_t)walk->n * (w->visited.count + 2 * walk->n))) return STOPPED;
+        if (budget_interrupted(w->budget, (int64_t)walk->n * (w->visited.count + 2 * walk->n))) return STOPPED;
         revisit_best(w);
-        Outcome outcome = approach(w, distance);
+        Outcome outcome = walker_approach(w, distance);
         if (outcome == ROW_IMPLIED) record_redundant(w, position);
         if (outcome != ROW_VIOLATED) return ends_run(outcome) ? outcome : DONE;
         remember_vertex(w);
-        int facet = shoot(&w->shooter, w->basis.direction, 0);
+        int facet = shooter_shoot(&w->shooter, w->basis.direction, 0);
         if (facet < 0 || w->is_known[facet]) break;
         add_known_facet(w, facet);
     }
@@ -215,9 +215,9 @@ static Outcome shoot_along_normals(Walker *w) {
         int position = FETCH_ADD(walk->shots_taken, 1);
         if (position >= walk->targets.count) break;
         if (verdict_at(walk, position) != OPEN) continue;
-        if (interrupted(w->budget, 0) || LOAD(walk->stopped)) return STOPPED;
-        get_row(&walk->targets, position, w->target);
-        shoot(&w->shooter, w->target, CLEAN_HIT * walk->tie_tolerance);
+        if (budget_interrupted(w->budget, 0) || LOAD(walk->stopped)) return STOPPED;
+        panels_get_row(&walk->targets, position, w->target);
+        shooter_shoot(&w->shooter, w->target, CLEAN_HIT * walk->tie_tolerance);
         misses = verdict_at(walk, position) == FACET ? MAX(misses - MISSES_PER_FACET, 0) : misses + 1;
     }
     return DONE;
@@ -231,7 +231,7 @@ INLINE void prefetch_findings(const Walk *walk, int position) {
     __builtin_prefetch(walk->findings->multipliers + (size_t)row * walk->n, 1);
 }
 
-static Outcome settle_rows(Walker *w) {
+static Outcome walker_settle_rows(Walker *w) {
     Walk *walk = w->walk;
     for (;;) {
         int left = walk->targets.count - FETCH_ADD(walk->rows_taken, ROWS_AT_A_TIME);
@@ -243,7 +243,7 @@ static Outcome settle_rows(Walker *w) {
             /* A facet that is not needed yet slows every pivot, unless there are few or most will be needed. */
             int found = LOAD(walk->findings->point_count);
             if (found <= FEW_FACETS || left < 2 * found) add_all_found_facets(w);
-            Outcome outcome = settle_row(w, position);
+            Outcome outcome = walker_settle_row(w, position);
             if (outcome != DONE) return outcome;
         }
         STORE(walk->findings->settled_count, walk->targets.count - left);
@@ -284,7 +284,7 @@ static Outcome continue_walk(Walk *walk, Budget *budget) {
         memset(w.is_known, 0, walk->targets.count);
         outcome = shoot_along_normals(&w);
     }
-    if (outcome == DONE) outcome = settle_rows(&w);
+    if (outcome == DONE) outcome = walker_settle_rows(&w);
     if (outcome != DONE) STORE(walk->stopped, 1);
     arena_free(arena);
     return outcome;

@@ -27,11 +27,11 @@ static void normalise_sample(double *sample, int count, int length) {
 /* Modified Gram-Schmidt, with the same steps done to the frame. Columns are scaled by powers of two alone. */
 static void orthogonalise_sample(double *sample, int count, int length, double *frame) {
     for (int k = 0; k < length; k++) {
-        double *column = sample + (size_t)k * count, squares = dot(column, column, count);
+        double *column = sample + (size_t)k * count, squares = vector_dot(column, column, count);
         if (!(squares > 0x1p-400)) continue;
         for (int later = k + 1; later < length; later++) {
-            double share = dot(column, sample + (size_t)later * count, count) / squares;
-            subtract_multiple(sample + (size_t)later * count, share, column, count);
+            double share = vector_dot(column, sample + (size_t)later * count, count) / squares;
+            vector_subtract_multiple(sample + (size_t)later * count, share, column, count);
             for (int j = 0; j <= k; j++) frame[(size_t)j * length + later] -= share * frame[(size_t)j * length + k];
         }
         double scale = power_of_two(-exponent_of(sqrt(2 * squares)));

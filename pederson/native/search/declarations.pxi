@@ -49,11 +49,15 @@ cdef extern from "search/interface.h" nogil:
         Outcome (*eliminate_exactly)(
             const ExactRows *, const int *, int, int *, ExactVectors *, Arena *, Budget *
         ) noexcept nogil
-        Outcome (*find_cancellation)(const ExactRows *, const int *, int, Combination *, Arena *, Budget *) noexcept nogil
+        Outcome (*find_cancellation)(
+            const ExactRows *, const int *, int, Combination *, Arena *, Budget *
+        ) noexcept nogil
         Outcome (*find_exact_answer)(
             const ExactRows *, const Dyadic *, const LinearProgram *, Outcome, ExactAnswer *, Arena *, Budget *
         ) noexcept nogil
-        Outcome (*solve_in_more_digits)(const ExactRows *, const Dyadic *, int, LinearProgram *, Budget *) noexcept nogil
+        Outcome (*solve_in_more_digits)(
+            const ExactRows *, const Dyadic *, int, LinearProgram *, Budget *
+        ) noexcept nogil
         Outcome (*settle_near_ties)(
             const ExactRows *, const double *, const Findings *, int, const ProofRoutines *, LedgerState *, Budget *
         ) noexcept nogil

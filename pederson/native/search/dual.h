@@ -6,7 +6,7 @@
 /* Make the basis optimal for a nearby objective. A free coordinate that gains gets a temporary bound `reach` away. */
 static void choose_costs(Simplex *s, double reach) {
     Basis *basis = &s->basis;
-    express(basis, s->objective, s->gains);
+    basis_express(basis, s->objective, s->gains);
     for (int k = 0; k < basis->n; k++) {
         double gain = s->gains[k];
         int gains_much = gain * gain > COST_PERTURBATION * COST_PERTURBATION * basis->edge_squares[k];
@@ -25,7 +25,7 @@ static void choose_costs(Simplex *s, double reach) {
 INLINE double movable_part(const Simplex *s, double *part) {
     const Basis *basis = &s->basis;
     for (int k = 0; k < basis->n; k++) part[k] = holds_equality(basis, k, s->equality_count) ? 0 : basis->rates[k];
-    return dot(part, part, basis->n);
+    return vector_dot(part, part, basis->n);
 }
 
 /* Give their weights to those violated rows of one vector that have none yet. */
@@ -34,8 +34,8 @@ INLINE void weigh_new_rows(Simplex *s, int first, Mask violated) {
     for (int lanes = true_lanes(violated & is_nan); lanes; lanes &= lanes - 1) {
         int position = first + __builtin_ctz(lanes);
         s->weights[position] = 1; /* Any weight will do for a run that is ending. */
-        if (interrupted(s->budget, (int64_t)s->basis.n * s->basis.n)) continue;
-        load_row(&s->basis, &s->working, position);
+        if (budget_interrupted(s->budget, (int64_t)s->basis.n * s->basis.n)) continue;
+        basis_load_row(&s->basis, &s->working, position);
         s->weights[position] = movable_part(s, s->scratch) + LEAST_WEIGHT;
     }
 }
@@ -45,8 +45,8 @@ static int violated_row(Simplex *s) {
     for (int k = 0; k < s->basis.n; k++)
         if (s->basis.rows[k] != FREE) s->values[s->basis.rows[k]] = 0;
     ArgMax worst = argmax_above(0, s->scores);
-    Vector cutoff = splat(-FEASIBILITY * s->x_size);
-    Vector per_size = splat(1 / MAX(s->x_size, SMALLEST_SIZE)); /* keeps the squares in range */
+    Vector cutoff = vector_splat(-FEASIBILITY * s->x_size);
+    Vector per_size = vector_splat(1 / MAX(s->x_size, SMALLEST_SIZE)); /* keeps the squares in range */
     for (int first = 0; first < s->working.count; first += PANEL) {
         Vector scores[GROUP];
         EACH_VECTOR(v) {
@@ -54,7 +54,7 @@ static int violated_row(Simplex *s) {
             Mask violated = (Mask)(AT(s->values + at) < cutoff);
             weigh_new_rows(s, at, violated);
             Vector value = AT(s->values + at) * per_size;
-            scores[v] = zero_unless(violated, value * value / AT(s->weights + at));
+            scores[v] = vector_zero_unless(violated, value * value / AT(s->weights + at));
         }
         argmax_add(&worst, first, scores);
     }
@@ -99,7 +99,7 @@ static void update_costs(Simplex *s, int entering) {
 static void update_values(Simplex *s, double step) {
     Vector rates[GROUP];
     for (int first = 0; first < s->working.count; first += PANEL) {
-        evaluate(&s->working, first, s->basis.direction, ALONG_DIRECTION, rates);
+        panels_evaluate(&s->working, first, s->basis.direction, ALONG_DIRECTION, rates);
         EACH_VECTOR(v) AT(s->values + first + v * LANES) += step * rates[v];
     }
 }
@@ -117,17 +117,17 @@ static void update_values_and_weights(Simplex *s, int k, double step) {
     movable_part(s, shift);
     shift[k] -= 1;
     for (int l = 0; l < n; l++) shift[l] *= reciprocal;
-    double shift_square = dot(shift, shift, n);
-    for (int j = 0; j < n; j++) twice_shift_in_x[j] = 2 * dot(edge_line(basis, j), shift, n);
+    double shift_square = vector_dot(shift, shift, n);
+    for (int j = 0; j < n; j++) twice_shift_in_x[j] = 2 * vector_dot(edge_line(basis, j), shift, n);
     if (basis->rows[k] != FREE) s->weights[basis->rows[k]] = 1;
     for (int first = 0; first < s->working.count; first += PANEL) {
         Vector rates[GROUP], overlaps[GROUP];
-        evaluate_twice(&s->working, first, basis->direction, ALONG_DIRECTION, twice_shift_in_x, rates, overlaps);
+        panels_evaluate_twice(&s->working, first, basis->direction, ALONG_DIRECTION, twice_shift_in_x, rates, overlaps);
         EACH_VECTOR(v) {
             int at = first + v * LANES;
             Vector weight = AT(s->weights + at) + rates[v] * (rates[v] * shift_square - overlaps[v]);
             Vector new_entry = rates[v] * reciprocal; /* A weight is at least this one's square, whatever cancels. */
-            AT(s->weights + at) = larger(new_entry * new_entry + LEAST_WEIGHT, weight);
+            AT(s->weights + at) = vector_larger(new_entry * new_entry + LEAST_WEIGHT, weight);
             AT(s->values + at) += step * rates[v];
         }
     }
@@ -159,7 +159,7 @@ static Outcome dual_pivot(Simplex *s, int position, int entering) {
     update_costs(s, entering);
     if (basis->n <= FEW_VARIABLES) update_values(s, step);
     else update_values_and_weights(s, entering, step);
-    pivot(basis, &s->working, position, entering, step, s->budget);
+    basis_pivot(basis, &s->working, position, entering, step, s->budget);
     s->x_size = MAX(s->x_size, largest_magnitude(basis->x, basis->n));
     if (basis->was_rebuilt) follow_rebuild(s);
     return DONE;
@@ -167,15 +167,15 @@ static Outcome dual_pivot(Simplex *s, int position, int entering) {
 
 /* No coordinate can raise the loaded row. Either rounding is to blame, or the set is empty. */
 static Outcome face_stuck_row(Simplex *s, int position) {
-    if (interrupted(s->budget, (int64_t)s->basis.n * s->basis.n + s->working.count)) return STOPPED;
+    if (budget_interrupted(s->budget, (int64_t)s->basis.n * s->basis.n + s->working.count)) return STOPPED;
     if (s->basis.accumulated_error.in_edges > 0) {
-        rebuild(&s->basis, &s->working, s->budget);
+        basis_rebuild(&s->basis, &s->working, s->budget);
         follow_rebuild(s);
     } else if (beyond_rounding(s, -s->values[position])) {
         s->witness = position;
         return INFEASIBLE;
     } else {
-        *constant_in(&s->working, position) -= s->values[position];
+        *panels_constant(&s->working, position) -= s->values[position];
         s->values[position] = 0;
     }
     return DONE;
@@ -184,19 +184,19 @@ static Outcome face_stuck_row(Simplex *s, int position) {
 /* DONE at a point that satisfies all the rows. */
 static Outcome satisfy_rows(Simplex *s) {
     Basis *basis = &s->basis;
-    if (interrupted(s->budget, (int64_t)basis->n * basis->n)) return STOPPED;
+    if (budget_interrupted(s->budget, (int64_t)basis->n * basis->n)) return STOPPED;
     evaluate_working(s);
     for (int first = 0; first < s->working.count; first += PANEL) forget_weights(s, first);
     for (;;) {
         int position = violated_row(s);
         if (position < 0) {
             if (basis->accumulated_error.in_x > 0) locate_point(basis, &s->working);
-            else if (!admit_violated(s)) return DONE;
-            if (interrupted(s->budget, 0)) return STOPPED;
+            else if (!working_set_admit_violated(s)) return DONE;
+            if (budget_interrupted(s->budget, 0)) return STOPPED;
             evaluate_working(s);
             continue;
         }
-        load_row(basis, &s->working, position);
+        basis_load_row(basis, &s->working, position);
         int entering = yielding_coordinate(s);
         Outcome outcome = entering < 0 ? face_stuck_row(s, position) : dual_pivot(s, position, entering);
         if (outcome != DONE) return outcome;

@@ -65,7 +65,7 @@ static Outcome read_exact_answer(ExactBasis *e, const Dyadic *objective, const L
     return DONE;
 }
 
-/* NOT_SHOWN if no numbers fit the claim, and TOO_DEAR if finding them would take too long. */
+/* NOT_SHOWN if no numbers fit the claim, and WORK_LIMIT_REACHED if finding them would take too long. */
 static Outcome find_exact_answer(const ExactRows *rows, const Dyadic *objective, const LinearProgram *lp, Outcome claim,
                                  ExactAnswer *answer, Arena *arena, Budget *budget) {
     int n = rows->floats.n;

@@ -170,8 +170,8 @@ static Outcome exact_pivot(ExactBasis *e, int row, int k, Budget *budget) {
         store_column(e, column, updated);
         column->denominator = pivot;
         e->work_left -= work;
-        if (e->work_left < 0) return TOO_DEAR;
-        if (interrupted(budget, work)) return STOPPED;
+        if (e->work_left < 0) return WORK_LIMIT_REACHED;
+        if (budget_interrupted(budget, work)) return STOPPED;
     }
     own->denominator = pivot;
     e->determinant = pivot;

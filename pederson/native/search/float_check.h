@@ -58,7 +58,7 @@ static int multipliers_imply_row(const FloatCheck *check, const Findings *findin
         if (basis[k] == FREE) continue;
         double basic_size = check->sizes[findings->evidence[basis[k]]];
         if (!is_significant(y[k], basic_size, own_size)) continue;
-        subtract_multiple(check->residual, y[k], normal_of(rows, basis[k]), n);
+        vector_subtract_multiple(check->residual, y[k], normal_of(rows, basis[k]), n);
         normal_terms += y[k] * basic_size;
         excess -= y[k] * rows.b[basis[k]];
         constant_terms += y[k] * constant_size(check, basis[k]);
@@ -85,7 +85,7 @@ static Outcome check_verdicts(FloatCheck *check, const Findings *findings, Budge
     for (int row = 0; row < rows.m; row++) {
         if (findings->verdicts[row] != REDUNDANT) continue;
         if (!multipliers_imply_row(check, findings, row)) return NUMERICAL_FAILURE;
-        if (interrupted(budget, (int64_t)rows.n * rows.n)) return STOPPED;
+        if (budget_interrupted(budget, (int64_t)rows.n * rows.n)) return STOPPED;
     }
     return DONE;
 }

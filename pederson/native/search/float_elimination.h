@@ -21,11 +21,11 @@ static Outcome install_chosen_rows(Rows rows, const double *scales, const int *c
     for (int k = 0; k < n; k++) frame->factors[k] = 1;
     for (int position = 0; position < count; position++) {
         double factor = unit_normal(normal_of(rows, chosen[position]), scales, n, basis.loaded_row);
-        append_row(&unit_rows, basis.loaded_row, unit_constant(rows.b[chosen[position]], factor));
-        express(&basis, basis.loaded_row, basis.rates);
+        panels_append_row(&unit_rows, basis.loaded_row, unit_constant(rows.b[chosen[position]], factor));
+        basis_express(&basis, basis.loaded_row, basis.rates);
         int k = install_loaded_row(&basis, position, FREE, least_pivot);
         if (k >= 0) frame->factors[k] = factor;
-        if (interrupted(budget, 2 * (int64_t)n * n)) return STOPPED;
+        if (budget_interrupted(budget, 2 * (int64_t)n * n)) return STOPPED;
     }
     locate_point(&basis, &unit_rows);
     for (int j = 0; j < n; j++) {

@@ -73,7 +73,7 @@ static Outcome install_long(LongSimplex *s, const int *chosen, int count, Role r
     for (int i = 0; i < count; i++) {
         int row = chosen[i];
         if (row == FREE || s->roles[row] != role || s->is_basic[row]) continue;
-        if (interrupted(s->budget, long_pivot_work(&s->basis))) return STOPPED;
+        if (budget_interrupted(s->budget, long_pivot_work(&s->basis))) return STOPPED;
         load_long_row(&s->basis, row);
         int k = largest_free_rate(&s->basis);
         int value_sign = s->basis.rates.entries[s->basis.n].sign;

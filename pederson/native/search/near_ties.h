@@ -9,7 +9,7 @@
 #include "near_twins.h"
 
 enum {
-    FEW_WEIGHTS = 8, /* Beyond this, an exact solve is dear enough to wait until long floats show that it is needed. */
+    FEW_WEIGHTS = 8, /* Beyond this, an exact solve is slow enough to wait until long floats show that it is needed. */
     FEWEST_LIMBS = 3,
     MOST_LIMBS = 768,
 };
@@ -107,7 +107,7 @@ static Outcome settle_tied_rows(TieSearch *t, int with_facets, double *normal) {
     for (int position = 0; position < present->scaled.count; position++) {
         int row = present->row_numbers[position];
         if (is_settled(t, row) || (t->findings->verdicts[row] == FACET && !with_facets)) continue;
-        if (interrupted(t->budget, 16 * (int64_t)present->scaled.count * t->rows->floats.n)) return STOPPED;
+        if (budget_interrupted(t->budget, 16 * (int64_t)present->scaled.count * t->rows->floats.n)) return STOPPED;
         Outcome outcome = settle_tied_row(t, position);
         if (outcome != DONE) return outcome;
     }

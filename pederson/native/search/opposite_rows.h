@@ -31,7 +31,7 @@ static int list_near_rows(Rows rows, const double *scales, const double *point, 
     int count = 0;
     for (int row = 0; row < rows.m; row++) {
         double factor = unit_normal(normal_of(rows, row), scales, rows.n, normal);
-        double distance = (dot(normal_of(rows, row), point, rows.n) + rows.b[row]) * factor;
+        double distance = (vector_dot(normal_of(rows, row), point, rows.n) + rows.b[row]) * factor;
         double fingerprint = fingerprint_of(normal, rows.n);
         if (factor > 0 && fabs(distance) <= reach && isfinite(fingerprint))
             near[count++] = (NearRow){row, fingerprint, distance};
@@ -45,7 +45,7 @@ static double pair_thickness(Rows rows, const double *scales, NearRow a, NearRow
     int n = rows.n;
     unit_normal(normal_of(rows, a.row), scales, n, normals);
     unit_normal(normal_of(rows, b.row), scales, n, normals + n);
-    subtract_multiple(normals, -1, normals + n, n);
+    vector_subtract_multiple(normals, -1, normals + n, n);
     return largest_magnitude(normals, n) + (size > 0 ? fabs(a.distance + b.distance) / size : 0);
 }
 

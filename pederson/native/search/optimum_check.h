@@ -13,14 +13,14 @@ static int row_is_zero_at(Rows rows, int row, const double *x, double share) {
     const double *normal = normal_of(rows, row);
     double terms = fabs(rows.b[row]);
     for (int j = 0; j < rows.n; j++) terms += fabs(normal[j] * x[j]);
-    return is_rounding(dot(normal, x, rows.n) + rows.b[row], terms, share);
+    return is_rounding(vector_dot(normal, x, rows.n) + rows.b[row], terms, share);
 }
 
 static int vertex_holds(Rows rows, const FloatOptimum *optimum, double share) {
     for (int i = 0; i < optimum->tight_count; i++)
         if (!row_is_zero_at(rows, optimum->tight[i], optimum->x, share)) return 0;
     for (int row = 0; row < rows.m; row++) {
-        int is_slack = dot(normal_of(rows, row), optimum->x, rows.n) + rows.b[row] >= 0;
+        int is_slack = vector_dot(normal_of(rows, row), optimum->x, rows.n) + rows.b[row] >= 0;
         if (!is_slack && !row_is_zero_at(rows, row, optimum->x, share)) return 0;
     }
     return 1;

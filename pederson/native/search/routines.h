@@ -13,7 +13,7 @@ const SearchRoutines avx2_search =
 #else
 const SearchRoutines portable_search =
 #endif
-    {.solve = solve,
+    {.solve = simplex_solve,
      .check_optimum = check_optimum,
      .begin_walk = begin_walk,
      .continue_walk = continue_walk,

@@ -96,11 +96,11 @@ static int choose_column_scales(Rows rows, int balance, double *scales, Arena *a
     if (!already_balanced(rows, stride)) {
         lift_small_columns(rows, stride, shifts, shifts + n);
         for (int pass = 0; balance && pass < SCALING_PASSES; pass++) {
-            if (interrupted(budget, 4 * (int64_t)n * (rows.m / stride))) break;
+            if (budget_interrupted(budget, 4 * (int64_t)n * (rows.m / stride))) break;
             if (!balance_columns(rows, stride, shifts, scales, counts)) break;
         }
     }
-    for (int j = 0; j < n; j++) scales[j] = power_of_two(clamped(shifts[j], WIDEST_COLUMN_SHIFT));
+    for (int j = 0; j < n; j++) scales[j] = power_of_two(clamped_exponent(shifts[j], WIDEST_COLUMN_SHIFT));
     return 1;
 }
 
@@ -118,9 +118,9 @@ INLINE double unit_normal(const double *a, const double *scales, int n, double *
             memset(normal, 0, sizeof(double) * n);
             return 0;
         }
-        factor = power_of_two(clamped(-exponent_of(top), WIDEST_NORMAL_SHIFT));
+        factor = power_of_two(clamped_exponent(-exponent_of(top), WIDEST_NORMAL_SHIFT));
         for (int j = 0; j < n; j++) normal[j] *= factor;
-        square = dot(normal, normal, n);
+        square = vector_dot(normal, normal, n);
     }
     double reciprocal = 1 / sqrt(square);
     for (int j = 0; j < n; j++) normal[j] *= reciprocal;

@@ -43,10 +43,10 @@ cdef bint has_open_rows(Ledger ledger, bint with_facets):
 
 cdef int settle_near_ties(Ledger ledger, bint with_facets, budget) except -1:
     cdef Classification found = ledger.found
-    cdef Account account = open_account(budget)
+    cdef BudgetMonitor monitor = new_monitor(budget)
     with nogil:
         outcome = search.settle_near_ties(
             &ledger.rows.exact, found.ball.scales, &found.findings, with_facets, ledger.routines, ledger.state,
-            &account.budget,
+            &monitor.budget,
         )
-    return account.close(outcome)
+    return monitor.finish(outcome)

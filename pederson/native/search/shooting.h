@@ -21,15 +21,16 @@ INLINE uint8_t verdict_at(const Walk *walk, int position) {
 
 /* Score the rows that a ray could meet first or soon after. Returns how many were scored. */
 INLINE int score_targets(const Walk *walk, const double *direction, double *scores, double *top_score) {
-    double length = sqrt(dot(direction, direction, walk->n)) * (1 + 2 * CLEARANCE);
+    double length = sqrt(vector_dot(direction, direction, walk->n)) * (1 + 2 * CLEARANCE);
     Vector best = {0}, values[GROUP];
     int first = 0;
     for (; first < walk->targets.count; first += PANEL) {
         double best_possible = length * walk->nearness[first / PANEL];
         if (true_lanes((Mask)(best > best_possible))) break;
-        evaluate(&walk->targets, first, direction, ALONG_DIRECTION, values);
+        panels_evaluate(&walk->targets, first, direction, ALONG_DIRECTION, values);
         EACH_VECTOR(v) AT(scores + first + v * LANES) = values[v];
-        best = larger(larger(larger(values[0], values[1]), larger(values[2], values[3])), best);
+        best = vector_larger(vector_larger(vector_larger(values[0], values[1]), vector_larger(values[2], values[3])),
+                             best);
     }
     *top_score = largest_lane(best);
     return first;
@@ -50,10 +51,10 @@ INLINE int list_close_rows(Shooter *shooter, int scored, double floor) {
 }
 
 INLINE int are_twins(const Walk *walk, int first, int second) {
-    const double *a = row_in(&walk->targets, first), *b = row_in(&walk->targets, second);
+    const double *a = panels_row(&walk->targets, first), *b = panels_row(&walk->targets, second);
     double difference = 0;
     for (int j = 0; j < walk->n; j++) difference = MAX(difference, fabs(a[PANEL * j] - b[PANEL * j]));
-    return difference * *constant_in(&walk->targets, first) <= walk->tie_tolerance / 8;
+    return difference * *panels_constant(&walk->targets, first) <= walk->tie_tolerance / 8;
 }
 
 INLINE void record_facet(Walk *walk, int position, const double *direction, double step) {
@@ -69,7 +70,7 @@ INLINE void record_facet(Walk *walk, int position, const double *direction, doub
 
 /* The position of the facet that a ray from the centre meets, which is recorded if new. Of twins, the earliest row
  * is taken. -1 if none is met, or if the next row follows within the share `gap`. */
-static int shoot(Shooter *shooter, const double *direction, double gap) {
+static int shooter_shoot(Shooter *shooter, const double *direction, double gap) {
     Walk *walk = shooter->walk;
     const double *scores = shooter->scores;
     const int *close = shooter->close;

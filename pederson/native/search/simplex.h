@@ -33,18 +33,18 @@ static Simplex take_simplex(Arena *arena, Rows rows) {
 }
 
 /* Make a row basic in place of a free coordinate. False if it depends on none. */
-static int install(Simplex *s, int position) {
-    load_row(&s->basis, &s->working, position);
+static int simplex_install(Simplex *s, int position) {
+    basis_load_row(&s->basis, &s->working, position);
     return install_loaded_row(&s->basis, position, FREE, SMALLEST_FIRST_PIVOT) >= 0;
 }
 
 /* An equality that depends on the others must hold where they do, and is then left out. */
-static Outcome install_equalities(Simplex *s) {
+static Outcome simplex_install_equalities(Simplex *s) {
     Basis *basis = &s->basis;
     double *is_basic = s->values;
     for (int position = 0; position < s->equality_count; position++) {
-        if (interrupted(s->budget, 2 * (int64_t)basis->n * basis->n)) return STOPPED;
-        is_basic[position] = install(s, position);
+        if (budget_interrupted(s->budget, 2 * (int64_t)basis->n * basis->n)) return STOPPED;
+        is_basic[position] = simplex_install(s, position);
     }
     locate_point(basis, &s->working);
     s->x_size = largest_magnitude(basis->x, basis->n);
@@ -52,22 +52,22 @@ static Outcome install_equalities(Simplex *s) {
         if (is_basic[position]) continue;
         int row = s->row_numbers[position];
         int is_zero_row = s->factors[row] == 0 && s->rows.b[row] == 0;
-        double value = is_zero_row ? 0 : value_of(&s->working, position, basis->x);
-        load_row(basis, &s->working, position);
+        double value = is_zero_row ? 0 : panels_value(&s->working, position, basis->x);
+        basis_load_row(basis, &s->working, position);
         if (beyond_rounding(s, fabs(value))) {
             s->witness = position;
             s->sign = value < 0 ? 1 : -1;
             return INFEASIBLE;
         }
-        *constant_in(&s->working, position) = ABSENT;
+        *panels_constant(&s->working, position) = ABSENT;
     }
     return DONE;
 }
 
-static Outcome install_start(Simplex *s, const LinearProgram *lp) {
+static Outcome simplex_install_start(Simplex *s, const LinearProgram *lp) {
     for (int i = 0; i < lp->start_count; i++) {
-        if (!is_admitted(s, lp->start[i])) install(s, admit(s, lp->start[i]));
-        if (interrupted(s->budget, 2 * (int64_t)s->rows.n * s->rows.n)) return STOPPED;
+        if (!is_admitted(s, lp->start[i])) simplex_install(s, working_set_admit(s, lp->start[i]));
+        if (budget_interrupted(s->budget, 2 * (int64_t)s->rows.n * s->rows.n)) return STOPPED;
     }
     return DONE;
 }
@@ -78,12 +78,13 @@ static double measure_rows(Simplex *s) {
     int is_short = rows.m <= 2 * batch_size(rows.n);
     double total_distance = 0;
     for (int row = 0; row < rows.m; row++) {
-        if (row % ROWS_BETWEEN_CHECKS == 0 && interrupted(s->budget, ROWS_BETWEEN_CHECKS * (int64_t)rows.n)) break;
+        if (row % ROWS_BETWEEN_CHECKS == 0 && budget_interrupted(s->budget, ROWS_BETWEEN_CHECKS * (int64_t)rows.n))
+            break;
         if (!is_admitted(s, row) && !is_short)
             s->factors[row] = unit_normal(normal_of(rows, row), s->scales, rows.n, s->basis.loaded_row);
         /* A row that says 0 >= 1 has no length, so it would never be seen as violated. */
         int is_impossible = s->factors[row] == 0 && rows.b[row] < 0;
-        if (!is_admitted(s, row) && (is_short || is_impossible)) admit(s, row);
+        if (!is_admitted(s, row) && (is_short || is_impossible)) working_set_admit(s, row);
         double distance = fabs(rows.b[row] * s->factors[row]);
         total_distance += distance < FARTHEST ? distance : 0;
     }
@@ -93,11 +94,11 @@ static double measure_rows(Simplex *s) {
 static void restore_constants(Simplex *s) {
     for (int position = s->equality_count; position < s->working.count; position++) {
         int row = s->row_numbers[position];
-        *constant_in(&s->working, position) = unit_constant(s->rows.b[row], -s->factors[row]);
+        *panels_constant(&s->working, position) = unit_constant(s->rows.b[row], -s->factors[row]);
     }
 }
 
-static Outcome alternate(Simplex *s, double reach) {
+static Outcome simplex_alternate(Simplex *s, double reach) {
     for (int round = 0; round < MOST_ALTERNATIONS; round++) {
         choose_costs(s, round == 0 ? reach : 0);
         Outcome outcome = satisfy_rows(s);
@@ -111,7 +112,7 @@ static Outcome alternate(Simplex *s, double reach) {
 }
 
 /* Write the answer in the user's rows and variables. */
-static void report(Simplex *s, Outcome outcome, LinearProgram *lp) {
+static void simplex_report(Simplex *s, Outcome outcome, LinearProgram *lp) {
     Basis *basis = &s->basis;
     lp->witness = s->witness;
     lp->sign = outcome == OPTIMAL ? 1 : s->sign;
@@ -120,7 +121,7 @@ static void report(Simplex *s, Outcome outcome, LinearProgram *lp) {
     if (outcome == INFEASIBLE) {
         lp->witness = s->row_numbers[s->witness];
         target_factor = -s->factors[lp->witness] * s->sign;
-        get_row(&s->working, s->witness, basis->loaded_row);
+        panels_get_row(&s->working, s->witness, basis->loaded_row);
         express_closely(s, basis->loaded_row, s->gains);
     }
     if (outcome == UNBOUNDED) follow_edge(basis, s->witness, s->sign);
@@ -134,11 +135,11 @@ static void report(Simplex *s, Outcome outcome, LinearProgram *lp) {
     }
 }
 
-static Outcome solve_scaled(Rows rows, const double *scales, LinearProgram *lp, Budget *budget, Arena *arena) {
+static Outcome simplex_solve_scaled(Rows rows, const double *scales, LinearProgram *lp, Budget *budget, Arena *arena) {
     Simplex s = take_simplex(arena, rows);
     if (arena->failed) return NO_MEMORY;
     int64_t square_work = (int64_t)rows.n * rows.n;
-    if (interrupted(budget, square_work)) return STOPPED;
+    if (budget_interrupted(budget, square_work)) return STOPPED;
     s.budget = budget;
     s.last_pivot = budget->pivots + pivots_allowed(rows);
     s.scales = scales;
@@ -146,26 +147,27 @@ static Outcome solve_scaled(Rows rows, const double *scales, LinearProgram *lp, 
     s.equality_count = lp->equality_count;
     memset(s.factors, 0, sizeof(double) * rows.m);
     start_at_origin(&s.basis);
-    if (interrupted(budget, square_work)) return STOPPED;
+    if (budget_interrupted(budget, square_work)) return STOPPED;
 
-    for (int i = 0; i < lp->equality_count; i++) admit(&s, lp->equalities[i]);
-    Outcome outcome = install_equalities(&s);
-    if (outcome == DONE) outcome = install_start(&s, lp);
+    for (int i = 0; i < lp->equality_count; i++) working_set_admit(&s, lp->equalities[i]);
+    Outcome outcome = simplex_install_equalities(&s);
+    if (outcome == DONE) outcome = simplex_install_start(&s, lp);
     if (outcome == DONE) {
         double reach = measure_rows(&s);
         measure_edges(&s.basis);
-        outcome = interrupted(budget, square_work) ? STOPPED : alternate(&s, reach);
+        outcome = budget_interrupted(budget, square_work) ? STOPPED : simplex_alternate(&s, reach);
     }
     if (!ends_run(outcome) && !(largest_magnitude(s.basis.x, rows.n) < FARTHEST_ANSWER)) outcome = NUMERICAL_FAILURE;
-    report(&s, outcome, lp);
+    simplex_report(&s, outcome, lp);
     return outcome;
 }
 
-static Outcome solve(Rows rows, LinearProgram *lp, Budget *budget) {
+static Outcome simplex_solve(Rows rows, LinearProgram *lp, Budget *budget) {
     Arena arena = {0};
     double *scales = TAKE(&arena, double, rows.n);
     Outcome outcome = NO_MEMORY;
-    if (choose_column_scales(rows, 1, scales, &arena, budget)) outcome = solve_scaled(rows, scales, lp, budget, &arena);
+    if (choose_column_scales(rows, 1, scales, &arena, budget))
+        outcome = simplex_solve_scaled(rows, scales, lp, budget, &arena);
     arena_free(arena);
     return outcome;
 }

@@ -98,7 +98,7 @@ static Outcome arrange_targets(Walk *walk, BallProgram *program, Arena *scratch)
     int m = program->count, n = walk->n;
     double *distances = program->b; /* from the origin so far, and from the centre now */
     for (int i = 0; i < m; i++) {
-        distances[i] += dot(ball_normal(program, i), walk->centre, n);
+        distances[i] += vector_dot(ball_normal(program, i), walk->centre, n);
         if (!(distances[i] > walk->radius / 2)) return NO_INTERIOR;
     }
     double *target = TAKE(scratch, double, n);
@@ -109,12 +109,12 @@ static Outcome arrange_targets(Walk *walk, BallProgram *program, Arena *scratch)
         int row = walk->row_numbers[position];
         double factor = -1 / distances[row];
         for (int j = 0; j < n; j++) target[j] = ball_normal(program, row)[j] * factor;
-        append_row(&walk->targets, target, distances[row]);
+        panels_append_row(&walk->targets, target, distances[row]);
         walk->factors[position] = program->factors[row];
     }
     double nearest = ABSENT;
     for (int position = m - 1; position >= 0; position--) {
-        nearest = MIN(nearest, *constant_in(&walk->targets, position));
+        nearest = MIN(nearest, *panels_constant(&walk->targets, position));
         if (position % PANEL == 0) walk->nearness[position / PANEL] = 1 / nearest;
     }
     return DONE;
@@ -125,7 +125,7 @@ static Outcome prepare_walk(Walk *walk, Rows rows, WalkOptions options, Ball *ba
     BallProgram program = take_ball_program(scratch, rows.n, rows.m);
     if (scratch->failed) return NO_MEMORY;
     for (int row = 0; row < rows.m; row++) {
-        if (row % ROWS_BETWEEN_CHECKS == 0 && interrupted(budget, ROWS_BETWEEN_CHECKS * (int64_t)rows.n))
+        if (row % ROWS_BETWEEN_CHECKS == 0 && budget_interrupted(budget, ROWS_BETWEEN_CHECKS * (int64_t)rows.n))
             return STOPPED;
         ball_append(&program, normal_of(rows, row), rows.b[row], ball->scales);
     }

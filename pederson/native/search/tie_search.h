@@ -31,7 +31,7 @@ INLINE int is_dropped(const TieSearch *t, int row) { return is_proven_redundant(
 
 /* Offer the first `count` of t->weights as the reason to drop a row. If they show it to have a later twin, that one
  * goes instead. True if either went. */
-static int offer_weights(TieSearch *t, int row, Dyadic own_weight, int count, Verdict method) {
+static int offer_weights(TieSearch *t, int row, Dyadic own_weight, int count, RowVerdict method) {
     Combination reason = {count, t->weighted_rows, t->weights};
     WeightsVerdict verdict = t->proof->check_exact_weights(t->ledger, row, own_weight, reason, method);
     int dropped = row;

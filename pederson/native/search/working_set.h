@@ -39,14 +39,14 @@ typedef struct {
 } Simplex;
 
 INLINE void forget_weights(Simplex *s, int first) {
-    EACH_VECTOR(v) AT(s->weights + first + v * LANES) = splat(s->rows.n <= FEW_VARIABLES ? 1 : NAN);
+    EACH_VECTOR(v) AT(s->weights + first + v * LANES) = vector_splat(s->rows.n <= FEW_VARIABLES ? 1 : NAN);
 }
 
 /* Add a row to the working set, and return its position. */
-static int admit(Simplex *s, int row) {
+static int working_set_admit(Simplex *s, int row) {
     double *normal = s->basis.loaded_row;
     double factor = unit_normal(normal_of(s->rows, row), s->scales, s->rows.n, normal);
-    int position = append_row(&s->working, normal, unit_constant(s->rows.b[row], factor));
+    int position = panels_append_row(&s->working, normal, unit_constant(s->rows.b[row], factor));
     if (position % PANEL == 0) forget_weights(s, position);
     s->row_numbers[position] = row;
     s->factors[row] = -factor;
@@ -55,16 +55,16 @@ static int admit(Simplex *s, int row) {
 
 INLINE int is_admitted(const Simplex *s, int row) { return signbit(s->factors[row]); }
 
-static void admit_all(Simplex *s) {
+static void working_set_admit_all(Simplex *s) {
     for (int row = 0; row < s->rows.m; row++)
-        if (!is_admitted(s, row)) admit(s, row);
+        if (!is_admitted(s, row)) working_set_admit(s, row);
 }
 
 static void evaluate_working(Simplex *s) {
     Vector values[GROUP];
     s->x_size = largest_magnitude(s->basis.x, s->basis.n);
     for (int first = 0; first < s->working.count; first += PANEL) {
-        evaluate(&s->working, first, s->basis.x, AT_POINT, values);
+        panels_evaluate(&s->working, first, s->basis.x, AT_POINT, values);
         EACH_VECTOR(v) AT(s->values + first + v * LANES) = values[v];
     }
 }
@@ -94,7 +94,7 @@ INLINE int batch_size(int n) { return 4 * n + 24; }
 INLINE int candidate_room(int n) { return 3 * batch_size(n); }
 
 /* Admit the most violated of the other rows. False if there is none. */
-static int admit_violated(Simplex *s) {
+static int working_set_admit_violated(Simplex *s) {
     Rows rows = s->rows;
     if (s->working.count == rows.m) return 0;
     int count = 0, wanted = batch_size(rows.n);
@@ -102,7 +102,7 @@ static int admit_violated(Simplex *s) {
     double *users_x = s->scratch;
     for (int j = 0; j < rows.n; j++) users_x[j] = s->basis.x[j] * s->scales[j];
     for (int row = 0; row < rows.m; row++) {
-        double value = (dot(normal_of(rows, row), users_x, rows.n) + rows.b[row]) * s->factors[row];
+        double value = (vector_dot(normal_of(rows, row), users_x, rows.n) + rows.b[row]) * s->factors[row];
         if (!(value < cutoff) || is_admitted(s, row)) continue;
         s->violations[count++] = (Violation){value, row};
         if (count == candidate_room(rows.n)) {
@@ -112,7 +112,7 @@ static int admit_violated(Simplex *s) {
         }
     }
     if (count > wanted) select_worst(s->violations, count, wanted);
-    for (int i = 0; i < MIN(count, wanted); i++) admit(s, s->violations[i].row);
+    for (int i = 0; i < MIN(count, wanted); i++) working_set_admit(s, s->violations[i].row);
     s->budget->work += (int64_t)rows.m * rows.n;
     return count > 0;
 }
@@ -126,17 +126,17 @@ static Outcome allow_pivot(Simplex *s) {
 static void express_closely(Simplex *s, const double *row, double *rates) {
     Basis *basis = &s->basis;
     double *residual = s->scratch, *correction = s->scores;
-    express(basis, row, rates);
+    basis_express(basis, row, rates);
     memcpy(residual, row, sizeof(double) * basis->n);
     for (int k = 0; k < basis->n; k++) {
         if (basis->rows[k] == FREE) {
             residual[k] -= rates[k];
             continue;
         }
-        const double *entry = row_in(&s->working, basis->rows[k]);
+        const double *entry = panels_row(&s->working, basis->rows[k]);
         for (int j = 0; j < basis->n; j++) residual[j] -= rates[k] * entry[PANEL * j];
     }
-    express(basis, residual, correction);
+    basis_express(basis, residual, correction);
     for (int k = 0; k < basis->n; k++) rates[k] += correction[k];
 }
 
