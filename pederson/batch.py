@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 from pederson.arithmetic import Precision
 from pederson.errors import InputError
-from pederson.options import options_of, refuse_unknown
-from pederson.reduction.call import Reducer, reduce
+from pederson.options import checked_options, options_of, refuse_unknown
+from pederson.reduction.call import reduce, reduction_for
 from pederson.reduction.result import Reduction
 from pederson.runtime.budget import stopping_when
 from pederson.runtime.float_mode import in_default_float_mode
@@ -65,7 +65,7 @@ def reduce_many(
     ([0], 'InputError')
     """
     refuse_unknown("reduce", options, options_of(reduce))
-    return _run_all(Reducer(precision, **options).reduce, systems, executor)
+    return _run_all(partial(reduction_for, checked_options(precision, **options)), systems, executor)
 
 
 def _run_all(call: Callable[[Any], Result], items: Iterable[Any], executor: Any) -> list[Result | Exception]:

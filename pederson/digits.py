@@ -10,10 +10,11 @@ from typing import Any
 from pederson.arithmetic import MOST_DIGITS
 from pederson.data.rationals import named_fraction, to_fraction
 from pederson.errors import InputError
-from pederson.proof.exact import exact_answer, objective_at
+from pederson.proof.exact import exact_numbers, objective_at
+from pederson.proof.provable import answer_of
 from pederson.runtime.float_mode import in_default_float_mode
 from pederson.solving.call import solve
-from pederson.solving.solution import Solution, outcome_of
+from pederson.solving.solution import Solution
 from pederson.status import Status
 from pederson.system import Problem, System, as_problem
 
@@ -77,8 +78,8 @@ def fewest_digits(
 
 
 def _is_right(solution: Solution, tolerance: Fraction) -> bool:
-    claim = outcome_of(solution).claim
-    exact = None if claim is None else exact_answer(solution.problem, claim)
+    claim = answer_of(solution).claim
+    exact = None if claim is None else exact_numbers(solution.problem, claim)
     if exact is None or solution.status is not Status.OPTIMAL:
         return exact is not None
     assert solution.x is not None and exact.x is not None

@@ -1,18 +1,113 @@
-"""Checking the options that several calls share."""
+"""The one record that carries a call's options all the way down, and the checks that they pass on the way in."""
 
+from __future__ import annotations
+
+import numbers
 from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
-from pederson.arithmetic import Precision
+from pederson.arithmetic import Arithmetic, Precision, arithmetic_for, base_of, check_precision, in_base
 from pederson.data.rationals import named_fraction
 from pederson.errors import InputError
+from pederson.runtime.budget import Budget, Progress, check_limits
 
 NOTHING = Fraction(0)
+MOST_THREADS = 256
+
+
+class Options(NamedTuple):
+    """Each means what the argument of that name does. The base is part of ``precision``."""
+
+    precision: Precision = "exact"
+    gamma: float | None = None
+    noise: Fraction = NOTHING
+    tolerance: Fraction = NOTHING
+    # Limits.
+    threads: int = 1
+    max_output: int | None = None
+    max_pivots: int | None = None
+    time_limit: float | None = None
+    progress: Progress | None = None
+    # What only Pederson's tableau offers.
+    callback: Callable[[Any], object] | None = None
+    rule: str | Callable[[Any], Any] | None = None
+    drop_redundant: bool = False
+    objective_cut: bool = False
+    face: int | str | None = None
+    eliminate: bool = False
+    bound: Any = None
+
+    @property
+    def needs_tableau(self) -> bool:
+        runs_on_kernel = self.precision in ("exact", "float") and self.gamma is None
+        return not runs_on_kernel or self[_FIRST_OF_TABLEAU:] != _NONE_OF_TABLEAU
+
+    @property
+    def forgives_nothing(self) -> bool:
+        """Whether the answer is the exact one for the data as given."""
+        return self.precision == "exact" and not self.noise and not self.tolerance
+
+    @property
+    def arithmetic(self) -> Arithmetic:
+        return arithmetic_for(self.precision, self.gamma)
+
+    def exact(self) -> Options:
+        """For a step that is to forgive nothing, under the same limits."""
+        limits: tuple[Any, ...] = self[_FIRST_LIMIT:_FIRST_OF_TABLEAU]
+        return Options("exact", None, NOTHING, NOTHING, *limits)
+
+    def new_budget(self) -> Budget:
+        return Budget(self.max_pivots, self.time_limit, self.progress)
+
+
+EXACT = Options()
+_FIRST_LIMIT, _FIRST_OF_TABLEAU = Options._fields.index("threads"), Options._fields.index("callback")
+_NONE_OF_TABLEAU = EXACT[_FIRST_OF_TABLEAU:]
 
 
 class UnknownOption(InputError, TypeError):
     """Python itself raises a TypeError for an argument that a function does not take."""
+
+
+def checked_options(
+    precision: Precision = "exact",
+    gamma: float | None = None,
+    base: int | None = None,
+    noise: Any = 0,
+    tolerance: Any = 0,
+    threads: int = 1,
+    max_output: int | None = None,
+    max_pivots: int | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+    **of_tableau: Any,
+) -> Options:
+    """The user's arguments as a record. The tableau checks its own options as it uses them."""
+    precision = in_base(precision, base)
+    check_precision(precision, gamma)
+    if threads != 1 and not (isinstance(threads, numbers.Integral) and 1 <= threads <= MOST_THREADS):
+        raise InputError(f"threads must be a whole number from 1 to {MOST_THREADS}, not {threads!r}")
+    if max_output is not None and not (isinstance(max_output, numbers.Integral) and int(max_output) >= 1):
+        raise InputError(f"max_output must be a whole number, at least 1, not {max_output!r}")
+    check_limits(max_pivots, time_limit)
+    noise, tolerance = _non_negative(noise, "noise"), _non_negative(tolerance, "tolerance")
+    options = Options(
+        precision, gamma, noise, tolerance, int(threads), max_output, max_pivots, time_limit, progress, **of_tableau
+    )
+    if noise and (precision != "exact" or options.needs_tableau):
+        raise InputError(
+            "noise is for proven answers, so it needs precision='exact' and none of the options that run the tableau"
+        )
+    return options
+
+
+def saved_options(options: Options) -> dict[str, Any]:
+    """As plain data, for a pickle: the arguments of ``checked_options``, but for the functions and the speed-ups."""
+    names = "gamma", "noise", "tolerance", "threads", "max_output", "time_limit"
+    precision = options.precision if isinstance(options.precision, str) else int(options.precision)
+    given = {name: getattr(options, name) for name in names if getattr(options, name) != getattr(EXACT, name)}
+    return {"precision": precision, "base": base_of(options.precision), **given}
 
 
 def options_of(function: Callable[..., Any]) -> list[str]:
@@ -29,19 +124,10 @@ def refuse_unknown(call: str, options: Mapping[str, Any], known: Collection[str]
         raise UnknownOption(f"{call} has no option {unknown[0]!r}; its options are {', '.join(known)}")
 
 
-def non_negative(value: Any, name: str) -> Fraction:
+def _non_negative(value: Any, name: str) -> Fraction:
     if type(value) is int and value == 0:
         return NOTHING
     size = named_fraction(value, name)
     if size < 0:
         raise InputError(f"{name} must be at least 0, not {value!r}")
-    return size
-
-
-def checked_noise(noise: Any, precision: Precision, runs_tableau: bool = False) -> Fraction:
-    size = non_negative(noise, "noise")
-    if size and (precision != "exact" or runs_tableau):
-        raise InputError(
-            "noise is for proven answers, so it needs precision='exact' and none of the options that run the tableau"
-        )
     return size

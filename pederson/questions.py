@@ -1,52 +1,34 @@
 """Questions around redundancy, each answered with evidence.
 
-All take ``precision`` and the other ``OPTIONS`` below, as ``solve`` does. With noise, a yes holds to within it,
-and a no comes with a point that misses by more.
+All take ``precision`` and a few other options, as ``solve`` does. With noise, a yes holds to within it,
+and a no comes with a point that misses by more. proof/verdicts/ has the mathematics.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field, replace
-from fractions import Fraction
-from functools import partial
+from dataclasses import fields
 from typing import Any
 
-import numpy as np
-
-from pederson.arithmetic import Number, Precision, check_precision, in_base
-from pederson.checker.basic import read_number
-from pederson.data.arrays import Array
-from pederson.engine.entry import Settings
+from pederson.arithmetic import Precision
+from pederson.compat.modules import keep_old_names
 from pederson.errors import InputError
-from pederson.options import NOTHING, checked_noise, refuse_unknown
-from pederson.proof.verdicts.implications import Implication, least_value_shown, proves_interior
-from pederson.reduction.interior import find_interior
-from pederson.reduction.noise import reduce_with_noise
-from pederson.reduction.result import Reduction
-from pederson.runtime.budget import Budget, LimitReached
-from pederson.runtime.float_mode import in_default_float_mode
-from pederson.runtime.pickling import Versioned, keeps_digits
-from pederson.solving.chooser import implication_from, solve_within
-from pederson.solving.solution import Solution
-from pederson.status import Status
-from pederson.system import Problem, System, as_system, row_numbers, subsystem
-
-OPTIONS = ("precision", "noise", "gamma", "base", "max_pivots", "time_limit", "progress")
-
-_is_interior = proves_interior  # Pickles of release 0.1.0 look for it here.
+from pederson.proof.sealing import Question
+from pederson.proof.verdicts.bounds import Bound
+from pederson.proof.verdicts.questions import ask, inequality_on
+from pederson.proof.verdicts.verdict import Grounds, ProvableVerdict
+from pederson.runtime.pickling import State
+from pederson.searches import Searches
+from pederson.system import System, as_system, row_numbers
 
 
-@keeps_digits
-@dataclass(frozen=True)
-class Verdict(Versioned):
+class Verdict(ProvableVerdict):
     """The answer to a yes-or-no question, with its evidence. It can be used as a bool.
 
     Attributes:
         holds: True or False; or None if a limit was reached, and using it as a bool is then an error.
         proven: Whether a rigorous check has confirmed it.
         multipliers: A weight for each row that takes part in a yes, by its number.
-        margin: The least value of the inequality on the set.
+        margin: The least value of the inequality on the set. With noise it is a lower bound.
         touching: Whether an implied inequality meets the set. If not, it is strictly redundant.
         point: The evidence for a no, unless the question says otherwise.
         ray: A direction in which the set has no end.
@@ -61,37 +43,25 @@ class Verdict(Versioned):
     (True, Fraction(2, 1), True)
     """
 
-    holds: bool | None
-    proven: bool = False
-    multipliers: dict[int, Number] | None = None
-    margin: Number = None
-    point: Array | None = None
-    ray: Array | None = None
-    row: int | None = None
-    parts: tuple[Verdict, ...] = field(default=(), repr=False)
-    _check: Callable[[], bool] | None = field(default=None, repr=False, compare=False)
-    noise: Fraction = field(default=NOTHING, repr=False)
-    rank_warning: str = field(default="", repr=False)
+    def _exact_twin(self, question: Question) -> Verdict:
+        return ask(Verdict, Searches, question.call, question.subject, question.detail, "exact", {"noise": self.noise})
 
-    def __bool__(self) -> bool:
-        if self.holds is None:
-            raise ValueError("a limit was reached, so the answer is neither yes nor no")
-        return self.holds
+    def _saved(self) -> State:
+        state = {own.name: vars(self)[own.name] for own in fields(self) if own.compare}
+        if self._grounds is None:
+            return state
+        question, bound, reduction, is_complete = self._grounds
+        grounds = {"call": question.call, "system": question.subject, "detail": question.detail}
+        grounds |= {"bound": bound and list(bound), "reduction": reduction, "is_complete": is_complete}
+        return state | {"grounds": grounds}
 
-    @property
-    def touching(self) -> bool:
-        """For an implied inequality: whether it meets the set. If not, it is strictly redundant."""
-        return (
-            bool(self)
-            and self.margin is not None
-            and (abs(self.margin) <= self.noise if self.noise else self.margin == 0)
-        )
-
-    @in_default_float_mode
-    def verify(self) -> bool:
-        """Check the answer in exact arithmetic against the data as given."""
-        own = self._check is None or self._check()
-        return self.holds is not None and own and all(part.verify() for part in self.parts)
+    def _restore(self, state: State) -> None:
+        grounds = None
+        if (saved := state.get("grounds")) is not None:
+            bound = saved["bound"] and Bound(*saved["bound"])
+            question = Question(saved["call"], saved["system"], state["noise"], detail=saved["detail"])
+            grounds = Grounds(question, bound, saved["reduction"], saved["is_complete"])
+        vars(self).update({own.name: state[own.name] for own in fields(self) if own.compare}, _grounds=grounds)
 
 
 def implies(system: System, a: Any, b: Any, precision: Precision = "exact", **options: Any) -> Verdict:
@@ -111,12 +81,8 @@ def implies(system: System, a: Any, b: Any, precision: Precision = "exact", **op
     >>> implies(System([[1, 0], [0, 1]], [0, 0]), [1, 2], 0).multipliers
     {0: Fraction(1, 1), 1: Fraction(2, 1)}
     """
-    question = Problem(as_system(system), a, b)
-    if question.objective is None:
-        raise InputError("a must be a vector")
-    return _answer(
-        "implies", lambda run: run.implies(question.system, question.objective, question.constant), precision, options
-    )
+    system = as_system(system)
+    return ask(Verdict, Searches, "implies", system, inequality_on(system, a, b), precision, options)
 
 
 def is_redundant(system: System, row: int, precision: Precision = "exact", **options: Any) -> Verdict:
@@ -136,18 +102,7 @@ def is_redundant(system: System, row: int, precision: Precision = "exact", **opt
     """
     system = as_system(system)
     (row,) = row_numbers([row], system.shape[0], "row")
-    others = subsystem(system, [*range(row), *range(row + 1, system.shape[0])])
-
-    def in_own_numbers(verdict: Verdict) -> Verdict:
-        if verdict.multipliers is None:
-            return verdict
-        return replace(verdict, multipliers={k + (k >= row): weight for k, weight in verdict.multipliers.items()})
-
-    def ask(run: _Run) -> Verdict:
-        whole = _all(in_own_numbers(run.implies(others, *side)) for side in _sides(system, row))
-        return replace(whole.parts[0], proven=whole.proven, parts=whole.parts[1:]) if whole else whole
-
-    return _answer("is_redundant", ask, precision, options)
+    return ask(Verdict, Searches, "is_redundant", system, row, precision, options)
 
 
 def contains(outer: System, inner: System, precision: Precision = "exact", **options: Any) -> Verdict:
@@ -169,13 +124,7 @@ def contains(outer: System, inner: System, precision: Precision = "exact", **opt
     outer, inner = as_system(outer), as_system(inner)
     if outer.shape[1] != inner.shape[1]:
         raise InputError(f"the outer system has {outer.shape[1]} variables and the inner one {inner.shape[1]}")
-
-    def parts(run: _Run) -> Iterator[Verdict]:
-        for row in range(outer.shape[0]):
-            for side in _sides(outer, row):
-                yield replace(run.implies(inner, *side), row=row)
-
-    return _answer("contains", lambda run: _all(parts(run)), precision, options)
+    return ask(Verdict, Searches, "contains", inner, outer, precision, options)
 
 
 def is_empty(system: System, precision: Precision = "exact", **options: Any) -> Verdict:
@@ -190,8 +139,7 @@ def is_empty(system: System, precision: Precision = "exact", **options: Any) -> 
     >>> is_empty(System([[1], [-1]], [-2, 1])).holds  # x >= 2, x <= 1
     True
     """
-    system = as_system(system)
-    return _answer("is_empty", lambda run: run.is_empty(system), precision, options)
+    return ask(Verdict, Searches, "is_empty", as_system(system), None, precision, options)
 
 
 def is_bounded(system: System, precision: Precision = "exact", **options: Any) -> Verdict:
@@ -209,18 +157,7 @@ def is_bounded(system: System, precision: Precision = "exact", **options: Any) -
     >>> print(verdict.holds, *verdict.ray)
     False 1
     """
-    system = as_system(system)
-    n = system.shape[1]
-
-    def parts(run: _Run) -> Iterator[Verdict]:
-        for direction in [*np.eye(n), -np.ones(n)]:
-            lowest, found = run.minimize(system, direction, 0)
-            if lowest.status is Status.UNBOUNDED:
-                yield Verdict(False, lowest.proven, point=lowest.x, ray=lowest.ray, _check=lowest.verify)
-            else:
-                yield Verdict(True, lowest.proven, found.weights, found.margin, _check=lowest.verify)
-
-    return _answer("is_bounded", lambda run: _all(parts(run)), precision, options)
+    return ask(Verdict, Searches, "is_bounded", as_system(system), None, precision, options)
 
 
 def interior_point(system: System, precision: Precision = "exact", **options: Any) -> Verdict:
@@ -240,96 +177,7 @@ def interior_point(system: System, precision: Precision = "exact", **options: An
     >>> 0 < x < 1
     True
     """
-    system = as_system(system)
-
-    def ask(run: _Run) -> Verdict:
-        if emptiness := run.is_empty(system):
-            return replace(emptiness, holds=False)
-        if run.noise:
-            return _interior_with_noise(system, run)
-        point, relation = find_interior(system, run.settings, run.budget)
-        check = partial(proves_interior, system, point, relation)
-        proven = precision == "exact" and check()
-        if precision == "exact" and not proven:
-            raise LimitReached("the point that was found is not interior; please report this fault")
-        return Verdict(True, proven, dict(relation), point=point.copy(), _check=check)
-
-    return _answer("interior_point", ask, precision, options)
+    return ask(Verdict, Searches, "interior_point", as_system(system), None, precision, options)
 
 
-class _Run:
-    """The linear programs of one question, which share its limits. Each starts where the last one ended."""
-
-    def __init__(self, settings: Settings, noise: Fraction, budget: Budget) -> None:
-        self.settings, self.noise, self.budget = settings, noise, budget
-        self.rank_warning = ""
-        self._last: Solution | None = None
-
-    def minimize(self, system: System, a: Any, b: Number) -> tuple[Solution, Implication]:
-        """The least value of ``a @ x + b``, and whether that is non-negative."""
-        lowest = Problem(system, a, b, "min")
-        start = self._last.basis if self._last is not None and self._last.problem.system is system else []
-        outcome = solve_within(lowest, self.settings, self.budget, start, noise=self.noise).with_numbers()
-        solution = Solution(lowest, self.settings.precision, self.settings.gamma, outcome, self.budget.pivots)
-        self._last = solution
-        if outcome.rank is not None:
-            self.rank_warning = self.rank_warning or solution.rank_warning
-        return solution, implication_from(lowest, outcome, self.settings)
-
-    def implies(self, system: System, a: Any, b: Number) -> Verdict:
-        lowest, found = self.minimize(system, a, b)
-        weights, check = found.weights if found.holds else None, partial(_is_right, lowest, found.holds)
-        return Verdict(found.holds, found.proven, weights, found.margin, found.point, _check=check, noise=self.noise)
-
-    def is_empty(self, system: System) -> Verdict:
-        """Only an empty set implies that a constant is non-negative which is below minus the noise."""
-        return self.implies(system, np.zeros(system.shape[1]), -1 - self.noise)
-
-
-@in_default_float_mode
-def _answer(name: str, ask: Callable[[_Run], Verdict], precision: Precision, options: dict[str, Any]) -> Verdict:
-    refuse_unknown(name, options, OPTIONS)
-    precision, gamma = in_base(precision, options.pop("base", None)), options.pop("gamma", None)
-    check_precision(precision, gamma)
-    noise = checked_noise(options.pop("noise", 0), precision)
-    run = _Run(Settings(precision, gamma), noise, Budget(**options))
-    try:
-        verdict = run.budget.run(ask, run)
-    except LimitReached:
-        verdict = Verdict(None)
-    return replace(verdict, noise=noise, rank_warning=run.rank_warning)
-
-
-def _interior_with_noise(system: System, run: _Run) -> Verdict:
-    reduction = Reduction(system, "exact", reduce_with_noise(system, run.noise, NOTHING, 1, run.budget), 0)
-    return Verdict(reduction.interior is not None, reduction.proven, point=reduction.interior, _check=reduction.verify)
-
-
-def _all(verdicts: Iterable[Verdict]) -> Verdict:
-    """The first no, or a yes made of all the parts."""
-    parts = []
-    for verdict in verdicts:
-        if not verdict:
-            return verdict
-        parts.append(verdict)
-    return Verdict(True, all(part.proven for part in parts), parts=tuple(parts))
-
-
-def _sides(system: System, row: int) -> list[tuple[Array, Number]]:
-    """A row as inequalities: itself, and for an equality its negation too."""
-    signs = (1, -1) if row in system.equality_rows else (1,)
-    return [(system.stored_A[row] * sign, system.stored_b[row] * sign) for sign in signs]
-
-
-def _is_right(lowest: Solution, holds: bool) -> bool:
-    """Whether the exact minimum behind a verdict is as it says, and has the sign that it needs."""
-    if not lowest.verify():
-        return False
-    if lowest.status is not Status.OPTIMAL:
-        return holds == (lowest.status is Status.INFEASIBLE)
-    certificate = lowest.certificate()
-    if not lowest.noise:
-        return holds != certificate["value"].startswith("-")
-    value, gap = (read_number(certificate[name], name) for name in ("value", "gap"))
-    weights = (read_number(text, "multipliers") for text in certificate["multipliers"].values())
-    return least_value_shown(value, gap, lowest.noise, weights) >= -lowest.noise if holds else value < -lowest.noise
+keep_old_names(__name__)

@@ -11,7 +11,16 @@ import numpy as np
 
 from pederson import limits
 from pederson.arithmetic import Float64
-from pederson.data.arrays import Array, as_fractions, joined, part_of, read_array, read_only
+from pederson.data.arrays import (
+    Array,
+    as_fractions,
+    joined,
+    part_of,
+    read_array,
+    read_only,
+    restored_array,
+    saved_array,
+)
 from pederson.data.packing import pack_vector
 from pederson.data.rationals import named_fraction
 from pederson.errors import InputError
@@ -126,10 +135,12 @@ class System(Versioned):
         equalities = f", {len(self.equality_rows)} of them equalities" if self.equality_rows else ""
         return f"System({rows} rows{equalities}, {variables} variables)"
 
-    @classmethod
-    def _upgraded(cls, state: State) -> State:
-        renamed = {"_A": "stored_A", "_b": "stored_b", "_equalities": "equality_rows", "_has_floats": "has_floats"}
-        return {renamed.get(name, name): value for name, value in state.items() if name != "_image"}
+    def _saved(self) -> State:
+        fields = {name: value for name, value in vars(self).items() if name not in ("_fractions", "_packed_rows")}
+        return fields | {"stored_A": saved_array(self.stored_A), "stored_b": saved_array(self.stored_b)}
+
+    def _restore(self, state: State) -> None:
+        vars(self).update(state, stored_A=restored_array(state["stored_A"]), stored_b=restored_array(state["stored_b"]))
 
     def _shown(self, part: int) -> Array:
         if not self.has_floats and self._fractions is None:
@@ -265,6 +276,13 @@ def subsystem(system: System, rows: Sequence[int], equalities: Iterable[int] | N
     return part
 
 
+def are_the_same(first: System | None, second: System) -> bool:
+    """Whether they have the same numbers and equalities."""
+    if first is None or first.shape != second.shape or first.equality_rows != second.equality_rows:
+        return False
+    return bool((first.stored_A == second.stored_A).all() and (first.stored_b == second.stored_b).all())
+
+
 def packed_rows(system: System) -> bytes:
     """The rows for the compiled code, each with its constant last. They are kept, since packing Fractions is slow."""
     if system._packed_rows is None:
@@ -295,6 +313,28 @@ def row_numbers(values: Iterable[Any], count: int, name: str) -> list[int]:
         if not 0 <= row < count:
             raise InputError(f"{name}: there is no row {row} among {count}, counting from 0")
     return rows
+
+
+def variable_numbers(system: System, variables: Iterable[int | str]) -> list[int]:
+    """The argument ``keep``, as numbers."""
+    n = system.shape[1]
+    if isinstance(variables, str) or not isinstance(variables, Iterable):
+        raise InputError(f"keep must be a list of variables, such as [{variables!r}]")
+    labels, found = [variable_label(system, j) for j in range(n)], []
+    for variable in variables:
+        if isinstance(variable, str):
+            if labels.count(variable) != 1:
+                raise InputError(
+                    f"keep: {'several variables are' if variable in labels else 'no variable is'} named {variable!r}"
+                )
+            found.append(labels.index(variable))
+        elif isinstance(variable, bool) or not hasattr(variable, "__index__") or not 0 <= operator.index(variable) < n:
+            raise InputError(f"keep: there is no variable {variable!r} among {n}, counting from 0")
+        else:
+            found.append(operator.index(variable))
+    if not found or len(set(found)) < len(found):
+        raise InputError("keep must list at least one variable, and none twice")
+    return found
 
 
 def _names(values: Iterable[str], count: int, name: str) -> tuple[str, ...]:

@@ -5,8 +5,8 @@ import pytest
 
 from experiments import campaigns
 from pederson import System, maximize, reduce
-from pederson.proof.claim import Answer, Claim
-from pederson.solving.float_check import checked_answer
+from pederson.proof.claim import Claim, Numbers
+from pederson.solving.float_check import checked_numbers
 from pederson.status import Status
 
 
@@ -48,7 +48,7 @@ EMPTY = System(np.array([[1.0, 0], [-1, 0], [0, 1]]), np.array([-2.0, 1, 0]))
 def test_a_small_error_is_seen_beside_a_large_variable(kernel, system, gain, claim, answer):
     def check(**fields):
         arrays = {name: np.array(vector, dtype=float) for name, vector in fields.items()}
-        return checked_answer(system, np.array(gain, dtype=float), claim, Answer(**arrays))
+        return checked_numbers(system, np.array(gain, dtype=float), claim, Numbers(**arrays))
 
     assert check(**answer) is not None
     for name, vector in answer.items():
@@ -57,7 +57,7 @@ def test_a_small_error_is_seen_beside_a_large_variable(kernel, system, gain, cla
 
 
 def test_an_answer_that_fails_its_check_is_found_again(compiled, monkeypatch):
-    wrong = Claim(Status.OPTIMAL, [0, 1]), Answer(np.zeros(2), np.zeros(4))
+    wrong = Claim(Status.OPTIMAL, [0, 1]), Numbers(np.zeros(2), np.zeros(4))
     monkeypatch.setattr("pederson.solving.float_route.search_in_floats", lambda *_: wrong)
     solution = maximize(SQUARE, [1, 1], "float")
     assert (solution.value, solution.proven, solution.x.dtype) == (1e9 + 1, False, float)

@@ -2,21 +2,27 @@
 
 import ast
 import graphlib
+import importlib
 import re
 import shutil
 import subprocess
 import sys
+from abc import ABC
 from pathlib import Path
 
 import pytest
 
 import pederson
+from pederson.proof.sealing import Sealed
+from pederson.runtime.pickling import Versioned
 
 PACKAGE = Path(pederson.__file__).parent
+CODE_MAP = Path(__file__).parents[1] / "docs/code-map.md"
 LAYERS = [
-    ["__main__", "cli"],
+    ["__main__", "cli", "compat"],
     ["studies"],
     ["plot", "polyhedron", "scipy_style", "batch", "questions", "digits", "stepping"],
+    ["searches"],
     ["representation"],
     ["reduction"],
     ["solving"],
@@ -25,7 +31,11 @@ LAYERS = [
     ["proof"],
     ["checker"],
     ["native"],
+    ["data", "runtime", "arithmetic", "report", "system", "options"],
+    ["status", "errors", "limits"],
 ]
+OLD_PATHS = {"pederson.compat", "pederson.compat.modules"}
+"""The table of old paths imports nothing, and lies below everything. The rest of compat/ lies above."""
 TREES = {
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): ast.parse(
         path.read_text()
@@ -41,8 +51,9 @@ def part_of(module):
 
 
 def depth_of(module):
-    """Whatever is not listed belongs to the base."""
-    return next((depth for depth, parts in enumerate(LAYERS) if part_of(module) in parts), len(LAYERS))
+    if module in OLD_PATHS:
+        return len(LAYERS)
+    return next(depth for depth, parts in enumerate(LAYERS) if part_of(module) in parts)
 
 
 def imports_of(module):
@@ -87,21 +98,92 @@ def test_no_module_reads_anothers_private_names(module):
     assert {name for name in used if re.match("_[^_]", name)} <= public_by_convention
 
 
-def test_only_the_proof_makes_proofs():
-    makers = {"Proof", "MinimalProof", "Core", "ConeProof", "VertexProof", "HullProof", "ProjectionProof"}
+def subclasses(base):
+    return {base}.union(*map(subclasses, base.__subclasses__()))
+
+
+def test_only_the_proof_makes_what_is_sealed():
+    for module in TREES:
+        if part_of(module) == "proof":
+            importlib.import_module(module)
+    # A new core has had nothing eliminated, and so claims nothing.
+    sealed = {kind.__name__ for kind in subclasses(Sealed)} - {"Core"}
+    assert sealed > {"SealedSolution", "MinimalProof", "ConeProof", "VertexProof", "HullProof", "ProjectionProof"}
     for module, tree in TREES.items():
-        called = {
-            node.func.id for node in ast.walk(tree) if isinstance(node, ast.Call) and isinstance(node.func, ast.Name)
+        made = {ast.unparse(node.func) for node in ast.walk(tree) if isinstance(node, ast.Call)}
+        made |= {ast.unparse(base) for node in ast.walk(tree) if isinstance(node, ast.ClassDef) for base in node.bases}
+        assert part_of(module) == "proof" or not {name.rpartition(".")[2] for name in made} & sealed, module
+
+
+@pytest.mark.parametrize("name", ["Solution", "Reduction", "Verdict", "Vertices", "Hull", "Projection"])
+def test_the_proof_alone_hands_out_what_proven_covers(name):
+    """The public class may add to what it inherits from proof/, but replaces only what is left open there."""
+    inherited = [base for base in getattr(pederson, name).__mro__ if base.__module__.startswith("pederson.proof.")]
+    own = [base for base in getattr(pederson, name).__mro__ if base not in (*inherited, Versioned, ABC, object)]
+    fixed = {k for base in inherited for k, v in vars(base).items() if not getattr(v, "__isabstractmethod__", False)}
+    replaced = {k for base in own for k in vars(base) if k in fixed and not k.startswith(("__", "_abc"))}
+    assert {"proven", "verify"} <= fixed and replaced <= {"_exact_twin"}
+
+
+def file_of(module):
+    path = PACKAGE.parent / module.replace(".", "/")
+    return path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
+
+
+def includes_of(path):
+    names = re.findall(r'(?:#include|^include|extern from) "([^"]+)"', path.read_text(), re.MULTILINE)
+    return {next(p for p in (path.parent / name, PACKAGE / "native" / name) if p.exists()).resolve() for name in names}
+
+
+def closure(start, neighbours):
+    found = set(start)
+    while more := set().union(*map(neighbours, found)) - found:
+        found |= more
+    return found
+
+
+def trusted_files():
+    """All that proof/ imports, and all that the compiled checks include. One file joins those to the search."""
+    modules = closure([module for module in TREES if part_of(module) in ("proof", "checker")], imports_of)
+    roots = [path for folder in ("proof", "cones", "common") for path in PACKAGE.glob(f"native/{folder}/*")]
+    compiled = closure([path.resolve() for path in roots if path.suffix in (".c", ".pxi")], includes_of)
+    return {*map(file_of, modules), *compiled, PACKAGE / "native/_binding.pyx"}
+
+
+def tiers_in_code_map():
+    """For each row of its table, the files and the stated number of lines. A file belongs to the last that names it."""
+    table = CODE_MAP.read_text().partition("## What a proof trusts")[2].partition("\n## ")[0]
+    tiers, seen = [], set()
+    for names, lines in reversed(re.findall(r"^\| \d\. [^|]+\|[^|]+\|([^|]+)\| ([\d,]+) \|$", table, re.MULTILINE)):
+        patterns = [f"{name}**/*.*" if name.endswith("/") else name for name in re.findall("`([^`]+)`", names)]
+        assert all(any(PACKAGE.glob(pattern)) for pattern in patterns)
+        files = {
+            p for pattern in patterns for p in PACKAGE.glob(pattern) if p.suffix in (".py", ".pyx", ".pxi", ".h", ".c")
         }
-        calls = (node for node in ast.walk(tree) if isinstance(node, ast.Call))
-        called |= {ast.unparse(call.args[0]) for call in calls if ast.unparse(call.func) == "new_record"}
-        assert part_of(module) == "proof" or not called & makers, module
+        tiers.append((files - seen, int(lines.replace(",", ""))))
+        seen |= files
+    return tiers
 
 
-def test_the_compiled_proof_includes_nothing_of_the_search():
+def has_code(path):
+    return path.suffix != ".py" or len(ast.parse(path.read_text()).body) > 1
+
+
+def test_the_code_map_lists_just_what_is_trusted():
+    tiers = tiers_in_code_map()
+    listed = set().union(*(files for files, _ in tiers))
+    assert len(tiers) == 3 and set(filter(has_code, listed)) == set(filter(has_code, trusted_files()))
+    for files, stated in tiers:
+        assert sum(len(path.read_text().splitlines()) for path in files) == pytest.approx(stated, rel=0.05)
+
+
+def test_no_search_is_trusted_and_the_steps_to_the_user_are():
+    trusted = {path.relative_to(PACKAGE).as_posix() for path in trusted_files()}
+    searches = "native/search/", "native/reading/", "engine/", "solving/", "reduction/", "representation/"
+    assert not [path for path in trusted if path.startswith(searches)]
+    assert {"proof/enumerations/numbers.py", "proof/sets/volume.py", "proof/verdicts/questions.py"} <= trusted
+    assert "def other_rows" in (PACKAGE / "native/proof/binding.pxi").read_text()
     assert all(path.is_relative_to(PACKAGE / "native") for path in PACKAGE.rglob("*.[ch]"))
-    for path in [*PACKAGE.glob("native/proof/*.[ch]"), *PACKAGE.glob("native/common/*.h")]:
-        assert path.name == "builds.h" or not re.search(r"#(include|define).*search/", path.read_text()), path.name
 
 
 def test_each_header_compiles_alone():

@@ -15,6 +15,8 @@ from experiments.benchmark import applied_workloads as applied
 from experiments.benchmark import workloads
 from pederson import CertificateError, InputError, Problem, Solver, System, check_certificate, maximize, reduce, solve
 from pederson.cli import main
+from pederson.proof.provable import answer_of
+from pederson.proof.reductions.noise import FlatnessSystem
 
 NOISE = F(1, 10**6)
 
@@ -129,7 +131,10 @@ def test_the_questions_keep_their_promise():
             assert verdict.proven and verdict.verify()
             answers[verdict.holds] += 1
             if verdict:
-                assert oracle.is_empty(others, n) or oracle.lowest(others, line) >= -NOISE
+                premises = System([other[:-1] for other in others], [other[-1] for other in others]) if others else None
+                least = least_loosening(premises) if others else 0
+                just_enough = loosened(premises, least) if others else []
+                assert least > NOISE or -NOISE <= verdict.margin <= oracle.lowest(just_enough, line)
             else:
                 assert oracle.dot(line, [*verdict.point, 1]) < -NOISE
                 assert all(oracle.dot(other, [*verdict.point, 1]) >= -NOISE for other in others)
@@ -154,6 +159,41 @@ def test_too_near_the_threshold_is_a_limit_that_names_a_noise_that_settles_it():
     reduction = reduce(system, noise=NOISE)
     assert reduction.status == "limit" and not reduction.proven
     assert reduce(system, noise=reduction.message.split("noise=")[1].split()[0]).dimension == 0
+
+
+@pytest.mark.parametrize("make", [float, F, str])
+@pytest.mark.parametrize(("low", "width"), [(10**11, 1), (1e8, 1e-3), (1e7, 1e-4), (-1e15, 1e3)])
+def test_a_segment_far_from_the_origin_stays_a_segment(kernel, make, low, width):
+    """Out there a row's constant cannot take up the noise, so a cap on the row is its very negation."""
+    system = System([[1, 0], [-1, 0], [0, 1]], [make(-low), make(low + width), 0], [2])
+    reduction = reduce(system, noise=1e-9)
+    assert (reduction.equalities, reduction.facets) == ([2], [0, 1])
+    check_reduction(system, reduction, F(1e-9))
+
+
+def test_a_cap_that_makes_its_own_equality_shows_nothing():
+    """Here nothing is rounded. The rows say 1 <= x <= 5 and x >= 0, and the cap on the last says x <= 1."""
+    flatness = FlatnessSystem(System([[1], [-1], [1]], [-1, 5, 0]), range(3), [2], np.ones(1), F(1), exactly=True)
+    minimal = answer_of(reduce(flatness.system))
+    assert (minimal.equalities, minimal.facets) == ([0], []) and flatness.rows_not_shown_flat(minimal) == [2]
+
+
+@pytest.mark.parametrize("gap", [-3e-16, 0, 3e-16])
+def test_a_ray_that_rounding_has_cut_short_is_still_a_ray_to_the_questions(kernel, gap):
+    ray = System([[0, 1], [-1e-16, -1], [1, 0]], [0, gap, 0])
+    assert not pederson.is_empty(ray, noise=1e-9)
+    for a, b, holds in [([1, 0], 0, True), ([-1, 0], -1, False), ([-1, 0], 5, False), ([0, 1], 0, True)]:
+        verdict = pederson.implies(ray, a, b, noise=1e-9)
+        assert (verdict.holds, verdict.proven, verdict.verify()) == (holds, True, True)
+    assert not pederson.contains(System([[-1, 0]], [-1]), ray, noise=1e-9)
+
+
+def test_clean_data_keeps_its_clean_verdicts():
+    for problem in map(oracle.small_problem, range(100)):
+        exact, noisy = (pederson.implies(problem.system, problem.objective, 1, noise=e) for e in (0, 1e-9))
+        assert (noisy.holds, noisy.margin) == (exact.holds, exact.margin)
+    steep = pederson.implies(System([[1]], [0]), [10**12], 0, noise=1e-9)
+    assert steep.holds and steep.margin == 0
 
 
 def test_a_set_that_is_plainly_empty_stays_empty():

@@ -213,6 +213,12 @@ def require_satisfied(data: Data, point: Row, place: str, noise: Fraction = NO_N
         require(abs(value) <= noise if i in data.equalities else value >= -noise, f"{place}: it violates row {i}")
 
 
+def greatest_miss(data: Data, point: Row) -> Fraction:
+    """The least amount by which the rows must be loosened to hold at the point."""
+    misses = (abs(value) if i in data.equalities else -value for i, value in enumerate(values_at(data, point)))
+    return max([Fraction(0), *misses])
+
+
 def values_at(data: Data, point: Row) -> Iterator[Fraction]:
     whole_point, point_scale = scaled_to_whole(point)
     for row in data.rows:

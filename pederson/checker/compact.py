@@ -13,8 +13,7 @@ import re
 from fractions import Fraction
 from typing import Any
 
-from pederson.checker import basic
-from pederson.checker import noise as noise_checker
+from pederson.checker import basic, noise
 from pederson.checker.basic import Data, Row, dot, read_number, read_rows, read_vector, require, scaled_to_whole
 from pederson.checker.sign_filter import SignFilter
 
@@ -28,7 +27,7 @@ Weights = dict[int, tuple[int, int]]
 
 def check(data: Data, certificate: dict[str, Any]) -> None:
     """Return if ``certificate`` proves its whole claim about ``data``; raise CertificateError otherwise."""
-    kind = noise_checker if certificate.get("format") == noise_checker.FORMAT else basic
+    kind = noise if certificate.get("format") == noise.FORMAT else basic
     require("box" in certificate, "version: 2 is for a minimal system, and needs the field box")
     basic.read_header(data, certificate, kind.FORMAT, VERSION, {_CLAIM: kind.FIELDS[_CLAIM] | {"box"}})
     kind.check_reduction(data, certificate, CompactKeptSystem)

@@ -1,4 +1,4 @@
-"""The checker of answers with noise. Like ``checker``, on which it builds, it uses the standard library alone.
+"""The checker of answers with noise. Like ``basic``, on which it builds, it uses the standard library alone.
 
 A row's value may be off by the noise, ε. docs/certificates.md has the format.
 """
@@ -55,8 +55,7 @@ def check_reduction(data: Data, certificate: Any, reading: type[basic.KeptSystem
     # Loosened by what one point misses the rows by, the set is not empty. So it holds the set as given, and if that
     # is empty, the set loosened just enough not to be.
     nearest = [*basic.read_vector(data, certificate["nearest"], "nearest"), Fraction(1)]
-    values = basic.values_at(data, nearest)
-    loosening = max([Fraction(0), *(abs(v) if i in data.equalities else -v for i, v in enumerate(values))])
+    loosening = basic.greatest_miss(data, nearest)
     made_equal = sorted(tight - data.equalities)
     if made_equal or not tolerance:
         require(loosening <= noise, "nearest: it misses a row by more than the noise")

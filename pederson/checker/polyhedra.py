@@ -1,6 +1,6 @@
-"""The checker of vertices, hulls and projections. Like ``checker``, it uses the standard library alone.
+"""The checker of vertices, hulls and projections. Like ``basic``, it uses the standard library alone.
 
-That nothing is missing from a list has no short proof in general, so the list is made afresh by ``cone_checker``, in
+That nothing is missing from a list has no short proof in general, so the list is made afresh by ``cones``, in
 the order that the certificate suggests. docs/polyhedra-proofs.md has the format.
 
 The data of a hull are its generators as rows: a point is followed by 1 and a ray by 0, and lines count as equalities.
@@ -51,7 +51,7 @@ def check(data: Data, certificate: Any, check_reduction: CheckReduction) -> None
     (checks[question + form] if status == "feasible" else _empty)(data, certificate, check_reduction)
 
 
-def whole(row: Sequence[Any]) -> Vector:
+def primitive_row(row: Sequence[Any]) -> Vector:
     """The positive multiple of a row that is whole numbers with no common factor."""
     return primitive(basic.whole_numbers(list(row)))
 
@@ -104,7 +104,7 @@ def meet_within(rows: Iterable[Row], generator: Vector, noise: Fraction) -> bool
 def _listed_rays(data: Data, certificate: Any) -> tuple[Description, set[Vector]]:
     """The cone over the set, whose rays are its points and rays; and those that are listed, each of them once."""
     length = len(data.objective)
-    rows = [*map(whole, data.rows), (0,) * (length - 1) + (1,)]
+    rows = [*map(primitive_row, data.rows), (0,) * (length - 1) + (1,)]
     cone = double_description(rows, data.equalities, _order(certificate, len(rows)), length)
     points, rays, lines = _generators(certificate, length)
     require(points, "points: a set that is not empty has one")
@@ -116,7 +116,7 @@ def _listed_rays(data: Data, certificate: Any) -> tuple[Description, set[Vector]
 
 
 def _hull(data: Data, certificate: Any, _: CheckReduction) -> None:
-    generators = list(map(whole, data.rows))
+    generators = list(map(primitive_row, data.rows))
     polar = _require_hull(generators, data.equalities, len(data.objective), certificate)
     extreme = [i for i in facet_rows(polar.incidence, len(generators)) if generators[i][-1] > 0]
     require(read_rows(data, certificate["extreme"], "extreme") == extreme, "extreme: these are not the vertices")
@@ -126,7 +126,7 @@ def _require_hull(generators: list[Vector], lines: Collection[int], length: int,
     """The rows that hold on the hull form the polar cone. Its rays are the facets, and perhaps 1 >= 0."""
     require(any(generator[-1] > 0 for generator in generators), "points: a set that is not empty has one")
     polar = double_description(generators, lines, _order(certificate, len(generators)), length)
-    equalities, facets = (list(map(whole, rows)) for rows in _claimed_rows(certificate, length))
+    equalities, facets = (list(map(primitive_row, rows)) for rows in _claimed_rows(certificate, length))
     _require_same_lines(polar, equalities, "equalities")
     rays = zip(polar.rays, polar.incidence, strict=True)
     true_facets = [ray for ray, incidence in rays if any(generators[i][-1] for i in incidence)]
@@ -153,7 +153,7 @@ def _projection(data: Data, certificate: Any, _: CheckReduction) -> None:
     """The claimed rows hold on the set, and describe the hull of the shadows of some of its points and rays."""
     keep, length = _keep(data, certificate), len(data.objective)
     points, rays, lines = _generators(certificate, length)
-    rows = list(map(whole, data.rows))
+    rows = list(map(primitive_row, data.rows))
     for generator in [*points, *rays, *lines, *(tuple(-entry for entry in line) for line in lines)]:
         values = (dot(row, generator) for row in rows)
         is_inside = all(value == 0 if i in data.equalities else value >= 0 for i, value in enumerate(values))
@@ -180,7 +180,7 @@ def _elimination(data: Data, certificate: Any, check_reduction: CheckReduction) 
     require(isinstance(reductions, list) and len(reductions) == len(going) + 1, "reductions: needs one for each step")
     kept = _kept_rows(data, reductions[0], Fraction(0), check_reduction)
     for variable, reduction in zip(going, reductions[1:], strict=True):
-        rows, equalities = eliminated(list(map(whole, kept.rows)), kept.equalities, variables.index(variable))
+        rows, equalities = eliminated(list(map(primitive_row, kept.rows)), kept.equalities, variables.index(variable))
         variables.remove(variable)
         kept = _kept_rows(_data(rows, equalities, len(variables) + 1), reduction, Fraction(0), check_reduction)
     columns = [*map(variables.index, keep), -1]
@@ -212,7 +212,10 @@ def _require_rows(data: Data, certificate: Any) -> None:
     equalities, facets = _claimed_rows(certificate, len(data.objective))
     for name, claimed, is_equality in [("equalities", equalities, True), ("facets", facets, False)]:
         rows = [row for i, row in enumerate(data.rows) if (i in data.equalities) == is_equality]
-        require(sorted(map(whole, claimed)) == sorted(map(whole, rows)), f"{name}: these are not the rows that stay")
+        require(
+            sorted(map(primitive_row, claimed)) == sorted(map(primitive_row, rows)),
+            f"{name}: these are not the rows that stay",
+        )
 
 
 def _kept_rows(data: Data, reduction: Any, noise: Fraction, check_reduction: CheckReduction) -> Data:
@@ -248,7 +251,7 @@ def _data(rows: Iterable[Sequence[Any]], equalities: Iterable[int], length: int)
 
 def _generators(certificate: Any, length: int) -> tuple[list[Vector], list[Vector], list[Vector]]:
     def read(field: str, last: int) -> list[Vector]:
-        return [whole([*entries, last]) for entries in _vectors(certificate, field, length - 1)]
+        return [primitive_row([*entries, last]) for entries in _vectors(certificate, field, length - 1)]
 
     return read("points", 1), read("rays", 0), read("lines", 0)
 

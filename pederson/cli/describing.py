@@ -10,7 +10,7 @@ from typing import Any
 from pederson import formats, report
 from pederson.cli import answering
 from pederson.cli.common import add_input, add_json, add_precision, json_text, print_table
-from pederson.representation.results import MinimalRows, Representation
+from pederson.representation.results import Representation, RowsRepresentation
 from pederson.runtime.budget import LimitReached
 from pederson.status import Status
 
@@ -50,7 +50,7 @@ def show(arguments: Namespace, result: Representation) -> None:
         raise LimitReached(result.message)
 
 
-def finish_with_rows(arguments: Namespace, result: MinimalRows) -> int:
+def finish_with_rows(arguments: Namespace, result: RowsRepresentation) -> int:
     show(arguments, result)
     if arguments.output is not None and result.system is not None:
         formats.write(result.system, arguments.output)

@@ -15,7 +15,7 @@ from pederson.report.text import aligned, printable
 from pederson.system import System, row_label
 
 
-class Answer(NamedTuple):
+class Numbers(NamedTuple):
     data: dict[str, Any]
     lines: list[str]
     failed: bool = False
@@ -77,7 +77,7 @@ class _Study:
         }
         self.minors = minors.Minors(system, **self.options)
 
-    def check(self) -> Answer:
+    def check(self) -> Numbers:
         check = minors.check_theorems if self.arguments.theorems else minors.check_identities
         report = check(self.system, self._given() or self.arguments.r, **self.options)
         if report.holds is None:
@@ -86,9 +86,9 @@ class _Study:
             name: vars(result) | {"residual": self._json(result.residual)} for name, result in report.checks.items()
         }
         data = {"interchanges": report.interchanges, "checks": checks, "holds": report.holds}
-        return Answer(data, [f"interchanges: {self._said(report.interchanges)}", report.table()], not report.holds)
+        return Numbers(data, [f"interchanges: {self._said(report.interchanges)}", report.table()], not report.holds)
 
-    def table(self) -> Answer:
+    def table(self) -> Numbers:
         interchanges, arithmetic = self._interchanges(), arithmetic_for(**self.options)
         table = self.minors.table(interchanges)
         header = ["row", *(str(k + 1) for k in range(self.system.shape[1])), "constant"]
@@ -97,16 +97,16 @@ class _Study:
             for row, line in enumerate(arithmetic.array(table))
         ]
         lines = [f"interchanges: {self._said(interchanges)}", aligned([header, *cells])]
-        return Answer({"interchanges": interchanges, "table": self._json(table)}, lines)
+        return Numbers({"interchanges": interchanges, "table": self._json(table)}, lines)
 
-    def minor(self) -> Answer:
+    def minor(self) -> Numbers:
         rows, columns = (text.split(",") for text in self.arguments.minor)
         K = [row_named(self.system, text) for text in rows]
         L = [_place(text, self.system.shape[1] + 1, "column") for text in columns]
         value = self._json(self.minors.minor(K, L))
-        return Answer({"minor": value}, [f"minor: {value}"])
+        return Numbers({"minor": value}, [f"minor: {value}"])
 
-    def scan(self) -> Answer:
+    def scan(self) -> Numbers:
         budget = BUDGET if self.arguments.budget is None else self.arguments.budget
         found = minors.scan(self.system, budget=budget, depth=self.arguments.depth, **self.options)
         data = vars(found) | {"empty": found.empty and found.empty._asdict()}
@@ -120,9 +120,9 @@ class _Study:
             lines += [f"{self._row(row)} is {name}: {self._shown(w)}" for row, w in getattr(found, name).items()]
         if found.facets is not None:
             lines.append(f"facets: {self.rows(found.facets)}")
-        return Answer(data, lines, found.status == "limit")
+        return Numbers(data, lines, found.status == "limit")
 
-    def pair(self) -> Answer:
+    def pair(self) -> Numbers:
         rows = [row_named(self.system, text) for text in self.arguments.pair] or None
         data, lines = {}, []
         for name, test in (
@@ -133,20 +133,20 @@ class _Study:
             data[name] = verdict._asdict()
             finding = "the set is empty" if verdict.empty else f"redundant rows: {self.rows(verdict.redundant)}"
             lines.append(f"{name} test: {finding}")
-        return Answer(data, lines)
+        return Numbers(data, lines)
 
-    def signs(self) -> Answer:
+    def signs(self) -> Numbers:
         interchanges = self._interchanges()
         signs = minors.sign_configuration(self.system, interchanges, **self.options)
         table = aligned([[self._row(row), *marks] for row, marks in signs.items()])
-        return Answer(
+        return Numbers(
             {"interchanges": interchanges, "signs": signs},
             [f"interchanges: {self._said(interchanges)}", table],
         )
 
-    def steps(self) -> Answer:
+    def steps(self) -> Numbers:
         counts = minors.step_counts(self.system, **self.options)._asdict()
-        return Answer(counts, [f"{name.replace('_', ' ')}: {count}" for name, count in counts.items()])
+        return Numbers(counts, [f"{name.replace('_', ' ')}: {count}" for name, count in counts.items()])
 
     def rows(self, rows: Iterable[int | None]) -> str:
         return printable(", ".join("(free)" if row is None else row_label(self.system, row) for row in rows)) or "none"

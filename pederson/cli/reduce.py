@@ -7,8 +7,9 @@ from pederson.cli import answering
 from pederson.cli.common import json_text, print_table, read_problem, row_named
 from pederson.cli.why import why_data, why_table
 from pederson.errors import InputError
+from pederson.options import Options
+from pederson.proof.reductions.answers import ReductionAnswer
 from pederson.reduction.call import reduce
-from pederson.reduction.evidence import Stopped
 from pederson.reduction.result import Reduction, reduction_data, reduction_table
 from pederson.runtime.budget import LimitReached
 from pederson.system import Problem, System
@@ -41,7 +42,7 @@ def run(arguments: Namespace) -> int:
         with answering.run_options(arguments, problem.system.shape[0]) as options:
             reduction = reduce(problem.system, tolerance=arguments.tolerance, threads=arguments.threads, **options)
     except LimitReached as stop:  # In reading the file.
-        reduction = Reduction(problem.system, arguments.precision, Stopped(str(stop)), 0)
+        reduction = Reduction(problem.system, Options(arguments.precision), ReductionAnswer(str(stop)), 0)
     if arguments.json:
         evidence = {"why": [why_data(reduction, row) for row in asked]} if asked else {}
         print(json_text(reduction_data(reduction) | evidence))

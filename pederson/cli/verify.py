@@ -56,6 +56,8 @@ def _claim(certificate: dict[str, Any]) -> str:
     if certificate["status"] == "optimal":
         gap = f", gap {_short(certificate['gap'])}" if "gap" in certificate else ""
         return f"optimal, value {certificate['value']}{gap}"
+    if certificate["status"] in ("yes", "no"):
+        return f"{_question(certificate)}: {certificate['status']}"
     if certificate["status"] != "feasible":
         return certificate["status"]
     if certificate["question"] != "reduce":
@@ -64,3 +66,14 @@ def _claim(certificate: dict[str, Any]) -> str:
     counts = ", ".join(f"{len(certificate[name])} {name}" for name in ("equalities", "facets", "redundant"))
     within = "" if certificate["tolerance"] == "0" else f" within the tolerance {certificate['tolerance']}"
     return f"feasible, dimension {certificate['dimension']}, {counts}{within}"
+
+
+def _question(verdict: dict[str, Any]) -> str:
+    """With the arguments that the certificate states, since the file holds the set alone."""
+    question = verdict["question"]
+    if question == "is_redundant":
+        return f"is_redundant, of row {verdict['row'] + 1}"
+    if question == "contains":
+        return f"contains, with the {len(verdict['outer']['rows'])} outer rows that the certificate lists"
+    numbers = verdict.get("inequality", verdict.get("direction"))
+    return question if numbers is None else f"{question} ({', '.join(numbers)})"

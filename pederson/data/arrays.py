@@ -103,6 +103,15 @@ def joined(blocks: list[Any], axis: int = 0) -> Any:
     return np.concatenate(blocks, axis=axis)
 
 
+def saved_array(array: Any) -> Any:
+    """A stored array as plain data, for a pickle."""
+    return {"records": array.records, "others": array.others} if isinstance(array, DecimalArray) else array
+
+
+def restored_array(saved: Any) -> Any:
+    return DecimalArray(saved["records"], saved["others"]) if isinstance(saved, dict) else saved
+
+
 def unconverted(values: Any, name: str) -> Array:
     """An array of any shape in which each entry is still the number that was given."""
     _refuse_disguised(values, name)

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from pederson.data.entrywise import blocks
 from pederson.data.rationals import nearest_float
 from pederson.runtime.budget import timed
-from pederson.runtime.pickling import VERSION, State, Versioned
+from pederson.runtime.pickling import State, Versioned
 
 Records = NDArray[np.void]
 
@@ -110,8 +110,11 @@ class DecimalArray(NDArrayOperatorsMixin, Versioned):
             raise AttributeError(name)
         return getattr(self.fractions, name)
 
-    def __getstate__(self) -> tuple[int, State]:
-        return VERSION, vars(DecimalArray(self.records, self.others))
+    def _saved(self) -> State:
+        return {"records": self.records, "others": self.others}
+
+    def _restore(self, state: State) -> None:
+        DecimalArray.__init__(self, state["records"], state["others"])
 
     def _fraction(self, digits: int, exponent: int, sign: int) -> Fraction:
         if exponent == OTHER:

@@ -2,24 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
 
 import numpy as np
 
-from pederson.arithmetic import Precision
+from pederson.compat.modules import keep_old_names
 from pederson.data.arrays import Array
 from pederson.engine.equilibration import Scaling, equilibrated, inverse_power_of_two
 from pederson.engine.lost_rank import lost_rank_warning
 from pederson.engine.row_operations import eliminate
 from pederson.engine.rules import RULES, Choice, Rule, largest, rule_named
 from pederson.engine.search import PATIENCE, Search
-from pederson.engine.shortcuts import Removal, ShortcutRun, Shortcuts
+from pederson.engine.shortcuts import Removal, ShortcutRun
 from pederson.engine.signs import Conclusion, sign_test
-from pederson.engine.simplex import find_vertex, read_answer, run_simplex
+from pederson.engine.simplex import find_vertex, read_numbers, run_simplex
 from pederson.engine.steps import CANONICAL_FORM, END, Callback, Pivot, Step, StepWatcher
 from pederson.engine.tableau import Tableau, carried_to
 from pederson.engine.walk import Verdicts, walk
-from pederson.proof.claim import Answer, Claim
+from pederson.options import Options
+from pederson.proof.claim import Claim, Numbers
 from pederson.runtime.budget import Budget, LimitReached
 from pederson.system import Problem, System
 
@@ -31,8 +31,6 @@ __all__ = [
     "Removal",
     "Rule",
     "Scaling",
-    "Settings",
-    "Shortcuts",
     "Step",
     "StepWatcher",
     "Tableau",
@@ -41,7 +39,7 @@ __all__ = [
     "eliminate",
     "equilibrated",
     "lost_rank_warning",
-    "read_answer",
+    "read_numbers",
     "settle_rows",
     "sign_test",
     "solve_on_numpy",
@@ -49,54 +47,38 @@ __all__ = [
 ]
 
 
-class Settings(NamedTuple):
-    precision: Precision = "exact"
-    gamma: float | None = None
-    callback: Callback | None = None
-    rule: str | Rule | None = None
-    shortcuts: Shortcuts = Shortcuts()
-
-    @property
-    def need_engine(self) -> bool:
-        """Whether they ask for anything that only Pederson's tableau offers."""
-        return self != _EXACT and self != _FLOAT
-
-
-_EXACT, _FLOAT = Settings("exact"), Settings("float")
-
-
 def solve_on_tableau(
-    tableau: Tableau, settings: Settings, start: Sequence[int], budget: Budget
+    tableau: Tableau, options: Options, start: Sequence[int], budget: Budget
 ) -> tuple[Claim, list[Removal]]:
     """Bring the tableau to canonical form, and pivot until it shows an answer."""
-    rule = rule_named(settings.rule)
+    rule = rule_named(options.rule)
     if rule not in RULES.values():
         tableau.use_plain_numbers()  # A user's rule reads them.
     # The largest coefficient depends on the basis alone, so one return to a basis means a cycle.
-    with _search(tableau, settings.callback, start, budget, 1 if rule is largest else PATIENCE) as search:
-        run = ShortcutRun(search, rule, settings.shortcuts)
+    with _search(tableau, options.callback, start, budget, 1 if rule is largest else PATIENCE) as search:
+        run = ShortcutRun(search, rule, options)
         return run.run(), run.removals
 
 
 @np.errstate(all="ignore")
-def solve_on_numpy(system: System, gain: Array, start: Sequence[int], budget: Budget) -> tuple[Claim, Answer]:
+def solve_on_numpy(system: System, gain: Array, start: Sequence[int], budget: Budget) -> tuple[Claim, Numbers]:
     """Maximise ``gain @ x`` over float64 rows of any size, which are scaled first."""
     scaled, scaling = equilibrated(system)
     gain_factor = inverse_power_of_two(abs(gain).max(initial=0))
     tableau = Tableau(Problem(scaled, gain * gain_factor), "float")
     tableau.canonicalize(start, budget.check)
     claim = run_simplex(Search(tableau, budget))
-    x, multipliers, ray = read_answer(tableau, claim)
-    return claim, Answer(
+    x, multipliers, ray = read_numbers(tableau, claim)
+    return claim, Numbers(
         None if x is None else x * scaling.unit,
         None if multipliers is None else multipliers * scaling.row_factors / gain_factor,
         ray,
     )
 
 
-def settle_rows(tableau: Tableau, settings: Settings, budget: Budget) -> Verdicts:
+def settle_rows(tableau: Tableau, options: Options, budget: Budget) -> Verdicts:
     """The evidence on every row of a system that is known to have an interior, from the tableau as it stands."""
-    with _search(tableau, settings.callback, (), budget, PATIENCE) as search:
+    with _search(tableau, options.callback, (), budget, PATIENCE) as search:
         if find_vertex(search, None) is not None:
             raise LimitReached("rounding errors hid the set's vertices; use more digits")
         return walk(search)
@@ -124,3 +106,6 @@ def _search(
         raise
     if watcher:
         watcher.show(Step(tableau, END))
+
+
+keep_old_names(__name__)

@@ -1,10 +1,11 @@
 """Pederson's speed-ups (1995, section 7) and Ye's elimination (1987), as options of the simplex strategy."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from pederson.arithmetic import Number
+from pederson.compat.modules import keep_old_names
 from pederson.data.arrays import Array
 from pederson.data.rationals import to_fraction
 from pederson.engine.degenerate import thaw
@@ -13,6 +14,7 @@ from pederson.engine.search import CONSTANTS, Search, Target
 from pederson.engine.signs import Conclusion, Finding
 from pederson.engine.simplex import find_vertex, raise_objective, step_towards_zero
 from pederson.errors import InputError
+from pederson.options import Options
 from pederson.proof.claim import Claim
 from pederson.status import Status
 from pederson.system import row_numbers, sense_sign
@@ -26,24 +28,16 @@ class Removal(NamedTuple):
     reason: str
 
 
-class Shortcuts(NamedTuple):
-    drop_redundant: bool = False
-    objective_cut: bool = False
-    face: int | str | None = None
-    eliminate: bool = False
-    bound: Any = None
-
-
 class ShortcutRun:
     """With every option off, this is the plain strategy."""
 
-    def __init__(self, search: Search, rule: Rule | None, shortcuts: Shortcuts) -> None:
+    def __init__(self, search: Search, rule: Rule | None, options: Options) -> None:
         self.search, self.rule = search, rule
-        self.drop_redundant, self.objective_cut = shortcuts.drop_redundant, shortcuts.objective_cut
-        bound = shortcuts.bound
-        self.eliminate = shortcuts.eliminate or bound is not None
+        self.drop_redundant, self.objective_cut = options.drop_redundant, options.objective_cut
+        bound = options.bound
+        self.eliminate = options.eliminate or bound is not None
         self.removals: list[Removal] = []
-        self._face = _face_row(search, shortcuts.face)
+        self._face = _face_row(search, options.face)
         self._held: list[int] = []
         self._ceiling: Number = None
         if bound is not None:
@@ -203,3 +197,6 @@ def _face_row(search: Search, face: int | str | None) -> int | None:
         if (product := normal @ gains) < 0:
             opposition[row] = product**2 / (normal @ normal)
     return max(opposition, key=opposition.__getitem__, default=None)
+
+
+keep_old_names(__name__)

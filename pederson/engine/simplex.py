@@ -8,7 +8,7 @@ from pederson.engine.degenerate import find_edge, nested_blocks, thaw
 from pederson.engine.rules import Rule, choose
 from pederson.engine.search import CONSTANTS, Search, Target
 from pederson.engine.tableau import Tableau
-from pederson.proof.claim import Answer, Claim
+from pederson.proof.claim import Claim, Numbers
 from pederson.status import Status
 
 AtVertex = Callable[[], object]
@@ -73,10 +73,10 @@ def next_edge(search: Search, rule: Rule | None, target: Target) -> tuple[int | 
     return None if entering is None else (search.blocking_row(entering, search.rows), entering)
 
 
-def read_answer(tableau: Tableau, claim: Claim) -> Answer:
+def read_numbers(tableau: Tableau, claim: Claim) -> Numbers:
     """The vertex, multipliers or ray that the final tableau shows."""
     if claim.status is Status.UNBOUNDED:
-        return Answer(tableau.x, ray=tableau.direction(claim.witness, claim.sign))
+        return Numbers(tableau.x, ray=tableau.direction(claim.witness, claim.sign))
     arithmetic, system = tableau.working, tableau.problem.system
     optimal = claim.status is Status.OPTIMAL
     with arithmetic.rounding():
@@ -88,7 +88,7 @@ def read_answer(tableau: Tableau, claim: Claim) -> Answer:
             multipliers[row] = weight
     if not optimal:
         multipliers[claim.witness] = arithmetic.number(claim.sign)
-    return Answer(tableau.x if optimal else None, arithmetic.export_array(multipliers))
+    return Numbers(tableau.x if optimal else None, arithmetic.export_array(multipliers))
 
 
 def _claim(search: Search, status: Status, witness: int = 0, sign: int = 1) -> Claim:

@@ -13,9 +13,10 @@ from pederson.data.entrywise import FLOATS_AT_A_TIME, blocks
 from pederson.engine.row_operations import eliminate
 from pederson.engine.signs import Finding, sign_test
 from pederson.errors import InputError
+from pederson.options import Options, checked_options, saved_options
 from pederson.report.text import aligned, html_table
 from pederson.runtime.float_mode import in_default_float_mode
-from pederson.runtime.pickling import State, Versioned, keeps_digits
+from pederson.runtime.pickling import State, Versioned
 from pederson.system import (
     Problem,
     System,
@@ -28,7 +29,6 @@ from pederson.system import (
 )
 
 
-@keeps_digits
 class Tableau(Versioned):
     """Pederson's (n+1) x (m+1) matrix, whose columns are the m constraints and then the objective.
 
@@ -237,9 +237,17 @@ class Tableau(Versioned):
     def __repr__(self) -> str:
         return f"Tableau({self.problem!r}, basic_constraints={self.basic_constraints})"
 
-    @classmethod
-    def _upgraded(cls, state: State) -> State:
-        return state | {"working": state["arithmetic"]}
+    def _saved(self) -> State:
+        options = saved_options(Options(self.arithmetic.precision, self.arithmetic.gamma))
+        state = {"problem": self.problem, "options": options, "entries": self.working.export_array(self._work)}
+        return state | {"basic_constraints": self.basic_constraints, "is_mid_pivot": self.is_mid_pivot}
+
+    def _restore(self, state: State) -> None:
+        self.problem = state["problem"]
+        self.arithmetic = checked_options(**state["options"]).arithmetic
+        self.working = self.arithmetic.fast
+        self.basic_constraints, self.is_mid_pivot = state["basic_constraints"], state["is_mid_pivot"]
+        self._work = self.working.array(state["entries"])
 
     @property
     def _frame(self) -> Array:

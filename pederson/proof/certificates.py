@@ -2,54 +2,66 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
+from types import ModuleType
 from typing import Any
 
 import numpy as np
 
-from pederson.checker import basic
-from pederson.checker import compact as compact_checker
-from pederson.checker import noise as noise_checker
-from pederson.checker import polyhedra as polyhedra_checker
+from pederson.checker import basic, compact, noise, polyhedra, verdicts
 from pederson.data.arrays import as_fractions
 from pederson.data.generator_lists import Generators, generator_rows
 from pederson.data.rationals import format_fraction
 from pederson.runtime.budget import check_time, timed
 from pederson.runtime.float_mode import in_default_float_mode
-from pederson.system import Problem, System, as_problem, sense_sign
+from pederson.system import Problem, System, as_problem, as_system, sense_sign
 
+Subject = Problem | System | Generators | tuple[System, System]
 Certificate = dict[str, Any]
 
 
 @in_default_float_mode
-def check_certificate(subject: Problem | System | Generators, certificate: Certificate) -> None:
+def check_certificate(subject: Subject, certificate: Certificate) -> None:
     """Return if a certificate proves its claim, and raise ``CertificateError`` if not. No solver is run.
 
     Args:
         subject: The problem or system that the claim is about; or for a hull, the ``Generators``.
+            For ``contains`` it is the pair ``(outer, inner)``; or ``inner`` alone, to accept the outer rows that the
+            certificate lists.
         certificate: What a result's ``certificate()`` gave, perhaps after a trip through JSON.
 
     >>> from pederson import System, check_certificate, reduce
     >>> system = System([[1], [2]], [0, 1])
     >>> check_certificate(system, reduce(system).certificate())
     """
-    is_of_hull = isinstance(certificate, dict) and certificate.get("question") == "hull"
-    basic.require(is_of_hull == isinstance(subject, Generators), "question: a hull, and no other, is of Generators")
-    data = _data(as_problem(generator_rows(subject) if isinstance(subject, Generators) else subject))
-    if isinstance(certificate, dict) and certificate.get("format") == polyhedra_checker.FORMAT:
-        polyhedra_checker.check(data, certificate, _check_solution_or_reduction)
+    basic.require(isinstance(certificate, dict), "this is not a certificate")
+    question, format = certificate.get("question"), certificate.get("format")
+    basic.require(
+        (question == "hull") == isinstance(subject, Generators), "question: a hull, and no other, is of Generators"
+    )
+    if isinstance(subject, Generators):
+        subject = generator_rows(subject)
+    elif isinstance(subject, tuple) and len(subject) == 2:
+        outer, subject = subject
+        is_of_these_rows = question == "contains" and certificate.get("outer") == plain(listed_rows(as_system(outer)))
+        basic.require(is_of_these_rows, "outer: the certificate is not about this outer system")
+    data = _data(as_problem(subject))
+    if format == polyhedra.FORMAT:
+        polyhedra.check(data, certificate, _check_solution_or_reduction)
+    elif format == verdicts.FORMAT:
+        verdicts.check(data, certificate, _check_solution_or_reduction)
     else:
         _check_solution_or_reduction(data, certificate)
 
 
 def _check_solution_or_reduction(data: basic.Data, certificate: Certificate) -> None:
     basic.require(isinstance(certificate, dict), "this is not a certificate")
-    if certificate.get("version") == compact_checker.VERSION:
-        compact_checker.check(data, certificate)
+    if certificate.get("version") == compact.VERSION:
+        compact.check(data, certificate)
     else:
-        (noise_checker if certificate.get("format") == noise_checker.FORMAT else basic).check(data, certificate)
+        (noise if certificate.get("format") == noise.FORMAT else basic).check(data, certificate)
 
 
-def passes(subject: Problem | System | Generators, certificate: Certificate) -> bool:
+def passes(subject: Subject, certificate: Certificate) -> bool:
     try:
         check_certificate(subject, certificate)
     except basic.CertificateError:
@@ -57,11 +69,26 @@ def passes(subject: Problem | System | Generators, certificate: Certificate) -> 
     return True
 
 
-def certificate_for(subject: Problem | System, question: str, status: str, **fields: Any) -> Certificate:
-    kind = noise_checker if "noise" in fields else basic
-    header = {"format": kind.FORMAT, "version": compact_checker.VERSION if "box" in fields else kind.VERSION}
-    system = basic.fingerprint(_data(as_problem(subject)))
-    return header | {"system": system, "question": question, "status": str(status)} | plain(fields)
+def certificate_for(
+    subject: Problem | System,
+    question: str,
+    status: str,
+    claims: Mapping[str, Any],
+    evidence: Mapping[str, Any] = {},
+    checker: ModuleType | None = None,
+) -> Certificate:
+    """What is claimed has the last word, so whoever writes the evidence cannot change it, nor add a noise."""
+    checker = checker or (noise if "noise" in claims else basic)
+    header = {"format": checker.FORMAT, "version": compact.VERSION if "box" in evidence else checker.VERSION}
+    header |= {"system": basic.fingerprint(_data(as_problem(subject))), "question": question, "status": str(status)}
+    stated = header | plain(claims)
+    return stated | {name: plain(value) for name, value in evidence.items() if name not in (*stated, "noise")}
+
+
+def listed_rows(system: System) -> dict[str, Any]:
+    """A system as a certificate holds one."""
+    rows = as_fractions(np.column_stack([system.stored_A, system.stored_b]))
+    return {"rows": rows, "equalities": system.equalities}
 
 
 def plain(value: Any) -> Any:
@@ -70,7 +97,7 @@ def plain(value: Any) -> Any:
         return value
     if isinstance(value, Mapping):
         return {str(key): plain(entry) for key, entry in timed(value.items())}
-    if isinstance(value, list | np.ndarray):
+    if isinstance(value, list | tuple | np.ndarray):
         return [plain(entry) for entry in value]
     return format_fraction(value) if isinstance(value, Fraction) else value
 

@@ -1,19 +1,17 @@
 """What a search ends with, and what the proof is asked to confirm."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from pederson.data.arrays import Array
 from pederson.status import Status
-
-new_record = tuple.__new__
-"""``new_record(Record, fields)`` makes a NamedTuple from all its fields, in a third of the usual time."""
 
 
 class Claim(NamedTuple):
     """A status and the basis that is said to show it. It holds no rounded number, so it can be checked."""
 
     status: Status
-    basic_constraints: list[int | None]
+    basic_constraints: Sequence[int | None]
     """One a coordinate. ``None`` at position k stands for ``x[k] = 0``."""
     witness: int = 0
     """If infeasible, the row that cannot be satisfied; if unbounded, the coordinate that nothing blocks."""
@@ -25,16 +23,9 @@ class Claim(NamedTuple):
         return [row for row in self.basic_constraints if row is not None]
 
 
-class Answer(NamedTuple):
+class Numbers(NamedTuple):
     """The numbers behind a claim, as users receive them."""
 
     x: Array | None = None
     multipliers: Array | None = None
     ray: Array | None = None
-
-
-class Partition(NamedTuple):
-    """The rows that a minimal system keeps, each list in rising order. The others are redundant."""
-
-    equalities: list[int]
-    facets: list[int]

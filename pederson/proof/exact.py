@@ -1,15 +1,21 @@
 """Checking bases, points and weights in exact arithmetic."""
 
-from collections.abc import Collection, Sequence
+from __future__ import annotations
+
+import operator
+from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from pederson import native
-from pederson.data.arrays import Array, as_fractions, fraction_zeros, nearest_floats
-from pederson.proof.claim import Answer, Claim
+from pederson.data.arrays import Array, as_fractions, as_stored, fraction_zeros, nearest_floats
+from pederson.data.rationals import to_fraction
+from pederson.proof.claim import Claim, Numbers
 from pederson.proof.kernel_rows import rows_of
 from pederson.proof.linear_algebra import Singular, Square, product, weights_making_up
+from pederson.proof.sealing import ProofFailed
 from pederson.status import Status
 from pederson.system import Problem, System, gain, sense_sign
 
@@ -51,7 +57,7 @@ class ExactBasis:
         return point
 
 
-def exact_answer(problem: Problem, claim: Claim) -> Answer | None:
+def exact_numbers(problem: Problem, claim: Claim) -> Numbers | None:
     """The exact numbers behind a claim if it is true of the problem as given, and None if it is not."""
     m, n = problem.system.shape
     if len(claim.basic_constraints) != n or not all(0 <= row < m for row in claim.basis):
@@ -78,15 +84,45 @@ def implying_weights(system: System, rows: Sequence[int], row: int, equalities: 
     return None if weights is None or _constant_of(system, weights) > Fraction(system.stored_b[row]) else weights
 
 
-def signs_in_doubt(system: System, x: Array, constants: bool = True) -> dict[int, Fraction]:
+def exact_vector(vector: Any, length: int) -> Array:
+    """A search's vector as Fractions, in an array that nobody else holds."""
+    if np.shape(vector) != (length,):
+        raise ProofFailed("a vector has the wrong length")
+    return as_fractions(as_stored(np.asarray(vector))).copy()
+
+
+def exact_weights(weights: Mapping[int, Any]) -> Weights:
+    """Likewise, without those that are zero."""
+    return {operator.index(row): to_fraction(weight) for row, weight in weights.items() if weight}
+
+
+def sum_of_rows(system: System, weights: Weights, equalities: Collection[int]) -> Array | None:
+    """The weighted sum, with its constant last. None unless they are rows, and only equalities weigh negatively."""
+    rows = list(weights)
+    if not all(0 <= row < system.shape[0] and (weights[row] > 0 or row in equalities) for row in rows):
+        return None
+    table = np.column_stack([system.stored_A[rows], system.stored_b[rows]])
+    return product(table.T, np.array(list(weights.values()), dtype=object))
+
+
+def total_weight(weights: Weights) -> Fraction:
+    """Loosening each row by 1 loosens their weighted sum by this."""
+    return sum(map(abs, weights.values()), Fraction(0))
+
+
+def values_of_rows(system: System, rows: Sequence[int], x: Array, constants: bool = True) -> Array:
+    values = product(system.stored_A[list(rows)], x)
+    return values + as_fractions(system.stored_b[list(rows)]) if constants else values
+
+
+def signs_in_doubt(
+    system: System, x: Array, constants: bool = True, compiled_rows: native.Rows | None = None
+) -> dict[int, Fraction]:
     """The exact values at ``x`` of the rows that error bounds do not prove positive there."""
     rows = list(range(system.shape[0]))
     if native.is_compiled():
-        rows = rows_of(system).doubtful_rows(nearest_floats(x), constants)
-    values = product(system.stored_A[rows], x)
-    if constants:
-        values = values + as_fractions(system.stored_b[rows])
-    return dict(zip(rows, values, strict=True))
+        rows = (compiled_rows or rows_of(system)).doubtful_rows(nearest_floats(x), constants)
+    return dict(zip(rows, values_of_rows(system, rows, x, constants), strict=True))
 
 
 def violated_rows(system: System, x: Array, constants: bool = True) -> list[int]:
@@ -96,16 +132,16 @@ def violated_rows(system: System, x: Array, constants: bool = True) -> list[int]
     return sorted(negative.union(row for row in system.equality_rows if values.get(row, 1) != 0))
 
 
-def _optimum(problem: Problem, basis: ExactBasis, claim: Claim) -> Answer | None:
+def _optimum(problem: Problem, basis: ExactBasis, claim: Claim) -> Numbers | None:
     """Optimal (weak duality): the vertex is feasible, and the rows through it make up minus the objective."""
     weights = basis.legal_weights(-gain(problem))
     if weights is None:
         return None
     x = basis.vertex()
-    return None if violated_rows(problem.system, x) else Answer(x, _by_row(problem.system, weights))
+    return None if violated_rows(problem.system, x) else Numbers(x, _by_row(problem.system, weights))
 
 
-def _emptiness(problem: Problem, basis: ExactBasis, claim: Claim) -> Answer | None:
+def _emptiness(problem: Problem, basis: ExactBasis, claim: Claim) -> Numbers | None:
     """Empty (Farkas): the witness and the basic rows add up to a negative constant. Only equalities may be negated."""
     system, witness = problem.system, claim.witness
     legal_signs = (1, -1) if witness in system.equality_rows else (1,)
@@ -115,10 +151,10 @@ def _emptiness(problem: Problem, basis: ExactBasis, claim: Claim) -> Answer | No
     if weights is None:
         return None
     weights[witness] = weights.get(witness, Fraction(0)) + claim.sign
-    return Answer(None, _by_row(system, weights)) if _constant_of(system, weights) < 0 else None
+    return Numbers(None, _by_row(system, weights)) if _constant_of(system, weights) < 0 else None
 
 
-def _endless_edge(problem: Problem, basis: ExactBasis, claim: Claim) -> Answer | None:
+def _endless_edge(problem: Problem, basis: ExactBasis, claim: Claim) -> Numbers | None:
     """Unbounded: the vertex is feasible, and along an edge the objective rises while no row falls."""
     if not 0 <= claim.witness < problem.system.shape[1]:
         return None
@@ -126,7 +162,7 @@ def _endless_edge(problem: Problem, basis: ExactBasis, claim: Claim) -> Answer |
     if product(gain(problem)[None], ray)[0] <= 0 or violated_rows(problem.system, ray, constants=False):
         return None
     x = basis.vertex()
-    return None if violated_rows(problem.system, x) else Answer(x, ray=ray)
+    return None if violated_rows(problem.system, x) else Numbers(x, ray=ray)
 
 
 def _if_legal(rows: Sequence[int], solved: Array, equalities: Collection[int]) -> Weights | None:

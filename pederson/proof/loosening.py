@@ -37,12 +37,12 @@ def sides_of(system: System, rows: Sequence[int] | Array) -> Sides:
     return Sides(np.concatenate([chosen, equalities]), np.repeat([1, -1], [len(chosen), len(equalities)]), A, b)
 
 
-def on_own_rows(sides: Sides, weights: dict[int, Fraction]) -> dict[int, Fraction]:
-    """Weights on the sides, as weights on the system's rows."""
+def on_own_rows(rows: Array, signs: Array, weights: dict[int, Fraction]) -> dict[int, Fraction]:
+    """Weights on the sides that have these rows and signs, as weights on the system's rows."""
     total: dict[int, Fraction] = {}
     for position, weight in weights.items():
-        row = int(sides.rows[position])
-        total[row] = total.get(row, 0) + weight * int(sides.signs[position])
+        row = int(rows[position])
+        total[row] = total.get(row, 0) + weight * int(signs[position])
     return {row: weight for row, weight in sorted(total.items()) if weight}
 
 

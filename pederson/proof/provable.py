@@ -1,28 +1,32 @@
-"""What solutions and reductions have in common: a certificate, the check of it, and fields that cannot be spoiled."""
+"""The part of every result that ``proven`` speaks for: the flag, the fields that it covers, and ``verify``.
+
+The public result classes add words, tables and notes on the run. They have no hand in these fields.
+"""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from fractions import Fraction
+from typing import Any, Generic, Self, TypeVar
 
-from pederson.data.generator_lists import Generators
+import numpy as np
+
+from pederson.compat.modules import keep_old_names
 from pederson.errors import InputError
+from pederson.options import Options
 from pederson.proof.certificates import Certificate, passes
+from pederson.proof.sealing import Answer, ProofFailed, Question
+from pederson.runtime.budget import LimitReached
 from pederson.runtime.float_mode import in_default_float_mode
-from pederson.runtime.pickling import Versioned, keeps_digits, whole_mpf
-from pederson.system import Problem, System
+from pederson.runtime.pickling import State, Versioned
+from pederson.status import Status
 
 Value = TypeVar("Value")
 
-_whole_mpf = whole_mpf  # Pickles of release 0.1.0 look for it here.
-
 
 class handed_out(Generic[Value]):
-    """A field that gives a new copy on each reading, so that editing one changes no other answer.
-
-    Unlike a property it can be assigned to, as a plain attribute can.
-    """
+    """A field that is worked out on each reading. Unlike a property it can be assigned to, as a plain attribute can."""
 
     def __init__(self, make: Callable[[Any], Value]) -> None:
         self._make = make
@@ -32,20 +36,60 @@ class handed_out(Generic[Value]):
         return self if result is None else self._make(result)  # type: ignore[return-value]
 
 
-@keeps_digits
+class AnswerField(Generic[Value]):
+    """A result's field that is its answer's of the same name. It too can be assigned to."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, result: Provable | None, owner: type | None = None) -> Value:
+        return self if result is None else _read(result._answer, self._name)  # type: ignore[return-value]
+
+
+@in_default_float_mode
+def _read(answer: Answer, name: str) -> Any:
+    """What an answer keeps is a tuple or a read-only array. The user gets a list or an array of their own."""
+    value = getattr(answer, name)
+    if type(value) is tuple:
+        return list(map(list, value)) if value and type(value[0]) is tuple else list(value)
+    return value.copy() if type(value) is np.ndarray and not value.flags.writeable else value
+
+
 class Provable(Versioned, ABC):
+    """A result holds the question that was asked, and whatever answer the search came back with."""
+
+    _options: Options
+    _answer: Any
+
+    @handed_out
+    def proven(self) -> bool:
+        """Whether a rigorous check has confirmed the whole answer, for this very question."""
+        return self._options.precision == "exact" and self._answer.question == self._question()
+
+    @handed_out
+    def status(self) -> Any:
+        return self._answer.status
+
+    @handed_out
+    def precision(self) -> Any:
+        return self._options.precision
+
+    @property
+    def noise(self) -> Fraction:
+        return self._options.noise
+
     @in_default_float_mode
     def verify(self) -> bool:
-        """Check the whole answer in exact arithmetic against the data as given.
+        """Check the fields, as they read now, in exact arithmetic against the data as given.
 
         For a rounded result, this says whether its status and basis, or its verdicts, are exactly right.
+        docs/precision.md names the few fields that are not checked.
 
         >>> from pederson import System, solve
         >>> solve(System([[1], [-3]], [0, 1]), "float").verify()
         True
         """
-        certificate = self._certificate()
-        return certificate is not None and passes(self._subject(), certificate)
+        return holds(self._verify)
 
     @in_default_float_mode
     def certificate(self, compact: bool | None = None) -> Certificate:
@@ -61,20 +105,81 @@ class Provable(Versioned, ABC):
         """
         if compact not in (None, True, False):
             raise InputError(f"compact must be True, False or None, not {compact!r}")
-        certificate = self._certificate_in_form(compact)
-        if certificate is None:
-            raise InputError(f"no certificate: {self._stop() or 'this answer is not exactly right'}")
-        return certificate
+        exact = self._exact_counterpart()
+        if exact is None or not (exact.proven or exact.verify()):
+            raise InputError(f"no certificate: {self._answer.stop or 'this answer is not exactly right'}")
+        return exact._certificate(compact)
 
-    def _certificate_in_form(self, compact: bool | None) -> Certificate | None:
-        return self._certificate()
+    def _saved(self) -> State:
+        return self._saved_parts() | {"added": fields_added_to(type(self), vars(self))}
+
+    def _restore(self, state: State) -> None:
+        self._restore_parts(state)
+        vars(self).update(state["added"])
+
+    def _verify(self) -> bool:
+        exact = self._exact_counterpart()
+        if exact is None or exact._question() != self._question():
+            return False
+        certificate = exact._certificate(exact._verifies_compactly())
+        return passes(exact._subject(), certificate) and exact._other_fields_agree()
+
+    def _exact_counterpart(self) -> Self | None:
+        if self._answer.status is Status.LIMIT:
+            return None
+        return self if self._options.precision == "exact" else self._exact_twin()
+
+    def _verifies_compactly(self) -> bool:
+        return False
 
     @abstractmethod
-    def _subject(self) -> Problem | System | Generators: ...
+    def _question(self) -> Question: ...
 
     @abstractmethod
-    def _certificate(self) -> Certificate | None: ...
+    def _subject(self) -> Any:
+        """As ``check_certificate`` takes it."""
 
     @abstractmethod
-    def _stop(self) -> str:
-        """Why the run ended, if it did so at a limit."""
+    def _certificate(self, compact: bool | None) -> Certificate:
+        """Its claims are the result's own fields, as the user reads them."""
+
+    @abstractmethod
+    def _other_fields_agree(self) -> bool:
+        """Whether the fields that a certificate has no place for fit those that it has."""
+
+    @abstractmethod
+    def _exact_twin(self) -> Self | None:
+        """For a rounded result: the exact one, if that says the same but for rounding."""
+
+    @abstractmethod
+    def _saved_parts(self) -> State:
+        """The question, the answer and the notes on the run, as plain data."""
+
+    @abstractmethod
+    def _restore_parts(self, state: State) -> None: ...
+
+
+def fields_added_to(kind: type, fields: State) -> State:
+    """Those that a user has put on a result, such as a label."""
+    public = (name for name in fields if not name.startswith("_") and name not in ("problem", "original", "pivots"))
+    return {name: fields[name] for name in public if not hasattr(kind, name)}
+
+
+def answer_of(result: Provable) -> Any:
+    """For the steps that build on a result."""
+    return result._answer
+
+
+def holds(check: Callable[[], bool]) -> bool:
+    """Run a check for which untrusted code writes the evidence. Evidence that cannot be had shows nothing."""
+    try:
+        return check()
+    except ProofFailed:
+        return False
+    except (LimitReached, MemoryError):
+        raise  # The check was not made.
+    except Exception:
+        return False
+
+
+keep_old_names(__name__)

@@ -1,1 +1,1 @@
-"""Minimal systems: ``routes`` is the call, ``result`` its result, and ``strategy`` chooses among the ways below."""
+"""Minimal systems: ``call`` is the call, ``result`` its result, and ``chooser`` picks a route. Each has a folder."""

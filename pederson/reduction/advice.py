@@ -5,9 +5,10 @@ from fractions import Fraction
 import numpy as np
 
 from pederson.data.arrays import nearest_floats
-from pederson.reduction.evidence import Feasible
+from pederson.options import Options
+from pederson.proof.reductions.answers import KeptRows
+from pederson.reduction.chooser import reduce_within
 from pederson.reduction.near_twins import NEARLY_DEPENDENT, has_near_twins
-from pederson.reduction.noise import reduce_with_noise
 from pederson.reduction.noise.far_rows import seems_unbounded
 from pederson.report import Advice
 from pederson.runtime.budget import Budget, LimitReached, none_if_out_of_time
@@ -19,9 +20,9 @@ SPARE_PIVOTS = 10_000
 
 
 @none_if_out_of_time
-def advice_on_reduction(system: System, found: Feasible, pivots: int) -> Advice | None:
+def advice_on_reduction(system: System, found: KeptRows, pivots: int) -> Advice | None:
     """Only an answer that had close calls is found again with noise, to see whether they mattered."""
-    equalities, facets = found.partition
+    equalities = found.equalities
     close = found.evidence.had_close_calls()
     if (close is False and len(equalities) < 2) or (floats := as_floats(system)) is None:
         return None
@@ -31,27 +32,27 @@ def advice_on_reduction(system: System, found: Feasible, pivots: int) -> Advice 
     if rounding is None:
         return None
     budget = Budget(10 * pivots + system.shape[0] + SPARE_PIVOTS)
-    cleaned = _with_noise(system, rounding, found.tolerance, budget)
-    if cleaned is not None and tuple(map(len, cleaned.partition)) == (len(equalities), len(facets)):
+    tolerance, counts = found.partition.tolerance, _counts(found)
+    with_noise = _with_noise(system, rounding, tolerance, budget)
+    if with_noise is not None and _counts(with_noise) == counts:
         return None
-    cleaned = _with_noise(system, SAFETY * rounding, found.tolerance, budget)
-    if cleaned is None or tuple(map(len, cleaned.partition)) == (len(equalities), len(facets)):
+    with_noise = _with_noise(system, SAFETY * rounding, tolerance, budget)
+    if with_noise is None or _counts(with_noise) == counts:
         return None
     cause = "some facets cut off only rounding-sized amounts"
-    if len(cleaned.partition.equalities) > len(equalities):
+    if with_noise.dimension < found.dimension:
         cause = "the set is a sliver of rounding-sized thickness"
-    elif len(cleaned.partition.equalities) < len(equalities):
+    elif with_noise.dimension > found.dimension:
         cause = "some equalities differ from the others only by rounding-sized amounts"
-    dimension = system.shape[1] - len(cleaned.partition.equalities)
     return Advice(
-        cause, SAFETY * rounding, f"there are {len(cleaned.partition.facets)} facets in dimension {dimension}"
+        cause, SAFETY * rounding, f"there are {len(with_noise.facets)} facets in dimension {with_noise.dimension}"
     )
 
 
 @none_if_out_of_time
-def keeps_rows_that_part_far_away(system: System, found: Feasible) -> bool:
+def keeps_rows_that_part_far_away(system: System, found: KeptRows) -> bool:
     """Whether an unbounded set has kept rows that the others imply up to rounding, as nearly parallel ones do."""
-    equalities, facets = found.partition
+    equalities, facets = found.equalities, found.facets
     floats = as_floats(subsystem(system, [*equalities, *facets], equalities))
     if floats is None:
         return False
@@ -61,10 +62,10 @@ def keeps_rows_that_part_far_away(system: System, found: Feasible) -> bool:
 
 
 @np.errstate(all="ignore")
-def _has_close_points(floats: System, found: Feasible) -> bool:
+def _has_close_points(floats: System, found: KeptRows) -> bool:
     """Whether some facet passes very near the interior point, or its own."""
     interior = nearest_floats(found.evidence.interior())
-    for row in found.partition.facets:
+    for row in found.facets:
         normal, constant = floats.stored_A[row], floats.stored_b[row]
         for x in (interior, nearest_floats(found.evidence.point(row))):
             if not abs(normal @ x + constant) > NEARLY_DEPENDENT * (abs(normal).sum() * abs(x).max() + abs(constant)):
@@ -72,12 +73,16 @@ def _has_close_points(floats: System, found: Feasible) -> bool:
     return False
 
 
-def _with_noise(system: System, noise: Fraction, tolerance: Fraction, budget: Budget) -> Feasible | None:
+def _counts(found: KeptRows) -> tuple[int, int]:
+    return len(found.equalities), len(found.facets)
+
+
+def _with_noise(system: System, noise: Fraction, tolerance: Fraction, budget: Budget) -> KeptRows | None:
     try:
-        found = reduce_with_noise(system, noise, tolerance, 1, budget)
+        found = reduce_within(system, Options(noise=noise, tolerance=tolerance), budget)
     except LimitReached:
         return None
-    return found if isinstance(found, Feasible) else None
+    return found if isinstance(found, KeptRows) else None
 
 
 @np.errstate(all="ignore")

@@ -1,21 +1,15 @@
 """``reduce``."""
 
-import numbers
 from typing import Any
 
-from pederson.arithmetic import Precision, check_precision, in_base
-from pederson.engine.entry import Callback, Settings
-from pederson.errors import InputError
-from pederson.options import NOTHING, checked_noise, non_negative, options_of, refuse_unknown
-from pederson.reduction.chooser import EXACT, exact_reduction, reduce_within
-from pederson.reduction.evidence import Record, Stopped
-from pederson.reduction.noise import reduce_with_noise
+from pederson.arithmetic import Precision
+from pederson.engine.entry import Callback
+from pederson.options import Options, checked_options, options_of, refuse_unknown
+from pederson.reduction.chooser import reduce_or_stop
 from pederson.reduction.result import Reduction
-from pederson.runtime.budget import Budget, LimitReached, Progress, check_limits
+from pederson.runtime.budget import Progress
 from pederson.runtime.float_mode import in_default_float_mode
 from pederson.system import Problem, System, as_system
-
-MOST_THREADS = 256
 
 
 @in_default_float_mode
@@ -60,48 +54,14 @@ def reduce(
     """
     if unknown:
         refuse_unknown("reduce", unknown, options_of(reduce))
-    reducer = Reducer(precision, gamma, tolerance, threads, max_pivots, time_limit, progress, callback, base, noise)
-    return reducer.reduce(system)
+    options = checked_options(
+        precision, gamma, base, noise, tolerance, threads, None, max_pivots, time_limit, progress, callback=callback
+    )
+    system, budget = as_system(system), options.new_budget()
+    return Reduction(system, options, reduce_or_stop(system, options, budget), budget.pivots)
 
 
-class Reducer:
-    """The options of ``reduce``, checked once for any number of systems. The caller sets the floating-point mode."""
-
-    def __init__(
-        self,
-        precision: Precision,
-        gamma: float | None = None,
-        tolerance: Any = 0,
-        threads: int = 1,
-        max_pivots: int | None = None,
-        time_limit: float | None = None,
-        progress: Progress | None = None,
-        callback: Callback | None = None,
-        base: int | None = None,
-        noise: Any = 0,
-    ) -> None:
-        precision = in_base(precision, base)
-        check_precision(precision, gamma)
-        if threads != 1 and not (isinstance(threads, numbers.Integral) and 1 <= threads <= MOST_THREADS):
-            raise InputError(f"threads must be a whole number from 1 to {MOST_THREADS}, not {threads!r}")
-        self.settings, self.threads = Settings(precision, gamma, callback), threads
-        self.tolerance, self.limits = non_negative(tolerance, "tolerance"), (max_pivots, time_limit, progress)
-        self.noise = checked_noise(noise, precision, callback is not None)
-        check_limits(max_pivots, time_limit)
-        # The usual call goes straight to its route, since on a small system each step on the way shows.
-        forgives_nothing = self.tolerance is NOTHING and self.noise is NOTHING
-        self.is_plain = self.settings == EXACT and forgives_nothing and time_limit is None
-
-    def reduce(self, subject: System | Problem) -> Reduction:
-        system, budget = as_system(subject), Budget(*self.limits)
-        record: Record
-        try:
-            if self.is_plain:
-                record = exact_reduction(system, self.threads, budget)
-            elif self.noise:
-                record = budget.run(reduce_with_noise, system, self.noise, self.tolerance, self.threads, budget)
-            else:
-                record = budget.run(reduce_within, system, self.settings, self.tolerance, self.threads, budget)
-        except LimitReached as stop:
-            record = Stopped(str(stop), self.noise)
-        return Reduction(system, self.settings.precision, record, budget.pivots)
+def reduction_for(options: Options, subject: System | Problem) -> Reduction:
+    """``reduce`` with options that were checked once for many systems. The caller sets the floating-point mode."""
+    system, budget = as_system(subject), options.new_budget()
+    return Reduction(system, options, reduce_or_stop(system, options, budget), budget.pivots)

@@ -20,9 +20,10 @@ from pederson import limits
 from pederson.data.arrays import Array, nearest_floats
 from pederson.data.entrywise import FLOATS_AT_A_TIME, blocks
 from pederson.data.rationals import nearest_float
-from pederson.proof.certificates import Certificate, plain
+from pederson.proof.certificates import plain
 from pederson.proof.linear_algebra import exact_rank
-from pederson.reduction.evidence import Feasible, Weights, redundant_rows
+from pederson.proof.reductions.answers import KeptRows
+from pederson.reduction.evidence import Fields, Weights, evidence_fields
 from pederson.runtime.budget import Budget, timed
 from pederson.solving.float_route import search_in_floats
 from pederson.system import System, stored_system
@@ -39,22 +40,25 @@ NARROWEST_BOX = 1e-6
 """Of its widest side. A variable that is zero on the set needs some width too."""
 SHORT_BITS = 64
 SAMPLED_ROWS = 200
+BYTES_OF_HEADER = 400
 
 
-def chosen_certificate(system: System, found: Feasible, compact: bool | None) -> Certificate:
+def chosen_evidence(found: KeptRows, compact: bool | None) -> Fields:
     """With no choice made it is version 1, unless that is too large for ``pederson verify`` to read."""
     if compact is not None:
-        return _compact_certificate(system, found) if compact else found.evidence.certificate(system, found)
+        return _compact_evidence(found) if compact else evidence_fields(found)
     most_bytes = min(limits.file_bytes, limits.DEFAULT_FILE_BYTES)
-    if _likely_bytes_of_reasons(system, found) < 1.25 * most_bytes:  # Otherwise it is not worth the minutes to see.
-        certificate = found.evidence.certificate(system, found)
-        if len(json.dumps(certificate)) < most_bytes:
-            return certificate
-    return _compact_certificate(system, found)
+    if _likely_bytes_of_reasons(found) < 1.25 * most_bytes:  # Otherwise it is not worth the minutes to see.
+        evidence = plain(evidence_fields(found))
+        lists = [found.equalities, found.facets, found.redundant, found.evidence.interior()]
+        if len(json.dumps([evidence, plain(lists)])) + BYTES_OF_HEADER < most_bytes:
+            return evidence
+    return _compact_evidence(found)
 
 
-def _compact_certificate(system: System, found: Feasible) -> Certificate:
-    redundant, given = redundant_rows(system, found.partition), set(system.equality_rows)
+def _compact_evidence(found: KeptRows) -> Fields:
+    system = found.partition.system
+    redundant, given = found.redundant, set(system.equality_rows)
     floats, n = _FloatRows(system, found), system.shape[1]
     box = floats.find_box() if len(redundant) > 2 * n else None  # The box takes 2n reasons of its own.
     short: dict[int, Reason | None] = {}
@@ -69,12 +73,12 @@ def _compact_certificate(system: System, found: Feasible) -> Certificate:
         if reasons[row] is None:
             weights = found.evidence.weights(row)
             reasons[row] = weights if row in given else _from_exact(system, weights)
-    return found.evidence.certificate(system, found, {"box": box and box.entries, "reasons": reasons})
+    return evidence_fields(found, {"box": box and box.entries, "reasons": reasons})
 
 
-def _likely_bytes_of_reasons(system: System, found: Feasible) -> float:
+def _likely_bytes_of_reasons(found: KeptRows) -> float:
     """In version 1, from a sample. Its longest tenth counts as ordinary, so that a few long rows do not mislead."""
-    redundant = redundant_rows(system, found.partition)
+    redundant = found.redundant
     if len(redundant) < 10 * SAMPLED_ROWS:
         return 0
     sample = np.random.default_rng(0).choice(redundant, SAMPLED_ROWS).tolist()
@@ -110,9 +114,9 @@ class _Bases(NamedTuple):
 class _FloatRows:
     """The rows in floats, each with its constant last. A row of zeros follows, which the number -1 stands for."""
 
-    def __init__(self, system: System, found: Feasible) -> None:
-        self._equalities, self._facets = found.partition
-        self._noise = nearest_float(found.noise)
+    def __init__(self, system: System, found: KeptRows) -> None:
+        self._equalities, self._facets = found.equalities, found.facets
+        self._noise = nearest_float(found.partition.noise)
         self._n = n = system.shape[1]
         table = np.column_stack([nearest_floats(system.stored_A), nearest_floats(system.stored_b)])
         if system.stored_A.dtype == object:
@@ -166,9 +170,11 @@ class _FloatRows:
         squares, sides = np.nan_to_num(rows[..., :-1] * column_sizes), targets[:, :-1] * column_sizes
         sizes = abs(squares).max(axis=2, initial=LEAST_SIZE)
         squares = squares / sizes[..., None]
-        is_regular = np.linalg.slogdet(squares)[0] != 0
+        # The very matrices that are solved are tested, since rounding can leave a transpose singular by itself.
+        transposed = squares.swapaxes(1, 2)
+        is_regular = np.linalg.slogdet(transposed)[0] != 0
         weights = np.zeros(sides.shape)
-        weights[is_regular] = np.linalg.solve(squares[is_regular].swapaxes(1, 2), sides[is_regular, :, None])[..., 0]
+        weights[is_regular] = np.linalg.solve(transposed[is_regular], sides[is_regular, :, None])[..., 0]
         weights[~is_regular] = _times(sides[~is_regular], np.linalg.pinv(squares[~is_regular]))
         return _Bases(targets, numbers, rows, np.where(numbers < 0, 0, weights / sizes))
 

@@ -1,28 +1,21 @@
-"""What the ways of reducing a system return: which rows stay, and the evidence on each."""
+"""What every route of ``reduce`` leaves behind: a way to write out the evidence on each row. It is not trusted."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from fractions import Fraction
-from typing import NamedTuple
+from typing import Any
 
-import numpy as np
-
-from pederson import native
 from pederson.arithmetic import Number
 from pederson.data.arrays import Array, nearest_floats
-from pederson.native import RowVerdict
-from pederson.options import NOTHING
-from pederson.proof.certificates import Certificate, certificate_for
-from pederson.proof.claim import Partition
-from pederson.proof.reductions.minimal import MinimalProof
+from pederson.proof.certificates import certificate_for
+from pederson.proof.reductions.answers import KeptRows
+from pederson.proof.reductions.minimal import prove_by_certificate
 from pederson.runtime.budget import timed
-from pederson.solving.chooser import Outcome
-from pederson.system import Problem, System
+from pederson.runtime.pickling import State
 
 Weights = dict[int, Number]
-Fields = dict[str, object]
+Fields = dict[str, Any]
 
 
 class RowEvidence(ABC):
@@ -59,94 +52,30 @@ class RowEvidence(ABC):
         """Kept rows that are thought to imply a redundant one, as far as that is known without an exact solve."""
         return list(self.weights(row))
 
-    def certificate(self, system: System, found: Feasible, compact: Fields | None = None) -> Certificate:
-        """The evidence must be exact. ``compact`` has the box and the reasons of version 2."""
-        return certificate_for(system, "reduce", "feasible", **certificate_fields(system, found, compact))
+    def fields_for_noise(self, found: KeptRows) -> Fields:
+        """Those that only a certificate with noise has."""
+        return {}
+
+    @abstractmethod
+    def saved(self) -> State:
+        """As plain data, under a ``kind`` that reduction/saving.py knows."""
 
 
-class Feasible(NamedTuple):
-    verdicts: MinimalProof | Partition
-    """A bare partition is not proven."""
-    evidence: RowEvidence
-    tolerance: Fraction = NOTHING
-    noise: Fraction = NOTHING
-    rank: int | None = None
-    """That of the matrix by the test for zero, if a tableau with rounding was used."""
-
-    @property
-    def partition(self) -> Partition:
-        return Partition(self.verdicts.equalities, self.verdicts.facets)
-
-
-class Empty(NamedTuple):
-    feasibility: Problem
-    outcome: Outcome
-    """Of the search for any point."""
-    conflict: list[int]
-
-    @property
-    def noise(self) -> Fraction:
-        return self.outcome.noise
-
-    @property
-    def rank(self) -> int | None:
-        return self.outcome.rank
-
-
-class Stopped(NamedTuple):
-    reason: str
-    noise: Fraction = NOTHING
-
-
-Record = Feasible | Empty | Stopped
-
-
-class WalkRecord(NamedTuple):
-    """What the compiled walk found, as ``Classification.evidence`` gives it."""
-
-    verdicts: bytes
-    numbers: bytes
-    points: bytes
-    bases: bytes
-
-    def centre(self, n: int) -> Array:
-        return np.frombuffer(self.points)[:n].copy()
-
-    def point(self, row: int, n: int) -> Array:
-        return np.frombuffer(self.points)[(1 + self._number(row)) * n :][:n].copy()
-
-    def points_of(self, rows: Array, n: int) -> Array:
-        first_entries = (1 + np.frombuffer(self.numbers, np.intc)[rows]) * n
-        return np.frombuffer(self.points)[first_entries[:, None] + np.arange(n)]
-
-    def basis(self, row: int, n: int) -> list[int | None]:
-        """The one that was said to imply the row; no rows if there was none."""
-        if self.verdicts[row] in (RowVerdict.OPEN, RowVerdict.FACET):
-            return [None] * n
-        basis = np.frombuffer(self.bases, np.intc)[self._number(row) * n :][:n]
-        return [None if basic < 0 else basic for basic in basis.tolist()]
-
-    def _number(self, row: int) -> int:
-        return int(np.frombuffer(self.numbers, np.intc)[row])
-
-
-def redundant_rows(system: System, kept: MinimalProof | Partition) -> list[int]:
-    if native.is_compiled():
-        return native.compiled.other_rows(system.shape[0], kept.equalities, kept.facets)
-    return sorted(set(range(system.shape[0])).difference(kept.equalities, kept.facets))
-
-
-def certificate_fields(system: System, found: Feasible, compact: Fields | None) -> Fields:
-    (equalities, facets), evidence = found.partition, found.evidence
-    redundant, given = redundant_rows(system, found.partition), set(system.equality_rows)
+def evidence_fields(found: KeptRows, compact: Fields | None = None) -> Fields:
+    """What a certificate holds beside its claims. ``compact`` has the box and the reasons of version 2."""
+    evidence, given = found.evidence, set(found.partition.system.equality_rows)
     return {
-        "dimension": system.shape[1] - len(equalities),
-        "equalities": equalities,
-        "facets": facets,
-        "redundant": redundant,
-        "tolerance": found.tolerance,
-        "interior": evidence.interior(),
-        "implied": {row: evidence.implied_weights(row) for row in equalities if row not in given},
-        "points": {row: evidence.point(row) for row in timed(facets)},
-        **(compact or {"reasons": {row: evidence.weights(row) for row in timed(redundant)}}),
+        "implied": {row: evidence.implied_weights(row) for row in found.equalities if row not in given},
+        "points": {row: evidence.point(row) for row in timed(found.facets)},
+        **(compact or {"reasons": {row: evidence.weights(row) for row in timed(found.redundant)}}),
+        **evidence.fields_for_noise(found),
     }
+
+
+def proven_by_checker(found: KeptRows) -> KeptRows:
+    """Exact evidence that no compiled check has seen goes to the stand-alone checker."""
+    system = found.partition.system
+    claims = {name: getattr(found, name) for name in ("dimension", "equalities", "facets", "redundant", "interior")}
+    claims["tolerance"] = found.partition.tolerance
+    certificate = certificate_for(system, "reduce", "feasible", claims, evidence_fields(found))
+    return KeptRows(prove_by_certificate(system, certificate), found.evidence)

@@ -51,10 +51,12 @@ def size_text(size: Fraction) -> str:
 def status_text(status: Status, precision: Precision, proven: bool) -> str:
     if status is Status.LIMIT:
         return str(status)
+    if precision == "exact":
+        return f"{status} ({'proven' if proven else 'not proven'})"
     arithmetic = "float64" if precision == "float" else f"{precision} digits"
     if base_of(precision) == 10:
         arithmetic += " in base 10"
-    return f"{status} ({'proven' if proven else f'in {arithmetic}, not proven'})"
+    return f"{status} (in {arithmetic}, not proven)"
 
 
 def brief(value: Number) -> str:

@@ -3,28 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from pederson import report
 from pederson.arithmetic import Precision
-from pederson.checker.cones import edges_among
-from pederson.data.arrays import Array, as_fractions, nearest_floats
+from pederson.compat.modules import keep_old_names
+from pederson.data.arrays import as_fractions
 from pederson.data.generator_lists import Generators, generator_rows, split_generators
-from pederson.options import options_of, refuse_unknown
-from pederson.proof.enumerations import numbers
-from pederson.proof.enumerations.vertices import HullProof, are_within, prove_hull
-from pederson.proof.provable import handed_out
-from pederson.reduction.result import Reduction
-from pederson.representation.coincidence import flattened, near_rows, stand_ins
-from pederson.representation.results import Empty, MinimalRows, neighbour_lists, tidy
-from pederson.representation.run import Accuracy, Run
-from pederson.runtime.budget import Progress
+from pederson.options import EXACT, Options, checked_options, options_of, refuse_unknown
+from pederson.proof.enumerations.answers import EmptySet, Enumeration
+from pederson.proof.enumerations.hulls import HullRows, prove_hull, restored_hull
+from pederson.proof.enumerations.results import ProvableHull
+from pederson.proof.rounding import rounded_system
+from pederson.representation.flattening import flattened
+from pederson.representation.results import RowsRepresentation
+from pederson.representation.steps import enumerate_or_stop, reduced_after
+from pederson.runtime.budget import Budget, Progress
 from pederson.runtime.float_mode import in_default_float_mode
-from pederson.status import Status
-from pederson.system import System, in_floats
+from pederson.runtime.pickling import State
+from pederson.system import System
 
 
 @in_default_float_mode
@@ -69,36 +68,24 @@ def convex_hull(
     """
     if unknown:
         refuse_unknown("convex_hull", unknown, options_of(convex_hull))
-    run = Run(precision, gamma, base, noise, threads, max_output, time_limit, progress)
-    generators = generator_rows(Generators(points, rays, lines), variable_names)
-    return Hull(generators, run.accuracy, run.attempt(_enclose, generators))
-
-
-class Enclosed(NamedTuple):
-    """The record of a hull that is not empty. With noise or rounding, the proof is of the points as they were moved."""
-
-    proof: HullProof
-    tidied: Reduction | None = None
-
-
-def _enclose(generators: System, run: Run) -> Enclosed | Empty:
-    m, n = generators.shape
-    if m == 0:
-        return Empty(None)
-    if run.accuracy.is_plain:
-        return Enclosed(prove_hull(generators, run.cone_options(n)))
-    proof = prove_hull(flattened(run.accuracy.rounded(generators), run.accuracy), run.cone_options(n))
-    return Enclosed(
-        proof, tidy(_rows_of(proof, always_unit=True), len(proof.polar.lines), generators.variable_names, run)
+    options = checked_options(
+        precision, gamma, base, noise, threads=threads, max_output=max_output, time_limit=time_limit, progress=progress
     )
+    generators = generator_rows(Generators(points, rays, lines), variable_names)
+    return Hull(generators, options, enumerate_or_stop("hull", hull_within, generators, options))
 
 
-def _rows_of(proof: HullProof, always_unit: bool) -> Array:
-    rows = proof.polar.exact(proof.facets) + proof.polar.lines
-    return numbers.direction_table(rows, proof.generators.shape[1] + 1, always_unit)
+def hull_within(generators: System, options: Options, budget: Budget) -> Enumeration:
+    """The choice of a route: exact, or between a flattening and a reduction with noise or rounding."""
+    if generators.shape[0] == 0:
+        return EmptySet("hull", generators, options, None, None)
+    if options.forgives_nothing:
+        return HullRows(generators, options, prove_hull(generators, options, budget))
+    proof = prove_hull(flattened(rounded_system(generators, options), options), options, budget)
+    return HullRows(generators, options, proof, reduced_after(proof, options, budget))
 
 
-class Hull(MinimalRows):
+class Hull(RowsRepresentation, ProvableHull):
     """The minimal system of a convex hull. Coplanar pieces are one facet, and the facets come in no particular order.
 
     Attributes:
@@ -116,121 +103,32 @@ class Hull(MinimalRows):
     (1, [2], [[0], [0, 1, 2], [1]])
     """
 
-    _QUESTION = "hull"
-
-    @property
-    def generators(self) -> Generators:
-        parts = split_generators(self._original)
-        return Generators(*(part.copy() if self._original.has_floats else as_fractions(part).copy() for part in parts))
-
-    @cached_property
-    @in_default_float_mode
-    def float_system(self) -> System | None:
-        if self.status is not Status.FEASIBLE or self._record.tidied is not None:
-            return None if self.system is None else in_floats(self.system)
-        polar = self._proof.polar
-        equalities = nearest_floats(numbers.direction_table(polar.lines, self._variables + 1, True))
-        rows = np.vstack([numbers.float_rows(polar, self._proof.facets), equalities])
-        return numbers.system_of_rows(rows, len(equalities), self._names)
-
-    @handed_out
-    def extreme(self) -> list[int]:
-        return self._extreme.copy()
-
-    @handed_out
-    def incidence(self) -> list[list[int]]:
-        return [generators.copy() for generators in self._incidence]
-
-    @handed_out
-    def adjacency(self) -> list[list[int]]:
-        if self.status is not Status.FEASIBLE:
-            return []
-        polar, count = self._proof.polar, self._counts()["facets"]
-        if self._record.tidied is None:
-            return neighbour_lists(polar.edges(), {k: place for place, k in enumerate(self._proof.facets)})
-        dimension = polar.dimension - (self._exact_dimension() - (self.dimension or 0))
-        sets = [set(generators) for generators in self._incidence[:count]]
-        return neighbour_lists(edges_among(sets, dimension), {place: place for place in range(count)})
-
-    @property
-    def _proof(self) -> HullProof:
-        return self._record.proof
-
-    @property
-    def _variables(self) -> int:
-        return self._original.shape[1]
-
-    @property
-    def _names(self) -> tuple[str, ...] | None:
-        return self._original.variable_names
-
-    @cached_property
-    def _extreme(self) -> list[int]:
-        if self.status is not Status.FEASIBLE:
-            return []
-        if self._record.tidied is None:
-            return self._proof.extreme
-        merged = stand_ins(self._rows_near_generators, self._proof.extreme)
-        return [k for k in self._proof.extreme if k not in merged]
-
-    @cached_property
-    def _incidence(self) -> list[list[int]]:
-        if self.status is not Status.FEASIBLE:
-            return []
-        listed = self._original.shape[0] - len(self._original.equality_rows)
-        if self._record.tidied is None:
-            on_rays = self._proof.polar.incidence()
-            return [sorted(on_rays[k]) for k in self._proof.facets] + [
-                list(range(listed)) for _ in self._proof.polar.lines
-            ]
-        incidence: list[list[int]] = [[] for _ in range(sum(self._counts().values()))]
-        for k, rows in enumerate(self._rows_near_generators[:listed]):
-            for row in rows:
-                incidence[row].append(k)
-        return incidence
-
-    @cached_property
-    @in_default_float_mode
-    def _rows_near_generators(self) -> list[set[int]]:
-        moved = self._proof.generators
-        assert self.system is not None
-        return near_rows(self.system, np.column_stack([moved.stored_A, moved.stored_b]), self._accuracy)
-
-    def _exact_dimension(self) -> int:
-        return self._variables - len(self._proof.polar.lines)
-
-    def _exact_facet_count(self) -> int:
-        return len(self._proof.facets)
-
-    def _exact_rows(self) -> Array:
-        return _rows_of(self._proof, always_unit=False)
-
-    def _is_proven(self) -> bool:
-        proof, tidied = self._record
-        if not self.noise:
-            return proof.generators is self._original and tidied is None
-        return are_within(proof.generators, self._original, self.noise) and self._proves(tidied, tidied.original)
-
-    def _details(self) -> report.Table:
-        points = np.count_nonzero(self._original.stored_b)
-        return [*super()._details(), ("vertices", f"{len(self._extreme)} of {points} points")]
-
     def data(self) -> dict[str, Any]:
         return super().data() | {"extreme": self.extreme}
 
-    def _evidence(self) -> dict[str, Any]:
-        proof, tidied = self._record
-        if tidied is None:
-            return {"extreme": self.extreme, "order": proof.polar.order}
-        exact = Hull(proof.generators, Accuracy(), Enclosed(proof))
+    def _details(self) -> report.Table:
+        points = np.count_nonzero(self._original.stored_b)
+        return [*super()._details(), ("vertices", f"{len(self.extreme)} of {points} points")]
+
+    def _evidence_for_list(self) -> dict[str, Any]:
+        proof, after = self._answer.proof, self._answer.reduced_after
+        if after is None:
+            return {"order": proof.polar.order}
+        exact = Hull(proof.generators, EXACT, HullRows(proof.generators, EXACT, proof))
         moved = as_fractions(split_generators(proof.generators)[0])
-        return {"moved": moved, "exact": exact.certificate(), "tidied": tidied.certificate()}
+        return {"moved": moved, "exact": exact.certificate(), "tidied": after.certificate()}
 
-    def _subject(self) -> Generators:
-        return Generators(*split_generators(self._original))
+    def _exact_answer(self) -> Enumeration:
+        return enumerate_or_stop("hull", hull_within, self._original, EXACT)
 
-    def _exact_twin(self) -> Hull:
-        return convex_hull(*self.generators)
-
-    def _is_like(self, exact: MinimalRows) -> bool:
+    def _is_like(self, exact: RowsRepresentation) -> bool:
         return isinstance(exact, Hull) and super()._is_like(exact) and sorted(self.incidence) == sorted(exact.incidence)
+
+    def _saved_proof(self) -> State:
+        return {"proof": self._answer.proof.saved(), "after": self._answer.reduced_after}
+
+    def _restored_answer(self, system: System, options: Options, keep: None, saved: State) -> Enumeration:
+        return HullRows(system, options, restored_hull(saved["proof"]), saved["after"])
+
+
+keep_old_names(__name__)

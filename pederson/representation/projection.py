@@ -2,28 +2,28 @@
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Iterable
-from fractions import Fraction
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from pederson.arithmetic import Precision
-from pederson.data.arrays import Array, as_fractions, fraction_zeros, nonzero_weights
-from pederson.errors import InputError
-from pederson.options import options_of, refuse_unknown
+from pederson.compat.modules import keep_old_names
+from pederson.data.arrays import Array, fraction_zeros
+from pederson.options import EXACT, Options, checked_options, options_of, refuse_unknown
 from pederson.proof.enumerations import numbers
+from pederson.proof.enumerations.answers import Enumeration
 from pederson.proof.enumerations.cones import unit_floats, whole_rows
-from pederson.proof.enumerations.projections import ProjectionProof
-from pederson.proof.provable import handed_out
-from pederson.reduction.result import Evidence, Reduction
-from pederson.representation.projection_methods import Steps, project_exactly
-from pederson.representation.results import Empty, MinimalRows, tidy
-from pederson.representation.run import Accuracy, Run
-from pederson.runtime.budget import Budget, NumericalFailure, Progress
+from pederson.proof.enumerations.projections import ProjectionRows, restored_projection
+from pederson.proof.enumerations.results import ProvableProjection
+from pederson.proof.exact import Weights
+from pederson.proof.rounding import forgiven_share
+from pederson.representation.projection_routes import project_within
+from pederson.representation.results import RowsRepresentation
+from pederson.representation.steps import enumerate_or_stop
+from pederson.runtime.budget import Progress
 from pederson.runtime.float_mode import in_default_float_mode
-from pederson.solving.exact_route import solve_exactly
-from pederson.status import Status
-from pederson.system import Problem, System, as_system, row_numbers, variable_label
+from pederson.runtime.pickling import State
+from pederson.solving.exact_route import weights_at_optimum
+from pederson.system import Problem, System, as_system, variable_numbers
 
 LEAST_REACH = 1e-14
 """Floats can tell no smaller difference, whatever the precision."""
@@ -67,66 +67,15 @@ def project(
     """
     if unknown:
         refuse_unknown("project", unknown, options_of(project))
-    run, system = Run(precision, gamma, base, noise, threads, max_output, time_limit, progress), as_system(system)
-    kept = variable_numbers(system, keep)
-    return Projection(system, run.accuracy, run.attempt(_project, system, kept), kept)
+    options = checked_options(
+        precision, gamma, base, noise, threads=threads, max_output=max_output, time_limit=time_limit, progress=progress
+    )
+    system = as_system(system)
+    kept = tuple(variable_numbers(system, keep))
+    return Projection(system, options, enumerate_or_stop("project", project_within, system, options, kept), kept)
 
 
-def variable_numbers(system: System, variables: Iterable[int | str]) -> list[int]:
-    n = system.shape[1]
-    if isinstance(variables, str) or not isinstance(variables, Iterable):
-        raise InputError(f"keep must be a list of variables, such as [{variables!r}]")
-    labels, found = [variable_label(system, j) for j in range(n)], []
-    for variable in variables:
-        if isinstance(variable, str):
-            if labels.count(variable) != 1:
-                raise InputError(
-                    f"keep: {'several variables are' if variable in labels else 'no variable is'} named {variable!r}"
-                )
-            found.append(labels.index(variable))
-        elif isinstance(variable, bool) or not hasattr(variable, "__index__") or not 0 <= operator.index(variable) < n:
-            raise InputError(f"keep: there is no variable {variable!r} among {n}, counting from 0")
-        else:
-            found.append(operator.index(variable))
-    if not found or len(set(found)) < len(found):
-        raise InputError("keep must list at least one variable, and none twice")
-    return found
-
-
-class Projected(NamedTuple):
-    """The record of a projection that is not empty. With noise or rounding, the proof is of the cleaned system."""
-
-    proof: ProjectionProof
-    steps: Steps
-    cleaned: Reduction | None = None
-    tidied: Reduction | None = None
-
-
-def _project(system: System, keep: list[int], run: Run) -> Projected | Empty:
-    cleaned = run.clean(run.accuracy.rounded(system))
-    if cleaned.status is Status.INFEASIBLE or cleaned.system is None:
-        return Empty(cleaned)
-    if run.accuracy.is_plain:
-        return Projected(*project_exactly(cleaned, keep, run))
-    reduction = run.reduce_exactly(cleaned.system)
-    if reduction.status is Status.INFEASIBLE:
-        raise NumericalFailure("the set is too thin for this precision; use exact precision, perhaps with noise")
-    proof, steps = project_exactly(reduction, keep, run)
-    tidied = tidy(_rows_of(proof, always_unit=True), len(proof.equalities), _names_of(system, keep), run)
-    return Projected(proof, steps, cleaned, tidied)
-
-
-def _rows_of(proof: ProjectionProof, always_unit: bool) -> Array:
-    return numbers.direction_table(proof.facets + proof.equalities, len(proof.keep) + 1, always_unit)
-
-
-def _names_of(system: System, keep: list[int]) -> tuple[str, ...] | None:
-    """Unnamed variables keep their labels too, where they would otherwise get other ones."""
-    needs_none = system.variable_names is None and keep == list(range(len(keep)))
-    return None if needs_none else tuple(variable_label(system, j) for j in keep)
-
-
-class Projection(MinimalRows):
+class Projection(RowsRepresentation, ProvableProjection):
     """The minimal system of a projection. The facets come in no particular order.
 
     Attributes:
@@ -140,104 +89,56 @@ class Projection(MinimalRows):
     ([[Fraction(-1, 1)]], [Fraction(2, 1)], {0: Fraction(1, 2), 1: Fraction(1, 2)})
     """
 
-    _QUESTION = "project"
-
-    def __init__(self, original: System, accuracy: Accuracy, record: Any, keep: list[int]) -> None:
-        super().__init__(original, accuracy, record)
-        self._keep = keep
-
-    @property
-    def original(self) -> System:
-        return self._original
-
-    @handed_out
-    def keep(self) -> list[int]:
-        return self._keep.copy()
-
-    @in_default_float_mode
-    def why(self, row: int) -> Evidence:
-        """The ``multipliers`` under which the original rows add up to a row of ``system``.
-
-        They are positive, except on equalities, and on rows that noise or rounding made equalities.
-
-        Args:
-            row: Its number in ``system``.
-        """
-        if self.status is not Status.FEASIBLE:
-            raise InputError(f"there are no rows to explain: {self.message}")
-        (row,) = row_numbers([row], sum(self._counts().values()), "why")
-        proof, _, cleaned, tidied = self._record
-        place = row if tidied is None else (tidied.facets + tidied.equalities)[row]
-        vectors = (proof.facets + proof.equalities)[place : place + 1]
-        weights = _weights(proof, numbers.direction_table(vectors, len(self._keep) + 1, tidied is not None)[0])
-        if cleaned is not None:
-            kept = sorted(cleaned.equalities + cleaned.facets)
-            arithmetic = self._accuracy.arithmetic
-            weights = {kept[i]: arithmetic.export(arithmetic.number(weight)) for i, weight in weights.items()}
-        return Evidence("combination", weights)
-
     def data(self) -> dict[str, Any]:
-        return super().data() | {"keep": self.keep, "variable_names": self._names}
+        return super().data() | {"variable_names": self._answer.variable_names}
 
-    @property
-    def _variables(self) -> int:
-        return len(self._keep)
+    def _weights_at_optimum(self, problem: Problem) -> Weights:
+        return weights_at_optimum(problem)
 
-    @property
-    def _names(self) -> tuple[str, ...] | None:
-        return _names_of(self._original, self._keep)
-
-    def _exact_dimension(self) -> int:
-        return len(self._keep) - len(self._record.proof.equalities)
-
-    def _exact_facet_count(self) -> int:
-        return len(self._record.proof.facets)
-
-    def _exact_rows(self) -> Array:
-        return _rows_of(self._record.proof, always_unit=False)
-
-    def _is_proven(self) -> bool:
-        proof, _, cleaned, tidied = self._record
-        if not self.noise:
-            return proof.system is self._original and proof.keep == self._keep and tidied is None
-        is_chained = self._proves(cleaned, self._original) and proof.system is cleaned.system
-        return is_chained and proof.keep == self._keep and self._proves(tidied, tidied.original)
-
-    def _evidence(self) -> dict[str, Any]:
-        proof, steps, cleaned, tidied = self._record
-        fields: dict[str, Any] = {"keep": self.keep}
-        if tidied is not None:
-            exact = Projection(proof.system, Accuracy(), Projected(proof, steps), self._keep).certificate()
-            return fields | {"cleaned": cleaned.certificate(), "exact": exact, "tidied": tidied.certificate()}
+    def _evidence_for_list(self) -> dict[str, Any]:
+        answer = self._answer
+        proof, steps = answer.proof, answer.steps
+        if answer.reduced_after is not None:
+            exact = Projection(proof.system, EXACT, ProjectionRows(proof.system, EXACT, proof, steps), proof.keep)
+            before, after = answer.reduced_before, answer.reduced_after
+            return {"cleaned": before.certificate(), "exact": exact.certificate(), "tidied": after.certificate()}
         if proof.lifted is None:
-            fields["eliminated"] = [variable for variable, _ in steps[1:]]
-            return fields | {"reductions": [reduction.certificate() for _, reduction in steps]}
-        n, (generators, lines, order) = self._original.shape[1], proof.lifted
-        rows = self._exact_rows()
-        return fields | {
+            reductions = [reduction.certificate() for _, reduction in steps]
+            return {"eliminated": [variable for variable, _ in steps[1:]], "reductions": reductions}
+        n, (generators, lines, order), rows = self._original.shape[1], proof.lifted, proof.table()
+        return {
             "points": numbers.point_table([generator for generator in generators if generator[-1]], n),
             "rays": numbers.direction_table([generator for generator in generators if not generator[-1]], n),
             "lines": numbers.direction_table(lines, n),
             "order": order,
-            "reasons": [_weights(proof, row) for row in [*rows, *-rows[len(proof.facets) :]]],
+            "reasons": [self._reason(row) for row in [*rows, *-rows[proof.facet_count :]]],
         }
 
-    def _is_like(self, exact: MinimalRows) -> bool:
+    def _reason(self, row: Array) -> Weights:
+        objective = fraction_zeros(self._original.shape[1])
+        objective[self.keep] = row[:-1]
+        return weights_at_optimum(Problem(self._original, objective, sense="min"))
+
+    def _exact_answer(self) -> Enumeration:
+        return enumerate_or_stop("project", project_within, self._original, EXACT, self._keep)
+
+    def _is_like(self, exact: RowsRepresentation) -> bool:
         """Each exact row must be near a rounded one, to half the digits."""
         if not super()._is_like(exact) or self.system is None or exact.system is None:
             return False
-        ours, theirs = (unit_floats(whole_rows(part), len(self._keep) + 1) for part in (self.system, exact.system))
-        reach = max(float(self._accuracy.rounding) ** 0.5, LEAST_REACH)
+        ours, theirs = (unit_floats(whole_rows(part), len(self.keep) + 1) for part in (self.system, exact.system))
+        reach = max(float(forgiven_share(self._options)) ** 0.5, LEAST_REACH)
         return all((abs(ours - row).max(axis=1) <= reach).any() for row in theirs)
 
-    def _exact_twin(self) -> Projection:
-        return project(self._original, self._keep)
+    def _saved_proof(self) -> State:
+        answer = self._answer
+        reductions = {"steps": answer.steps, "before": answer.reduced_before, "after": answer.reduced_after}
+        return {"proof": answer.proof.saved(), **reductions}
+
+    def _restored_answer(self, system: System, options: Options, keep: Sequence[int], saved: State) -> Enumeration:
+        before = saved["before"]
+        proof = restored_projection(system if before is None else before.system, keep, saved["proof"])
+        return ProjectionRows(system, options, proof, saved["steps"], before, saved["after"])
 
 
-def _weights(proof: ProjectionProof, row: Array) -> dict[int, Fraction]:
-    """A row of the projection touches the set, so the multipliers of its minimum add up to it, constant and all."""
-    objective = fraction_zeros(proof.system.shape[1])
-    objective[proof.keep] = as_fractions(row[:-1])
-    multipliers = solve_exactly(Problem(proof.system, objective, sense="min"), (), Budget()).numbers().multipliers
-    assert multipliers is not None, "exact arithmetic refutes a row that was proven"
-    return nonzero_weights(multipliers)
+keep_old_names(__name__)

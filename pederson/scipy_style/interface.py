@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from pederson.arithmetic import Precision, arithmetic_for, in_base
-from pederson.engine.entry import Settings
+from pederson.options import Options
 from pederson.runtime.budget import LimitReached
 from pederson.runtime.float_mode import in_default_float_mode
 from pederson.scipy_style.counterparts import WrongType
@@ -73,11 +73,11 @@ def linprog(
         nonlocal reports
         program = read_program(c, A_ub, b_ub, A_eq, b_eq, bounds, in_floats)
         reports = None if callback is None else PivotReports(program, arithmetic, callback)
-        settings = Settings(precision, gamma, reports)
+        own_options = Options(precision, gamma, callback=reports)
         if in_floats:
-            solution, relaxation = solve_to_tolerances(program, settings, budget, tolerances)
+            solution, relaxation = solve_to_tolerances(program, own_options, budget, tolerances)
         else:
-            solution, relaxation = solution_for(program.problem, settings, budget), 0.0
+            solution, relaxation = solution_for(program.problem, own_options, budget), 0.0
         return final_result(program, arithmetic, solution, budget.pivots, relaxation)
 
     try:

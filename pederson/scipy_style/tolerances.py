@@ -2,48 +2,49 @@
 
 import numpy as np
 
-from pederson.arithmetic import Float64, arithmetic_for
+from pederson.arithmetic import Float64
 from pederson.data.arrays import Array, as_stored
-from pederson.engine.entry import Settings
+from pederson.options import EXACT, Options
+from pederson.proof.provable import answer_of
 from pederson.runtime.budget import Budget
 from pederson.scipy_style.options import Tolerances
 from pederson.scipy_style.program import Program
 from pederson.solving.call import solution_for
-from pederson.solving.float_check import checked_answer
-from pederson.solving.solution import Solution, outcome_of
+from pederson.solving.float_check import checked_numbers
+from pederson.solving.solution import Solution
 from pederson.status import Status
 from pederson.system import Problem, System, gain, stored_system
 
-ROUNDING = 1e-11
+FORGIVEN_SHARE = 1e-11
 """The share of a sum's terms that is put down to rounding, whatever the tolerance."""
 
 
 def solve_to_tolerances(
-    program: Program, settings: Settings, budget: Budget, tolerances: Tolerances
+    program: Program, options: Options, budget: Budget, tolerances: Tolerances
 ) -> tuple[Solution, float]:
     """The solution, and the most that any row had to be moved by to get it."""
-    solution, relaxation = _solve_leniently(program, settings, budget, tolerances.primal)
+    solution, relaxation = _solve_leniently(program, options, budget, tolerances.primal)
     if _is_accurate(solution, tolerances):
         return solution, relaxation
     # One huge variable or cost can hide the others from a relative test.
-    return _solve_leniently(program, Settings("exact"), budget, tolerances.primal)
+    return _solve_leniently(program, EXACT, budget, tolerances.primal)
 
 
-def _solve_leniently(program: Program, settings: Settings, budget: Budget, tolerance: float) -> tuple[Solution, float]:
+def _solve_leniently(program: Program, options: Options, budget: Budget, tolerance: float) -> tuple[Solution, float]:
     problem = program.problem
-    strict = solution_for(problem, settings, budget)
+    strict = solution_for(problem, options, budget)
     if strict.status is not Status.INFEASIBLE or _gap(strict) > tolerance:
         return strict, 0.0
-    nearest = solution_for(_least_violation(program), settings._replace(callback=None), budget)
+    nearest = solution_for(_least_violation(program), options._replace(callback=None), budget)
     if nearest.status is Status.LIMIT:
         return nearest, 0.0
     if nearest.x is None or nearest.value > tolerance:
         return strict, 0.0
-    system, arithmetic = problem.system, arithmetic_for(settings.precision, settings.gamma)
+    system, arithmetic = problem.system, options.arithmetic
     A, b = arithmetic.array(system.stored_A), arithmetic.array(system.stored_b)
     shortfalls = _shortfalls(system, A @ arithmetic.array(nearest.x[:-1]) + b)
     moved = stored_system(as_stored(A), as_stored(b + shortfalls), system.equality_rows)
-    solution = solution_for(Problem(moved, problem.objective, sense="min"), settings, budget)
+    solution = solution_for(Problem(moved, problem.objective, sense="min"), options, budget)
     return solution, float(abs(shortfalls).max())
 
 
@@ -55,7 +56,7 @@ def _gap(infeasible: Solution) -> float:
     multipliers = infeasible.multipliers
     assert multipliers is not None
     weights = Float64().array(multipliers / abs(multipliers).max())
-    return -float(weights @ infeasible.problem.system.stored_b) / abs(weights)[abs(weights) > ROUNDING].min()
+    return -float(weights @ infeasible.problem.system.stored_b) / abs(weights)[abs(weights) > FORGIVEN_SHARE].min()
 
 
 def _least_violation(program: Program) -> Problem:
@@ -83,13 +84,16 @@ def _is_accurate(solution: Solution, tolerances: Tolerances) -> bool:
     x, y, system = solution.x, solution.multipliers, solution.problem.system
     if solution.status in (Status.INFEASIBLE, Status.UNBOUNDED):
         # Under a callback the tableau has run, and nothing has checked its ray or its conflict.
-        unproven = outcome_of(solution).unproven
-        if unproven is not None and checked_answer(system, gain(solution.problem), *unproven) is None:
+        answer = answer_of(solution)
+        if (
+            not solution.proven
+            and checked_numbers(system, gain(solution.problem), answer.claim, answer.numbers) is None
+        ):
             return False
     if x is None:
         return True
     A, b, c = system.stored_A, system.stored_b, solution.problem.objective
     with np.errstate(all="ignore"):
-        primal = abs(_shortfalls(system, A @ x + b)) <= tolerances.primal + ROUNDING * (abs(A) @ abs(x))
-        dual = y is None or (abs(y @ A - c) <= tolerances.dual + ROUNDING * (abs(y) @ abs(A))).all()
+        primal = abs(_shortfalls(system, A @ x + b)) <= tolerances.primal + FORGIVEN_SHARE * (abs(A) @ abs(x))
+        dual = y is None or (abs(y @ A - c) <= tolerances.dual + FORGIVEN_SHARE * (abs(y) @ abs(A))).all()
     return bool(primal.all() and dual)

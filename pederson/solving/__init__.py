@@ -1,1 +1,1 @@
-"""Linear programs: ``routes`` is the call, ``solution`` its result, and ``strategy`` chooses among the ways below."""
+"""Linear programs: ``call`` has the calls, ``solution`` their result, and ``chooser`` picks one of the routes."""

@@ -10,14 +10,14 @@ import numpy as np
 from pederson.data.arrays import Array, nearest_floats
 from pederson.data.rationals import nearest_float
 from pederson.proof.exact import objective_at
-from pederson.proof.solutions.claims import Proof
+from pederson.proof.solutions.answers import SealedSolution
 from pederson.report import Advice, power_of_ten
 from pederson.runtime.budget import Budget, none_if_out_of_time
 from pederson.solving.float_route import search_in_floats
 from pederson.solving.noise_route import solve_with_noise
 from pederson.system import System, gain, stored_system
 
-ROUNDING = 1e-14
+ACCUMULATED_ROUNDING = 1e-14
 """Of a row's terms: what a few dozen roundings can add up to."""
 SAFETY = 100
 """The noise that is advised is this many times the rounding."""
@@ -33,7 +33,7 @@ def as_floats(system: System) -> System | None:
 def rounding_size(terms: Array) -> Fraction | None:
     """A power of ten for the rounding in the usual one of these rows."""
     sizes = terms[(terms > 0) & np.isfinite(terms)]
-    return power_of_ten(Fraction(ROUNDING) * Fraction(np.median(sizes))) if len(sizes) else None
+    return power_of_ten(Fraction(ACCUMULATED_ROUNDING) * Fraction(np.median(sizes))) if len(sizes) else None
 
 
 @np.errstate(all="ignore")
@@ -52,7 +52,7 @@ def advice_on_conflict(system: System) -> Advice | None:
     misses, terms = -(floats.stored_A @ x + floats.stored_b), row_terms(floats, x)
     misses[floats.equalities] = abs(misses[floats.equalities])
     rounding = rounding_size(terms)
-    if rounding is None or not (misses <= ROUNDING * terms).all():
+    if rounding is None or not (misses <= ACCUMULATED_ROUNDING * terms).all():
         return None
     noise = SAFETY * max(rounding, power_of_ten(Fraction(misses.max(initial=0)) or rounding))
     return Advice("the conflict is only by rounding-sized amounts", noise, "the rows can be met")
@@ -60,37 +60,33 @@ def advice_on_conflict(system: System) -> Advice | None:
 
 @none_if_out_of_time
 @np.errstate(all="ignore")
-def advice_on_optimum(proof: Proof) -> Advice | None:
+def advice_on_optimum(solution: SealedSolution) -> Advice | None:
     """If the optimum moves far when the rows are loosened by rounding, as its multipliers first suggest."""
-    problem, floats = proof.problem, as_floats(proof.problem.system)
+    problem, floats = solution.problem, as_floats(solution.problem.system)
     objective = nearest_floats(gain(problem))
     if floats is None or not objective.any() or not np.isfinite(objective).all():
         return None
-    x, y = _in_floats(proof, floats, objective)
+    x, y = _in_floats(solution, floats, objective)
     terms = row_terms(floats, x)
     rounding, far = rounding_size(terms), FAR * (abs(objective).sum() * abs(x).max(initial=0))
     if rounding is None or not nearest_float(rounding) * abs(y).sum() > far:
         return None
     # The multipliers bound the move, and the loosened problem shows it.
-    exact, loose = (p.numbers().x for p in (proof, solve_with_noise(problem, SAFETY * rounding, (), Budget())))
-    assert exact is not None and loose is not None
-    value = objective_at(problem, loose)
-    if not abs(value - objective_at(problem, exact)) > far:
+    value = objective_at(problem, solve_with_noise(problem, SAFETY * rounding, (), Budget()).x)
+    if not abs(value - objective_at(problem, solution.x)) > far:
         return None
     return Advice(
         "rounding-sized amounts hold the optimum in place", SAFETY * rounding, f"it is {nearest_float(value):.7g}"
     )
 
 
-def _in_floats(proof: Proof, floats: System, objective: Array) -> tuple[Array, Array]:
+def _in_floats(solution: SealedSolution, floats: System, objective: Array) -> tuple[Array, Array]:
     """The vertex and the multipliers, without working out long numbers that are not there yet."""
-    if proof.answer is None:
-        basis = proof.claim.basis
+    if not solution.has_numbers:
+        basis = solution.claim.basis
         try:
             square = floats.stored_A[basis]
             return np.linalg.solve(square, -floats.stored_b[basis]), np.linalg.solve(square.T, objective)
         except np.linalg.LinAlgError:
             pass
-    x, y, _ = proof.numbers()
-    assert x is not None and y is not None
-    return nearest_floats(x), nearest_floats(y[proof.claim.basis])
+    return nearest_floats(solution.x), nearest_floats(solution.multipliers[solution.claim.basis])

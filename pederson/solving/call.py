@@ -1,15 +1,16 @@
 """``solve``, ``maximize`` and ``minimize``."""
 
-from collections.abc import Iterable, Sequence
-from fractions import Fraction
+from collections.abc import Iterable
 from typing import Any
 
-from pederson.arithmetic import Precision, check_precision, in_base
-from pederson.engine.entry import Callback, Rule, Settings, Shortcuts, Tableau
-from pederson.options import NOTHING, checked_noise, options_of, refuse_unknown
+from pederson.arithmetic import Precision
+from pederson.engine.entry import Callback, Rule
+from pederson.options import Options, checked_options, options_of, refuse_unknown
+from pederson.proof.solutions.answers import SolutionAnswer
 from pederson.runtime.budget import Budget, LimitReached, Progress
 from pederson.runtime.float_mode import in_default_float_mode
-from pederson.solving.chooser import Outcome, solve_or_stop
+from pederson.solving.chooser import solve_or_stop
+from pederson.solving.record import Record
 from pederson.solving.solution import Solution
 from pederson.system import Problem, System, as_problem, as_system, row_numbers
 
@@ -67,15 +68,25 @@ def solve(
     """
     if unknown:
         refuse_unknown("solve", unknown, options_of(solve))
-    precision = in_base(precision, base)
-    check_precision(precision, gamma)
-    problem = as_problem(problem)
-    first = [] if start is None else row_numbers(start, problem.system.shape[0], "start")
-    settings = Settings(
-        precision, gamma, callback, rule, Shortcuts(drop_redundant, objective_cut, face, eliminate, bound)
+    options = checked_options(
+        precision,
+        gamma,
+        base,
+        noise,
+        max_pivots=max_pivots,
+        time_limit=time_limit,
+        progress=progress,
+        callback=callback,
+        rule=rule,
+        drop_redundant=drop_redundant,
+        objective_cut=objective_cut,
+        face=face,
+        eliminate=eliminate,
+        bound=bound,
     )
-    allowed_noise = checked_noise(noise, precision, settings.need_engine)
-    return solution_for(problem, settings, Budget(max_pivots, time_limit, progress), first, noise=allowed_noise)
+    problem, budget = as_problem(problem), options.new_budget()
+    first = () if start is None else row_numbers(start, problem.system.shape[0], "start")
+    return Solution(problem, options, solve_or_stop(problem, options, budget, first), budget.pivots)
 
 
 def maximize(system: System, c: Any, precision: Precision = "exact", **options: Any) -> Solution:
@@ -110,19 +121,11 @@ def minimize(system: System, c: Any, precision: Precision = "exact", **options: 
     return solve(Problem(as_system(system), c, sense="min"), precision, **options)
 
 
-def solution_for(
-    problem: Problem,
-    settings: Settings,
-    budget: Budget,
-    start: Sequence[int] = (),
-    tableau: Tableau | None = None,
-    noise: Fraction = NOTHING,
-) -> Solution:
-    """``solve`` for options that have been checked."""
-    outcome = solve_or_stop(problem, settings, budget, start, tableau, noise)
-    return Solution(problem, settings.precision, settings.gamma, outcome, budget.pivots)
+def solution_for(problem: Problem, options: Options, budget: Budget) -> Solution:
+    """``solve`` as one of several steps that share a budget."""
+    return Solution(problem, options, solve_or_stop(problem, options, budget), budget.pivots)
 
 
-def stopped_solution(stop: LimitReached, precision: Precision, problem: Problem | None = None) -> Solution:
+def stopped_solution(stop: LimitReached, precision: Precision) -> Solution:
     """For a limit that was reached outside the search, perhaps before there was a problem."""
-    return Solution(problem or Problem(System([], [])), precision, None, Outcome(stop=str(stop)), 0)
+    return Solution(Problem(System([], [])), Options(precision), Record(SolutionAnswer(str(stop))), 0)

@@ -12,62 +12,68 @@ import numpy as np
 from pederson import native
 from pederson.data.arrays import Array, as_fractions, nearest_floats
 from pederson.data.entrywise import PYTHON_NUMBERS_AT_A_TIME, blocks
-from pederson.engine.entry import Settings, Tableau, solve_on_numpy, solve_on_tableau
+from pederson.engine.entry import Tableau, solve_on_numpy
+from pederson.options import EXACT
 from pederson.proof.claim import Claim
+from pederson.proof.exact import Weights
 from pederson.proof.methods import Method
-from pederson.proof.solutions.claims import CompiledProblem, Proof, prove_exactly
-from pederson.runtime.budget import Budget, LimitReached, NumericalFailure
+from pederson.proof.sealing import ProofFailed
+from pederson.proof.solutions.answers import SealedSolution, SolutionAnswer
+from pederson.proof.solutions.claims import prove_by_bounds, prove_by_flint, prove_in_kernel
+from pederson.proof.solutions.compiled import CompiledProblem
+from pederson.runtime.budget import Budget, NumericalFailure
+from pederson.solving.tableau_route import solve_by_tableau
 from pederson.status import Status
 from pederson.system import Problem, gain, stored_system
 
 LIMBS = (3, 6, 12, 24, 48, 96)
 """The lengths of the long floats, in digits of 64 bits."""
 
+Searched = tuple[SealedSolution | None, Sequence[int]]
+"""The sealed answer; or without one, the last basis that was reached."""
 
-def solve_exactly(problem: Problem, start: Sequence[int], budget: Budget) -> Proof:
+
+def solve_exactly(problem: Problem, start: Sequence[int], budget: Budget) -> SolutionAnswer:
     search = _search_compiled if native.is_compiled() else _search_on_numpy
-    proof, start = search(problem, start, budget)
-    if proof is not None:
-        return proof
-    claim, _ = solve_on_tableau(Tableau(problem), Settings(), start, budget)
-    return checked_rational_claim(problem, claim)
+    sealed, start = search(problem, start, budget)
+    return sealed or solve_by_tableau(Tableau(problem), EXACT, start, budget).answer
 
 
-def checked_rational_claim(problem: Problem, claim: Claim) -> Proof:
-    """Even the rational tableau's word is not taken for it."""
-    proof = prove_exactly(problem, claim, Method.RATIONAL_PIVOTS)
-    if proof is None:
-        raise LimitReached("the rational simplex method made a claim that is false; please report this fault")
-    return proof
+def weights_at_optimum(problem: Problem, start: Sequence[int] = ()) -> Weights:
+    """The multipliers, by row, of a program that a proof has already shown to have an optimum."""
+    solution = solve_exactly(problem, start, Budget())
+    if solution.status is not Status.OPTIMAL:
+        raise ProofFailed("a linear program refutes a bound that was proven")
+    return solution.weights
 
 
 def as_claim(status: str, basic_constraints: list[int | None], witness: int, sign: int) -> Claim:
     return Claim(Status(status), basic_constraints, witness, sign)
 
 
-def _search_compiled(problem: Problem, start: Sequence[int], budget: Budget) -> tuple[Proof | None, Sequence[int]]:
-    """A proof; or without one, the last basis that was reached."""
+def _search_compiled(problem: Problem, start: Sequence[int], budget: Budget) -> Searched:
     compiled = CompiledProblem(problem)
     question = compiled.rows, compiled.objective, problem.system.equality_rows
     refuted = None
     if found := native.compiled.solve(*question, start, budget):
         claim = as_claim(*found[0])
-        if proof := compiled.prove_by_bounds(claim, budget) or compiled.prove_exactly(
-            claim, Method.EXACT_SOLVE, budget
-        ):
-            return proof, ()
+        sealed = prove_by_bounds(compiled, claim, budget) or prove_in_kernel(
+            compiled, claim, Method.EXACT_SOLVE, budget
+        )
+        if sealed:
+            return sealed, ()
         refuted, start = claim, claim.basis
     for limbs in LIMBS:
         longer = native.compiled.solve_in_more_digits(*question, start, limbs, budget)
         if longer is None or (claim := as_claim(*longer)) == refuted:
             continue
-        if proof := compiled.prove_exactly(claim, Method.MORE_DIGITS, budget):
-            return proof, ()
+        if sealed := prove_in_kernel(compiled, claim, Method.MORE_DIGITS, budget):
+            return sealed, ()
         refuted, start = claim, claim.basis
     return None, start
 
 
-def _search_on_numpy(problem: Problem, start: Sequence[int], budget: Budget) -> tuple[Proof | None, Sequence[int]]:
+def _search_on_numpy(problem: Problem, start: Sequence[int], budget: Budget) -> Searched:
     system = problem.system
     rows = _in_range(np.column_stack([system.stored_A, system.stored_b]))
     floats = stored_system(rows[:, :-1], rows[:, -1], system.equality_rows)
@@ -75,7 +81,7 @@ def _search_on_numpy(problem: Problem, start: Sequence[int], budget: Budget) -> 
         claim, _ = solve_on_numpy(floats, _in_range(gain(problem)[None])[0], start, budget)
     except NumericalFailure:
         return None, start
-    return prove_exactly(problem, claim, Method.EXACT_SOLVE), claim.basis
+    return prove_by_flint(problem, claim, Method.EXACT_SOLVE), claim.basis
 
 
 def _in_range(rows: Array) -> Array:

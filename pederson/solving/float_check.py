@@ -8,32 +8,32 @@ import numpy as np
 
 from pederson import native
 from pederson.data.arrays import Array
-from pederson.proof.claim import Answer, Claim
+from pederson.proof.claim import Claim, Numbers
 from pederson.proof.kernel_rows import rows_of
 from pederson.status import Status
 from pederson.system import System
 
-ROUNDING = 1e-12
+BACKWARD_ERROR = 1e-12
 """The share of a sum's terms that is put down to rounding."""
 
-NOISE = 1e-13
+NEGLIGIBLE_ENTRY = 1e-13
 """Beside the largest entry of a vector, one that is smaller than this may be what rounding made of a zero."""
 
 
-def checked_answer(system: System, gain: Array, claim: Claim, answer: Answer) -> Answer | None:
-    """The answer if it holds, perhaps with its noise set to zero; otherwise None."""
-    x, y, _ = answer
+def checked_numbers(system: System, gain: Array, claim: Claim, numbers: Numbers) -> Numbers | None:
+    """The numbers if they hold, perhaps with their negligible entries set to zero; otherwise None."""
+    x, y, _ = numbers
     # In numpy the check would take longer than a small problem's whole solution.
     if native.is_compiled() and x is not None and y is not None:
         tight = [*system.equality_rows, *claim.basis]
-        if native.compiled.optimum_holds(rows_of(system), gain, x, y, tight, ROUNDING):
-            return answer
-    return _checked_in_numpy(system, gain, claim, answer)
+        if native.compiled.optimum_holds(rows_of(system), gain, x, y, tight, BACKWARD_ERROR):
+            return numbers
+    return _checked_in_numpy(system, gain, claim, numbers)
 
 
 @np.errstate(all="ignore")
-def _checked_in_numpy(system: System, gain: Array, claim: Claim, answer: Answer) -> Answer | None:
-    x, y, ray = answer
+def _checked_in_numpy(system: System, gain: Array, claim: Claim, numbers: Numbers) -> Numbers | None:
+    x, y, ray = numbers
     if x is not None and (x := _checked_point(system, x, claim.basis)) is None:
         return None
     if ray is not None and (ray := _checked_ray(system, gain, ray)) is None:
@@ -44,20 +44,20 @@ def _checked_in_numpy(system: System, gain: Array, claim: Claim, answer: Answer)
             return None
         if claim.status is Status.INFEASIBLE and not _is_negative(y, system.stored_b):
             return None
-    return Answer(x, y, ray)
+    return Numbers(x, y, ray)
 
 
 def _checked_point(system: System, x: Array, basis: list[int]) -> Array | None:
     tight = [*system.equality_rows, *basis]
     if _satisfies(system.stored_A, system.stored_b, x, tight):
         return x
-    x = _without_noise(x, abs(x))
+    x = _without_negligible(x, abs(x))
     return x if _satisfies(system.stored_A, system.stored_b, x, tight) else None
 
 
 def _checked_ray(system: System, gain: Array, ray: Array) -> Array | None:
     no_constants = np.zeros(system.shape[0])
-    for candidate in (ray, _without_noise(ray, abs(ray))):
+    for candidate in (ray, _without_negligible(ray, abs(ray))):
         if _satisfies(system.stored_A, no_constants, candidate, system.equalities) and _is_negative(-gain, candidate):
             return candidate
     return None
@@ -69,7 +69,7 @@ def _checked_multipliers(system: System, target: Array, y: Array) -> Array | Non
     normals, weights = system.stored_A[rows], y[rows]
     if _are_zero(normals.T, target, weights):
         return y
-    weights = _without_noise(weights, abs(weights) * abs(normals).max(axis=1, initial=0))
+    weights = _without_negligible(weights, abs(weights) * abs(normals).max(axis=1, initial=0))
     if not _are_zero(normals.T, target, weights):
         return None
     y = y.copy()
@@ -88,12 +88,12 @@ def _satisfies(A: Array, b: Array, x: Array, tight: list[int]) -> bool:
 def _are_zero(A: Array, b: Array, x: Array) -> bool:
     """An overflow or a NaN fails."""
     terms = abs(A) @ abs(x) + abs(b)
-    return bool((abs(A @ x + b) - ROUNDING * terms <= 0).all()) and bool(terms.sum() < np.inf)
+    return bool((abs(A @ x + b) - BACKWARD_ERROR * terms <= 0).all()) and bool(terms.sum() < np.inf)
 
 
 def _is_negative(a: Array, b: Array) -> bool:
-    return bool(a @ b < -ROUNDING * (abs(a) @ abs(b)))
+    return bool(a @ b < -BACKWARD_ERROR * (abs(a) @ abs(b)))
 
 
-def _without_noise(vector: Array, sizes: Array) -> Array:
-    return np.where(sizes > NOISE * sizes.max(initial=0), vector, 0.0)
+def _without_negligible(vector: Array, sizes: Array) -> Array:
+    return np.where(sizes > NEGLIGIBLE_ENTRY * sizes.max(initial=0), vector, 0.0)

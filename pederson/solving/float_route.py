@@ -9,33 +9,32 @@ from pederson import native
 from pederson.arithmetic import Float64
 from pederson.data.arrays import Array, nearest_floats, nonzero_weights
 from pederson.engine.entry import solve_on_numpy
-from pederson.proof.claim import Answer, Claim
+from pederson.proof.claim import Claim, Numbers
 from pederson.proof.kernel_rows import rows_of, single_row
-from pederson.runtime.budget import Budget, LimitReached, NumericalFailure
+from pederson.proof.rounding import check_finite
+from pederson.proof.solutions.answers import UnprovenSolution
+from pederson.runtime.budget import Budget, NumericalFailure
 from pederson.solving.exact_route import as_claim, solve_exactly
-from pederson.solving.float_check import checked_answer
+from pederson.solving.float_check import checked_numbers
 from pederson.status import Status
 from pederson.system import Problem, System, gain, in_floats
-
-LARGEST_FLOAT = 1e290
-"""Constants near the end of float64's range are cut down, so answers out there cannot be trusted."""
 
 _FLOATS = Float64()
 
 
-def solve_in_floats(problem: Problem, start: Sequence[int], budget: Budget) -> tuple[Claim, Answer]:
+def solve_in_floats(problem: Problem, start: Sequence[int], budget: Budget) -> UnprovenSolution:
     system, objective = in_floats(problem.system), _FLOATS.array(gain(problem))
     found = search_in_floats(system, objective, start, budget)
-    if found is not None and (answer := checked_answer(system, objective, *found)) is not None:
+    if found is not None and (numbers := checked_numbers(system, objective, *found)) is not None:
         claim = found[0]
     else:
-        proof = solve_exactly(problem, start if found is None else found[0].basis, budget)
-        claim, answer = proof.claim, rounded_answer(proof.claim, proof.numbers())
-    check_finite(*answer)
-    return claim, answer
+        exact = solve_exactly(problem, start if found is None else found[0].basis, budget)
+        claim, numbers = exact.claim, rounded_numbers(exact.claim, exact.numbers)
+    check_finite(*numbers)
+    return UnprovenSolution(problem, claim, numbers)
 
 
-def rounded_answer(claim: Claim, exact: Answer) -> Answer:
+def rounded_numbers(claim: Claim, exact: Numbers) -> Numbers:
     """A ray, or the multipliers of a conflict, can have any length, and get one that floats can hold."""
     x, y, ray = exact
     if y is not None and claim.status is Status.INFEASIBLE:
@@ -43,23 +42,12 @@ def rounded_answer(claim: Claim, exact: Answer) -> Answer:
         y = y / Fraction(2) ** ((min(exponents) + max(exponents)) // 2)
     if ray is not None:
         ray = ray / abs(ray).max()
-    return Answer(*(None if vector is None else nearest_floats(vector) for vector in (x, y, ray)))
-
-
-def check_finite(*vectors: Array | None) -> None:
-    for vector in vectors:
-        if vector is not None and not vector.dtype.hasobject and not _is_in_range(vector):
-            raise LimitReached("the answer is beyond the range of float64; use exact precision")
-
-
-def _is_in_range(vector: Array) -> bool:
-    """A NaN is not. Multipliers are nearly all zero, and Python is quicker than numpy on the few others."""
-    return all(abs(entry) < LARGEST_FLOAT for entry in vector[vector.nonzero()].tolist())
+    return Numbers(*(None if vector is None else nearest_floats(vector) for vector in (x, y, ray)))
 
 
 def search_in_floats(
     system: System, objective: Array, start: Sequence[int], budget: Budget
-) -> tuple[Claim, Answer] | None:
+) -> tuple[Claim, Numbers] | None:
     """Unchecked, and None if rounding defeats it."""
     if not native.is_compiled():
         try:
@@ -72,12 +60,12 @@ def search_in_floats(
     claim = as_claim(*found[0])
     x, weights, ray = np.frombuffer(found[1]).reshape(3, -1) + 0.0  # A copy, and with no negative zero.
     if claim.status is Status.UNBOUNDED:
-        return claim, Answer(x, ray=ray)
+        return claim, Numbers(x, ray=ray)
     multipliers = np.zeros(system.shape[0])
     for row, weight in zip(claim.basic_constraints, weights.tolist(), strict=True):
         if row is not None:
             multipliers[row] = weight
     if claim.status is Status.OPTIMAL:
-        return claim, Answer(x, multipliers)
+        return claim, Numbers(x, multipliers)
     multipliers[claim.witness] = claim.sign
-    return claim, Answer(None, multipliers)
+    return claim, Numbers(None, multipliers)

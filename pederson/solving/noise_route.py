@@ -4,74 +4,116 @@ The rows loosened by ε decide the status, and bound the optimum. For x, a verte
 the exact optimum if it is not held in place by rounding, and otherwise the vertex of the loosened problem's basis.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from pederson.data.arrays import Array, fraction_zeros, joined, nonzero_weights
-from pederson.proof.claim import Answer, Claim
-from pederson.proof.exact import ExactBasis
+from pederson.options import NOTHING
+from pederson.proof.claim import Numbers
+from pederson.proof.exact import ExactBasis, total_weight
 from pederson.proof.loosening import Sides, on_own_rows, sides_of, with_loosening_variable
-from pederson.proof.solutions.claims import Proof
-from pederson.proof.solutions.noise import prove_with_noise, total_weight
-from pederson.runtime.budget import Budget, LimitReached
+from pederson.proof.methods import Method
+from pederson.proof.sealing import ProofFailed
+from pederson.proof.solutions.answers import SealedSolution
+from pederson.proof.solutions.noise import prove_with_noise
+from pederson.runtime.budget import Budget
 from pederson.solving.exact_route import solve_exactly
 from pederson.status import Status
 from pederson.system import Problem, System, gain, stored_system
 
 WEIGHT_OF_ROUNDING = 1000
-"""An exact optimum whose multipliers are this many times the loosened problem's rests on nearly dependent rows."""
+"""Multipliers that are this many times what they should be rest on nearly dependent rows."""
 
 
-def solve_with_noise(problem: Problem, noise: Fraction, start: Sequence[int], budget: Budget) -> Proof:
-    system = problem.system
-    sides = sides_of(system, np.arange(system.shape[0]))
-    objective = joined([gain(problem), np.zeros(1)])
-    loose = solve_exactly(Problem(with_loosening_variable(sides, noise, is_fixed=True), objective), start, budget)
-    status = loose.claim.status
-    x, y, ray = (None if vector is None else vector[:-1] for vector in loose.numbers())
-    if y is not None:
-        y = _multipliers_on_own_rows(system, sides, y)
-    basic_sides = [position for position in loose.claim.basis if position < len(sides.rows)]
-    claim = Claim(status, [*sorted({int(sides.rows[position]) for position in basic_sides})])
+def solve_with_noise(problem: Problem, noise: Fraction, start: Sequence[int], budget: Budget) -> SealedSolution:
+    loosened = LoosenedProblem(problem, noise, start, budget)
+    for numbers, basis, method in loosened.candidates():
+        if sealed := prove_with_noise(problem, noise, numbers, basis, method):
+            return sealed
+    raise ProofFailed("the answer that was found does not hold")
 
-    candidates = [(claim, Answer(x, y, ray), loose.method)]
-    if status is not Status.INFEASIBLE:
-        candidates.insert(0, (claim, Answer(_unloosened_vertex(sides, loose), y, ray), loose.method))
-        exact = solve_exactly(problem, start, budget).with_numbers()
-        if exact.claim.status is status and _is_well_founded(exact.numbers().multipliers, y):
-            candidates.insert(0, (exact.claim, exact.numbers(), exact.method))
-    for candidate in candidates:
-        if (proof := prove_with_noise(problem, noise, *candidate)) is not None:
-            return proof
-    raise LimitReached("the answer that was found does not hold; please report this fault")
+
+class Candidate(NamedTuple):
+    numbers: Numbers
+    basis: list[int]
+    method: Method
+
+
+class LoosenedProblem:
+    """The exact answer for the rows loosened by the noise, and the answers with noise that can be made from it."""
+
+    def __init__(self, problem: Problem, noise: Fraction, start: Sequence[int], budget: Budget) -> None:
+        self._problem, self._noise, self._start, self._budget = problem, noise, start, budget
+        system = problem.system
+        self._sides = sides = sides_of(system, np.arange(system.shape[0]))
+        objective = joined([gain(problem), np.zeros(1)])
+        loosened = Problem(with_loosening_variable(sides, noise, is_fixed=True), objective)
+        self._solution = solution = solve_exactly(loosened, start, budget)
+        x, y, ray = (None if vector is None else vector[:-1] for vector in solution.numbers)
+        self._numbers = Numbers(x, None if y is None else _multipliers_on_own_rows(system, sides, y), ray)
+        self.basis = sorted({int(sides.rows[position]) for position in solution.basis if position < len(sides.rows)})
+
+    def candidates(self) -> Iterator[Candidate]:
+        """The best first. The last always holds."""
+        yield from self._on_rows_as_given()
+        yield Candidate(self._numbers, self.basis, self._solution.method)
+
+    def candidates_for_bound(self) -> Iterator[Numbers]:
+        """For a question, which takes the first whose multipliers say yes or whose point says no. The last does.
+
+        The less a point misses the rows by, the more its multipliers show. But where rounding alone holds the optimum
+        in place, as it can at the tip of a ray, a yes would be true only of what rounding has left of the set.
+        """
+        is_optimal = self._solution.status is Status.OPTIMAL
+        if not (is_optimal and self._is_held_by_rounding()):
+            yield from (candidate.numbers for candidate in self._on_rows_as_given())
+            if is_optimal:
+                yield self._numbers._replace(x=nearest_point(self._problem.system, self._budget)[0])
+        yield self._numbers
+
+    def _on_rows_as_given(self) -> Iterator[Candidate]:
+        if self._solution.status is Status.INFEASIBLE:
+            return
+        exact = solve_exactly(self._problem, self._start, self._budget)
+        is_well_founded = total_weight(exact.weights) <= WEIGHT_OF_ROUNDING * self._total_weight
+        if exact.status is self._solution.status and is_well_founded:
+            yield Candidate(exact.numbers, exact.basis, exact.method)
+        yield Candidate(self._numbers._replace(x=self._unloosened_vertex()), self.basis, self._solution.method)
+
+    @cached_property
+    def _total_weight(self) -> Fraction:
+        y = self._numbers.multipliers
+        return NOTHING if y is None else total_weight(nonzero_weights(y))
+
+    def _unloosened_vertex(self) -> Array:
+        """Of the same basis, with the last row saying that the loosening is zero."""
+        unloosened = stored_system(self._solution.problem.system.stored_A, joined([self._sides.b, np.zeros(1)]))
+        return ExactBasis(unloosened, self._solution.claim.basic_constraints).vertex()[:-1]
+
+    def _is_held_by_rounding(self) -> bool:
+        """Whether the noise moves the optimum by a distance above 1, and does so because the rows nearly cancel."""
+        y = self._numbers.multipliers
+        rows = [] if y is None else list(nonzero_weights(y))
+        objective_size = Fraction(abs(gain(self._problem)).max(initial=0))
+        row_size = Fraction(abs(self._problem.system.stored_A[rows]).max(initial=0))
+        moves_far = self._noise * self._total_weight > objective_size
+        return moves_far and row_size * self._total_weight > WEIGHT_OF_ROUNDING * objective_size
 
 
 def nearest_point(system: System, budget: Budget) -> tuple[Array, Fraction]:
     """A point whose greatest miss of a row is least, and that miss."""
     n = system.shape[1]
     loosened = with_loosening_variable(sides_of(system, np.arange(system.shape[0])), Fraction(0), is_fixed=False)
-    x = solve_exactly(Problem(loosened, np.eye(1, n + 1, n)[0], sense="min"), (), budget).numbers().x
-    assert x is not None, "enough loosening satisfies every row"
+    x = solve_exactly(Problem(loosened, np.eye(1, n + 1, n)[0], sense="min"), (), budget).x
     return x[:-1], x[-1]
 
 
 def _multipliers_on_own_rows(system: System, sides: Sides, on_sides: Array) -> Array:
-    weights = on_own_rows(sides, nonzero_weights(on_sides))
+    weights = on_own_rows(sides.rows, sides.signs, nonzero_weights(on_sides))
     multipliers = fraction_zeros(system.shape[0])
     multipliers[list(weights)] = list(weights.values())
     return multipliers
-
-
-def _unloosened_vertex(sides: Sides, loose: Proof) -> Array:
-    """Of the same basis, with the last row saying that the loosening is zero."""
-    loosened = loose.problem.system
-    constants = joined([sides.b, np.zeros(1)])
-    return ExactBasis(stored_system(loosened.stored_A, constants), loose.claim.basic_constraints).vertex()[:-1]
-
-
-def _is_well_founded(exact_multipliers: Array | None, loose_multipliers: Array | None) -> bool:
-    if exact_multipliers is None or loose_multipliers is None:
-        return True
-    return total_weight(exact_multipliers) <= WEIGHT_OF_ROUNDING * total_weight(loose_multipliers)

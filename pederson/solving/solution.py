@@ -9,23 +9,24 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pederson import report
-from pederson.arithmetic import Float64, Number, Precision, arithmetic_for, base_of
+from pederson.arithmetic import Number, base_of
 from pederson.data.arrays import Array
-from pederson.engine.entry import Removal, Settings, lost_rank_warning
+from pederson.engine.entry import Removal, lost_rank_warning
 from pederson.errors import InputError
-from pederson.proof.certificates import Certificate
-from pederson.proof.claim import Answer
-from pederson.proof.exact import objective_at
+from pederson.options import EXACT, Options, checked_options, saved_options
 from pederson.proof.methods import Method
-from pederson.proof.provable import Provable, handed_out
-from pederson.proof.solutions.claims import saved_proof
+from pederson.proof.provable import handed_out
+from pederson.proof.solutions.answers import SealedSolution, SolutionAnswer, restored_solution
+from pederson.proof.solutions.claims import prove_by_flint
+from pederson.proof.solutions.result import ProvableSolution
 from pederson.runtime.budget import Budget
 from pederson.runtime.float_mode import in_default_float_mode
 from pederson.runtime.pickling import State, keeps_digits
 from pederson.solving.advice import advice_on_conflict, advice_on_optimum
-from pederson.solving.chooser import Outcome, certificate_of, solve_or_stop
+from pederson.solving.chooser import solve_or_stop
+from pederson.solving.record import Record
 from pederson.status import Status
-from pederson.system import Problem, gain, row_label, sense_sign, subsystem, variable_label
+from pederson.system import Problem, row_label, subsystem, variable_label
 
 
 @keeps_digits
@@ -37,7 +38,7 @@ class Recheck(NamedTuple):
     x: Array | None
 
 
-class Solution(Provable):
+class Solution(ProvableSolution):
     """What ``solve`` found, with the evidence for it.
 
     With ``c`` the objective, ``y = multipliers``, and ``s`` +1 for a maximum or -1 for a minimum:
@@ -75,16 +76,12 @@ class Solution(Provable):
     0 1/2 with multipliers 1/2 0 1/2
     """
 
-    def __init__(
-        self, problem: Problem, precision: Precision, gamma: float | None, outcome: Outcome, pivots: int
-    ) -> None:
+    def __init__(self, problem: Problem, options: Options, record: Record, pivots: int) -> None:
         self.problem = problem
-        self.precision = precision
         self.pivots = pivots
-        self.status = outcome.status
-        self.proven = outcome.proves(problem)
-        self._gamma = gamma
-        self._outcome = outcome
+        self._options = options
+        self._answer: SolutionAnswer = record.answer
+        self._record = record
 
     @property
     def base(self) -> int | None:
@@ -92,56 +89,23 @@ class Solution(Provable):
         return base_of(self.precision)
 
     @handed_out
-    def x(self) -> Array | None:
-        return _copy(self._numbers().x)
-
-    @handed_out
-    def multipliers(self) -> Array | None:
-        return _copy(self._numbers().multipliers)
-
-    @handed_out
-    def ray(self) -> Array | None:
-        return _copy(self._numbers().ray)
-
-    @handed_out
-    def basis(self) -> list[int]:
-        claim = self._outcome.claim
-        return [] if claim is None else sorted(claim.basis)
-
-    @handed_out
     def settled_by(self) -> dict[str, int]:
-        proof = self._outcome.proof
-        return {} if self.status is Status.LIMIT else {(proof.method if proof else Method.UNPROVEN).value: 1}
+        return {} if self.status is Status.LIMIT else {self._answer.method.value: 1}
 
     @handed_out
     def removals(self) -> list[Removal]:
-        return list(self._outcome.removals)
+        return list(self._record.removals)
 
     @handed_out
     def cycle(self) -> list[list[int]] | None:
-        cycle = self._outcome.cycle
+        cycle = self._record.cycle
         return None if cycle is None else [list(basis) for basis in cycle]
-
-    @property
-    def noise(self) -> Fraction:
-        return self._outcome.noise
-
-    @property
-    def gap(self) -> Fraction | None:
-        """At a proven optimum: no point that is within the noise of every row does better than ``x`` by more."""
-        proof = self._outcome.proof
-        return None if proof is None or self.status is not Status.OPTIMAL else proof.gap or Fraction(0)
-
-    @cached_property
-    @in_default_float_mode
-    def value(self) -> Number:
-        return _value_of(self.problem, self._outcome, self._numbers().x) if self.status is Status.OPTIMAL else None
 
     @cached_property
     @in_default_float_mode
     def rank_warning(self) -> str:
         """Says so if the test for zero has cost the matrix its rank, and is otherwise empty."""
-        rank = self._outcome.rank
+        rank = self._record.rank
         return "" if rank is None else lost_rank_warning(self.problem.system, rank)
 
     @property
@@ -150,7 +114,7 @@ class Solution(Provable):
 
     def _meaning(self) -> str:
         if self.status is Status.LIMIT:
-            return self._stop()
+            return self._answer.stop
         if self.status is Status.INFEASIBLE:
             return report.with_note(report.emptiness_message(self.noise), self._advice)
         if self.status is Status.UNBOUNDED:
@@ -170,12 +134,12 @@ class Solution(Provable):
         """
         if self.status is not Status.OPTIMAL:
             raise InputError(f"only an optimum can be rechecked, and the status is {self.status}")
-        problem, arithmetic = self.problem, arithmetic_for(self.precision, self._gamma)
+        problem, arithmetic = self.problem, self._options.arithmetic
         corner = Problem(subsystem(problem.system, self.basis), problem.objective, problem.constant, problem.sense)
-        outcome = solve_or_stop(corner, Settings(self.precision, self._gamma, rule="pederson"), Budget())
-        if outcome.status is not Status.OPTIMAL:
+        on_tableau = Options(self.precision, self._options.gamma, rule="pederson")
+        again = Solution(corner, on_tableau, solve_or_stop(corner, on_tableau, Budget()), 0)
+        if again.status is not Status.OPTIMAL:
             return Recheck(False, None, None)
-        again = Solution(corner, self.precision, self._gamma, outcome, 0)
         # The basic rows fix x only up to a line that the set contains, so the vertex is compared through them.
         normals = arithmetic.array(corner.system.stored_A)
         first, second = (
@@ -195,40 +159,27 @@ class Solution(Provable):
     @cached_property
     @in_default_float_mode
     def _advice(self) -> report.Advice | None:
-        proof = self._outcome.proof
-        if proof is None or self.noise or self.status is Status.UNBOUNDED:
+        if not isinstance(self._answer, SealedSolution) or self.noise or self.status is Status.UNBOUNDED:
             return None
-        return advice_on_optimum(proof) if self.status is Status.OPTIMAL else advice_on_conflict(self.problem.system)
+        is_optimal = self.status is Status.OPTIMAL
+        return advice_on_optimum(self._answer) if is_optimal else advice_on_conflict(self.problem.system)
 
-    @in_default_float_mode
-    def _numbers(self) -> Answer:
-        self._outcome = self._outcome.with_numbers()
-        return self._outcome.numbers()
+    def _exact_twin(self) -> Solution | None:
+        """That of the same claim."""
+        sealed = prove_by_flint(self.problem, self._answer.claim, Method.EXACT_SOLVE)
+        return None if sealed is None else Solution(self.problem, EXACT, Record(sealed), 0)
 
-    def _subject(self) -> Problem:
-        return self.problem
+    def _saved_parts(self) -> State:
+        _, removals, cycle, rank = self._record
+        question = {"problem": self.problem, "options": saved_options(self._options)}
+        run = {"pivots": self.pivots, "removals": list(map(tuple, removals)), "cycle": cycle, "rank": rank}
+        return question | run | {"proven": self.proven, "answer": self._answer.saved()}
 
-    def _certificate(self) -> Certificate | None:
-        self._numbers()
-        return certificate_of(self.problem, self._outcome)
-
-    def _stop(self) -> str:
-        return self._outcome.stop
-
-    @classmethod
-    def _upgraded(cls, state: State) -> State:
-        problem, claim, answer = state["problem"], state["_claim"], state["_answer"]
-        outcome = Outcome(removals=state["removals"], stop=state.get("_stop", ""), cycle=state["cycle"])
-        if state["proven"]:
-            (method,) = state["settled_by"]
-            outcome = outcome._replace(proof=saved_proof(problem, claim, Method(method), answer))
-        elif claim is not None:
-            outcome = outcome._replace(unproven=(claim, answer), value=state.get("value"))
-        return vars(cls(problem, state["precision"], state["_gamma"], outcome, state["pivots"]))
-
-
-def outcome_of(solution: Solution) -> Outcome:
-    return solution._outcome
+    def _restore_parts(self, state: State) -> None:
+        problem, options = state["problem"], checked_options(**state["options"])
+        answer = restored_solution(problem, options.noise, state["answer"], state["proven"])
+        record = Record(answer, [Removal(*removal) for removal in state["removals"]], state["cycle"], state["rank"])
+        Solution.__init__(self, problem, options, record, state["pivots"])
 
 
 def solution_table(solution: Solution) -> report.Table:
@@ -268,16 +219,3 @@ def solution_data(solution: Solution) -> dict[str, Any]:
     fields += ["message", "settled_by", "cycle", *(["noise", "gap"] if solution.noise else [])]
     data = report.json_result("pederson-solution", solution, fields, solution.problem.system)
     return data | {"removals": [removal._asdict() for removal in solution.removals]}
-
-
-def _value_of(problem: Problem, outcome: Outcome, x: Any) -> Number:
-    if outcome.proof is not None:
-        return objective_at(problem, x)
-    if outcome.value is not None:
-        return outcome.value
-    floats = Float64()
-    return sense_sign(problem) * float(floats.array(gain(problem)) @ x) + floats.number(problem.constant)
-
-
-def _copy(vector: Array | None) -> Array | None:
-    return None if vector is None else vector.copy()

@@ -5,21 +5,22 @@ from typing import Any
 
 import numpy as np
 
-from pederson.arithmetic import Precision, check_precision, in_base
+from pederson.arithmetic import Precision
 from pederson.data.arrays import joined
-from pederson.engine.entry import Settings, Tableau, carried_to
+from pederson.engine.entry import Tableau, carried_to
 from pederson.errors import InputError
-from pederson.options import NOTHING, checked_noise, options_of, refuse_unknown
+from pederson.options import checked_options, options_of, refuse_unknown, saved_options
+from pederson.proof.solutions.answers import SolutionAnswer
 from pederson.runtime.budget import Budget, LimitReached
 from pederson.runtime.float_mode import in_default_float_mode
-from pederson.runtime.pickling import Versioned, keeps_digits
-from pederson.solving.call import solution_for, stopped_solution
+from pederson.runtime.pickling import State, Versioned
+from pederson.solving.chooser import solve_or_stop
+from pederson.solving.record import Record
 from pederson.solving.solution import Solution
 from pederson.status import Status
 from pederson.system import Problem, System, as_problem, row_label, row_numbers, stored_system, subsystem
 
 
-@keeps_digits
 class Solver(Versioned):
     """A problem that can be changed and solved again, each time starting from the last basis.
 
@@ -44,8 +45,6 @@ class Solver(Versioned):
     Fraction(12, 1)
     """
 
-    _noise = NOTHING  # for a pickle from before there was any
-
     def __init__(
         self,
         problem: Problem | System,
@@ -58,10 +57,8 @@ class Solver(Versioned):
     ) -> None:
         if unknown:
             refuse_unknown("Solver", unknown, options_of(Solver))
-        precision = in_base(precision, base)
-        check_precision(precision, gamma)
-        self._problem, self._settings = as_problem(problem), Settings(precision, gamma)
-        self._noise = checked_noise(noise, precision)
+        self._options = checked_options(precision, gamma, base, noise)
+        self._problem = as_problem(problem)
         # The kernel stores only the n x n part of a tableau, and rebuilds it from the basis, free of old rounding.
         self._basis: list[int] = []
         self._tableau: Tableau | None = None
@@ -80,17 +77,17 @@ class Solver(Versioned):
         """
         if unknown:
             refuse_unknown("Solver.solve", unknown, options_of(self.solve))
-        budget = Budget(max_pivots, time_limit)
-        precision, gamma = self._settings.precision, self._settings.gamma
+        problem, options, budget = self._problem, self._options, Budget(max_pivots, time_limit)
         try:
-            if self._settings.need_engine and self._tableau is None:
-                self._tableau = budget.run(Tableau, self._problem, precision, gamma)
-            solution = solution_for(self._problem, self._settings, budget, self._basis, self._tableau, self._noise)
+            if options.needs_tableau and self._tableau is None:
+                self._tableau = budget.run(Tableau, problem, options.precision, options.gamma)
+            record = solve_or_stop(problem, options, budget, self._basis, self._tableau)
         except LimitReached as stop:
-            return stopped_solution(stop, precision, self._problem)
+            record = Record(SolutionAnswer(str(stop)))
         finally:
             if self._tableau is not None and self._tableau.is_mid_pivot:
                 self._basis, self._tableau = self._tableau.basis, None
+        solution = Solution(problem, options, record, budget.pivots)
         if solution.status is not Status.LIMIT:
             self._basis = solution.basis
         return solution
@@ -143,7 +140,7 @@ class Solver(Versioned):
         )
         if new.equalities:
             self._tableau = None  # They must become basic before any inequality does.
-        self._change(self._on(system), list(range(count)))
+        self._change_rows(system, list(range(count)))
         return numbers
 
     def remove_rows(self, rows: Iterable[int]) -> None:
@@ -159,13 +156,21 @@ class Solver(Versioned):
             self._tableau = None
         kept, new_number = np.flatnonzero(stays).tolist(), np.cumsum(stays) - 1
         self._basis = [int(new_number[row]) for row in self._basis if stays[row]]
-        self._change(self._on(subsystem(system, kept)), kept)
+        self._change_rows(subsystem(system, kept), kept)
 
-    def _on(self, system: System) -> Problem:
-        return Problem(system, self._problem.objective, self._problem.constant, self._problem.sense)
+    def _change_rows(self, system: System, kept: list[int]) -> None:
+        self._change(Problem(system, self._problem.objective, self._problem.constant, self._problem.sense), kept)
 
     @in_default_float_mode
     def _change(self, problem: Problem, kept: list[int]) -> None:
         if self._tableau is not None:
             self._tableau = carried_to(self._tableau, problem, kept)
         self._problem = problem
+
+    def _saved(self) -> State:
+        options = saved_options(self._options)
+        return {"problem": self._problem, "options": options, "basis": self._basis, "tableau": self._tableau}
+
+    def _restore(self, state: State) -> None:
+        self._problem, self._options = state["problem"], checked_options(**state["options"])
+        self._basis, self._tableau = state["basis"], state["tableau"]

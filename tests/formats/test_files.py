@@ -40,7 +40,7 @@ def test_a_code_page_is_named_or_warned_of(parse):
         (b"hello", {}, "--format"),
         (b"a\n\x81", {}, ":2: .*--encoding"),
         (b"PK\x03\x04", {}, "workbook"),
-        (gzip.compress(b"begin")[:-5], {}, "gzip data is damaged"),
+        (gzip.compress(b"begin", mtime=0)[:-5], {}, "gzip data is damaged"),
         (b"begin", {"encoding": "zip"}, "not a text encoding"),
         (b"begin", {"format": "xls"}, "format must be one of"),
         (b"begin\n1 1 real\n\x1b[2J", {}, r":3: '\\x1b\[2"),

@@ -14,9 +14,9 @@ from pederson import Problem, System, reduce, solve
 from pederson.data.rationals import nearest_float
 from pederson.native import RowVerdict
 from pederson.proof.claim import Claim
-from pederson.proof.exact import exact_answer
+from pederson.proof.exact import exact_numbers
 from pederson.proof.kernel_rows import rows_of
-from pederson.proof.solutions.claims import CompiledProblem
+from pederson.proof.solutions.compiled import CompiledProblem
 from pederson.runtime.budget import Budget
 from pederson.status import Status
 
@@ -133,10 +133,10 @@ def test_no_false_optimum_or_emptiness_is_proven(bounds):
             claims += [Claim(Status.INFEASIBLE, list(basis), row, sign) for row in (0, m - 1) for sign in (1, -1)]
             for claim in claims:
                 true = is_true(claim, table, system.equalities, [F(c) for c in problem.objective])
-                assert (exact_answer(problem, claim) is not None) == true
-                proven = compiled_problem.prove_by_bounds(claim, Budget()) is not None
+                assert (exact_numbers(problem, claim) is not None) == true
+                proven = compiled_problem.holds_by_bounds(claim, Budget())
                 assert true or not proven
-                assert same_numbers(compiled_problem.exact_answer(claim, Budget()), exact_answer(problem, claim))
+                assert same_numbers(compiled_problem.exact_numbers(claim, Budget()), exact_numbers(problem, claim))
                 tally[claim.status] += proven
     assert tally["optimal"] > 5 and tally["infeasible"] > 50
 
@@ -154,7 +154,7 @@ def test_the_compiled_numbers_are_flints(bounds):
             ]
             for (status, witness), sign in itertools.product(ends, (1, -1)):
                 claim = Claim(status, list(basis), witness, sign)
-                found, expected = compiled_problem.exact_answer(claim, Budget()), exact_answer(problem, claim)
+                found, expected = compiled_problem.exact_numbers(claim, Budget()), exact_numbers(problem, claim)
                 # Rows that are independent, but not on the claim's own columns, may still show what is claimed.
                 assert same_numbers(found, expected) or (expected is None and status == oracle.optimum(problem)[0])
                 tally[status] += found is not None

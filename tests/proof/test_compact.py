@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import pederson
-from pederson import CertificateError, InputError, System, check_certificate, limits, reduce, solve
+from pederson import CertificateError, InputError, System, check_certificate, cli, limits, reduce, solve
 from pederson.checker.sign_filter import BITS, SignFilter
 
 
@@ -177,6 +177,25 @@ def test_the_filter_clears_no_negative_row_and_most_others():
     assert cleared > 280
 
 
+@pytest.mark.parametrize(
+    ("flags", "most_bytes", "version"),
+    [([], 10**6, 1), (["--compact"], 10**6, 2), ([], 16_000, 2), (["--compact"], 8000, None)],
+)
+def test_a_certificate_is_written_only_if_it_can_be_verified(tmp_path, monkeypatch, capsys, flags, most_bytes, version):
+    file, proof = str(tmp_path / "rows.ine"), tmp_path / "proof.json"
+    A, b = tall(200, 3, 0)
+    pederson.write(System(np.round(A * 1e5), np.round(b * 1e5)), file)
+    monkeypatch.setattr(limits, "file_bytes", most_bytes)
+    status = cli.main(["reduce", file, "--certificate", str(proof), *flags])
+    notes = capsys.readouterr().err
+    if version is None:
+        assert status == 1 and not proof.exists() and "--max-file-bytes" in notes
+    else:
+        assert (status, json.loads(proof.read_text())["version"]) == (0, version)
+        assert ("compact" in notes) == (version == 2 and not flags)
+        assert cli.main(["verify", file, str(proof)]) == 0
+
+
 def test_version_1_is_not_even_built_if_a_sample_shows_it_too_large(monkeypatch):
     reduction, solved = reduce(System(*tall(2500, 2, 0))), []
     exact = pederson.reduction.walk.evidence.implying_weights
@@ -184,3 +203,11 @@ def test_version_1_is_not_even_built_if_a_sample_shows_it_too_large(monkeypatch)
     monkeypatch.setattr(limits, "file_bytes", 200_000)
     assert reduction.certificate()["version"] == 2 and len(solved) < 300
     assert reduction.verify()
+
+
+def test_a_basis_whose_transpose_alone_rounds_to_singular():
+    """The third column is a combination of the others, up to rounding."""
+    rng = np.random.default_rng(0)
+    for normals in [[[-2, -1], [1, 2], [1, 1], [2, -1]], *rng.integers(-2, 3, (150, 5, 2)).tolist()]:
+        system = System([[a, b, 2 * a + b / 3] for a, b in normals], np.zeros(len(normals)))
+        check_certificate(system, reduce(system).certificate(compact=True))

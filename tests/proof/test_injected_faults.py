@@ -13,12 +13,12 @@ import pederson
 from pederson import Problem, System, native, reduce, solve
 from pederson.data.packing import pack_vector, unpack_vectors
 from pederson.engine import row_operations, tableau
-from pederson.proof.claim import Partition
-from pederson.reduction import chooser as strategy
+from pederson.proof.reductions.core import Core
+from pederson.reduction import within_tolerance
 from pederson.reduction.tableau import route as tableau_route
-from pederson.reduction.walk import route as exact_route
+from pederson.reduction.walk import route as walk_route
 from pederson.runtime.budget import Budget
-from pederson.solving import chooser as solving_strategy
+from pederson.solving import chooser as solving_chooser
 
 PROBLEMS = [
     *map(oracle.small_problem, range(60)),
@@ -64,9 +64,9 @@ class FaultyKernel:
         self.real, self.routine, self.spoil, self.calls = native.compiled, routine, spoil, 0
 
     def __getattr__(self, name):
-        def spoiled(*arguments):
+        def spoiled(*arguments, **flags):
             self.calls += 1
-            result = getattr(self.real, name)(*arguments)
+            result = getattr(self.real, name)(*arguments, **flags)
             return result and self.spoil(self.real, random.Random(self.calls), arguments[0], result)
 
         return spoiled if name == self.routine else getattr(self.real, name)
@@ -165,34 +165,38 @@ def test_one_entry_spoiled_in_the_tableau(monkeypatch):
 
 
 def test_a_facet_lost_in_the_bookkeeping(monkeypatch):
-    def forgetful(*arguments):
-        found = tableau_route.reduce_on_tableau(*arguments)
-        return found._replace(verdicts=Partition(found.partition.equalities, found.partition.facets[1:]))
+    honest = tableau_route._settle_rows
 
-    monkeypatch.setattr(strategy, "reduce_on_tableau", forgetful)
+    def forgetful(*arguments):
+        partition, evidence = honest(*arguments)
+        return partition._replace(facets=partition.facets[1:]), evidence
+
+    monkeypatch.setattr(tableau_route, "_settle_rows", forgetful)
     assert proven_reductions(callback=lambda pivot: None) < len(PROBLEMS) / 2
 
 
 def test_a_tolerance_that_is_overstepped(monkeypatch):
-    honest, square = strategy.drop_within, System([[1, 0], [0, 1], [1, 1]], [0, 0, -1])
-    assert reduce(square, tolerance=1).facets == [0, 1]
-    monkeypatch.setattr(strategy, "drop_within", lambda s, f, t, *run: honest(s, f, 1, *run)._replace(tolerance=t))
-    assert reduce(square, tolerance="0.1").status == "limit"
-    monkeypatch.setattr(strategy, "drop_within", lambda s, f, t, *run: honest(s, f, t + 1, *run))
-    reduction = reduce(square, tolerance="0.1")
-    assert not reduction.proven or reduction.tolerance > 1
+    corner, honest = System([[1, 0], [0, 1], [1, 1]], [0, 0, -1]), within_tolerance.bound_from_solution
+    assert reduce(corner, tolerance=1).facets == [0, 1]
+
+    def flattering(*arguments):
+        bound = honest(*arguments)
+        return bound._replace(margin=bound.margin and 0)
+
+    monkeypatch.setattr(within_tolerance, "bound_from_solution", flattering)
+    assert reduce(corner, tolerance="0.1").status == "limit"
 
 
 def test_a_proof_of_something_else_proves_nothing(compiled, monkeypatch):
     asked, other = System([[1], [1]], [0, -1]), System([[1], [1]], [-1, 0])
-    whole, solve_exactly = exact_route.whole, solving_strategy.solve_exactly
-    monkeypatch.setattr(exact_route, "whole", lambda system: whole(other))
-    monkeypatch.setattr(solving_strategy, "solve_exactly", lambda _, *run: solve_exactly(Problem(other, [-1]), *run))
+    narrow, solve_exactly = walk_route.narrow, solving_chooser.solve_exactly
+    monkeypatch.setattr(walk_route, "narrow", lambda _, *run: narrow(Core(other), *run))
+    monkeypatch.setattr(solving_chooser, "solve_exactly", lambda _, *run: solve_exactly(Problem(other, [-1]), *run))
     assert not reduce(asked).proven and not solve(Problem(asked, [-1])).proven
     assert not pederson.implies(asked, [1], 0).proven and not pederson.is_bounded(asked).proven
 
 
 def test_a_point_that_is_not_interior(monkeypatch):
-    monkeypatch.setattr("pederson.questions.find_interior", lambda *_: (np.zeros(1), {}))
+    monkeypatch.setattr("pederson.searches.find_interior", lambda *_: (np.zeros(1), {}))
     verdict = pederson.interior_point(System([[1], [-1]], [0, 1]))
     assert verdict.holds is None and not verdict.proven

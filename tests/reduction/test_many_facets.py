@@ -6,20 +6,20 @@ from brute_force import random_system
 
 from pederson import System, reduce
 from pederson.reduction.vertices import route as many_facets
-from pederson.reduction.walk.route import reduce_exactly
+from pederson.reduction.walk.route import reduce_by_walk
 
 
 def test_it_agrees_with_the_walk(compiled, monkeypatch):
     systems = [system for system in map(random_system, range(250)) if system.shape[1] <= 3]
     expected = [reduce(system) for system in systems]
 
-    def refusing_trials(system, threads, budget):
-        if isinstance(budget, many_facets._TrialBudget):
+    def breaking_off(system, threads, budget):
+        if isinstance(budget, many_facets._ShortBudget):
             raise many_facets._BrokenOff
-        return reduce_exactly(system, threads, budget)
+        return reduce_by_walk(system, threads, budget)
 
     monkeypatch.setattr(many_facets, "MANY_ROWS", 0)
-    monkeypatch.setattr("pederson.reduction.chooser.reduce_exactly", refusing_trials)
+    monkeypatch.setattr(many_facets, "reduce_by_walk", breaking_off)
     found = [reduce(system) for system in systems]
     for ours, theirs in zip(found, expected, strict=True):
         assert (ours.status, ours.equalities, ours.facets) == (theirs.status, theirs.equalities, theirs.facets)

@@ -10,9 +10,8 @@ from brute_force import are_joined, cone, dot, echelon, random_system, table, ze
 
 from pederson import System, convex_hull, project, reduce, vertices
 from pederson.checker import cones as cone_checker
-from pederson.checker.polyhedra import whole
-from pederson.representation import projection_methods
-from pederson.representation.run import Run
+from pederson.checker.polyhedra import primitive_row
+from pederson.representation import projection_routes
 
 SEEDS = range(80)
 
@@ -55,7 +54,7 @@ def test_the_checkers_graph_of_edges(monkeypatch):
     monkeypatch.setattr(cone_checker, "_is_worth_a_graph", lambda rays: True)
     for seed in SEEDS:
         system, rows, _, rays = expected_vertices(seed)
-        found = cone_checker.double_description(list(map(whole, rows)), system.equalities, [], len(rows[0]))
+        found = cone_checker.double_description(list(map(primitive_row, rows)), system.equalities, [], len(rows[0]))
         assert sorted(sorted({*on, *system.equalities}) for on in found.incidence) == sorted(map(sorted, rays)), seed
 
 
@@ -132,22 +131,21 @@ def expected_projection(seed):
     return system, keep, reduce(fourier_motzkin(system, keep))
 
 
-METHODS = {
-    "elimination": projection_methods.by_elimination,
-    "supports": lambda reduction, keep, run: (projection_methods.by_supports(reduction.original, keep, run), []),
-    "vertices": lambda reduction, keep, run: (
-        projection_methods.by_vertices(
-            projection_methods.prove_vertices(reduction.original, Run().cone_options(4)), keep, run
-        ),
-        [],
-    ),
-}
+def by_supports(reduction, keep, *run):
+    return projection_routes.by_supports(reduction.original, keep, *run), []
+
+
+def by_vertices(reduction, keep, *run):
+    return projection_routes.by_vertices(projection_routes.prove_vertices(reduction.original, *run), keep, *run), []
+
+
+METHODS = {"elimination": projection_routes.by_elimination, "supports": by_supports, "vertices": by_vertices}
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_each_way_of_projecting(method, monkeypatch):
-    monkeypatch.setattr("pederson.representation.projection.project_exactly", METHODS[method])
-    monkeypatch.setattr(projection_methods, "ALL_ARE_LIKELY", 0)
+    monkeypatch.setattr(projection_routes, "project_exactly", METHODS[method])
+    monkeypatch.setattr(projection_routes, "ALL_ARE_LIKELY", 0)
     for seed in range(60):
         system, keep, expected = expected_projection(seed)
         found = project(system, keep)

@@ -11,8 +11,9 @@ from brute_force import rotation
 
 from pederson import InputError, System, convex_hull, native, project, vertices
 from pederson.checker import cones as cone_checker
+from pederson.options import EXACT
 from pederson.proof.enumerations.cones import prove_cone, whole_rows
-from pederson.representation.run import Run
+from pederson.runtime.budget import Budget
 
 
 def corners(n):
@@ -56,7 +57,7 @@ def hard_cones():
 def test_the_compiled_signs_and_bounds_are_right(bounds):
     """Against the double description in whole numbers, which rounds nothing."""
     for number, system in enumerate(hard_cones()):
-        cone = prove_cone(system, Run().cone_options(system.shape[1]))
+        cone = prove_cone(system, EXACT, Budget())
         expected = cone_checker.double_description(whole_rows(system), [], [], system.shape[1] + 1)
         rays = cone.exact(range(len(cone)))
         found = dict(zip(rays, map(sorted, cone.incidence()), strict=True))
@@ -74,7 +75,7 @@ def test_the_compiled_signs_and_bounds_are_right(bounds):
 
 
 def test_an_order_must_list_every_row(compiled):
-    rows, budget = compiled.float_rows(np.eye(2), np.ones(2)), Run().budget
+    rows, budget = compiled.float_rows(np.eye(2), np.ones(2)), Budget()
     for order in ([0, 0], [0, 2], [-1, 1]):
         with pytest.raises(ValueError, match="every row"):
             compiled.describe_cone(rows, np.array(order, np.intc), 0, False, 10, 1, budget)

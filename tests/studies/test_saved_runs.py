@@ -1,4 +1,4 @@
-"""What release 0.1.0 saved, and scripts written for it, still work."""
+"""What the releases saved, and scripts written for them, still work."""
 
 import json
 import shutil
@@ -11,7 +11,7 @@ import pytest
 from pederson.cli import main
 from pederson.studies.bench.results import library_versions
 
-SAVED = Path(__file__).parent / "saved-0.1.0"
+SAVED = Path(__file__).parents[1] / "saved"
 COMMANDS = [
     "zero_test --families flat --precisions 9 float --gammas 0 4",
     "hilbert_errors --n 2 8 --gammas 4",
@@ -38,9 +38,9 @@ def study(command, out):
     return main(["study", *command.split(), "--quick", "--workers", "1", "--out", str(out)])
 
 
-@pytest.fixture
-def out(tmp_path):
-    return shutil.copytree(SAVED, tmp_path / "results")
+@pytest.fixture(params=["609ea76", "5946c17"])
+def out(request, tmp_path):
+    return shutil.copytree(SAVED / f"{request.param}-studies", tmp_path / "results")
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -48,7 +48,8 @@ def test_a_saved_run_is_redrawn_and_resumed_with_its_own_seeds(command, out):
     path = out / f"{command.split()[0]}-quick.csv"
     whole, record = path.read_bytes(), path.with_suffix(".json")
     assert study(command, out) == 0 and path.read_bytes() == whole and path.with_suffix(".png").exists()
-    record.write_text(json.dumps(json.loads(record.read_text()) | {"versions": library_versions()}))
+    versions = library_versions() | {"pederson": "0.1.0"}
+    record.write_text(json.dumps(json.loads(record.read_text()) | {"versions": versions}))
     path.write_bytes(b"".join(whole.splitlines(keepends=True)[:1]))
     assert study(command, out) == 0
     assert path.read_bytes() == whole
@@ -56,10 +57,10 @@ def test_a_saved_run_is_redrawn_and_resumed_with_its_own_seeds(command, out):
 
 def test_a_base_is_not_mixed_into_a_saved_run(out, capsys):
     assert study(f"{COMMANDS[0]} --bases 10", out) == 2
-    assert "was begun with bases None" in capsys.readouterr().err
+    assert "was begun with bases" in capsys.readouterr().err
 
 
 def test_a_script_of_ones_own(tmp_path):
     command = [sys.executable, "-c", SCRIPT, "--quick", "--workers", "1", "--out", tmp_path]
-    subprocess.run(command, cwd=SAVED.parents[2], check=True, capture_output=True)
+    subprocess.run(command, cwd=SAVED.parents[1], check=True, capture_output=True)
     assert [line.split(",")[-1] for line in (tmp_path / "mine-quick.csv").read_text().split()] == ["rows", "5", "5"]

@@ -5,21 +5,27 @@ A system stands here for the cone of the vectors ``y`` with ``[A, b] @ y >= 0``.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from pederson import native
 from pederson.checker.cones import Vector, double_description, edges_among, eliminate, facet_rows, primitive
-from pederson.checker.polyhedra import whole
+from pederson.checker.polyhedra import primitive_row
 from pederson.data.arrays import Array, as_fractions
-from pederson.proof.enumerations.row_orders import Order
+from pederson.options import Options
+from pederson.proof.enumerations.row_orders import order_of
 from pederson.proof.kernel_rows import rows_of
+from pederson.proof.sealing import Sealed
 from pederson.runtime.budget import Budget, LimitReached, timed
+from pederson.runtime.pickling import State
 from pederson.system import System, stored_system
 
+DEFAULT_OUTPUT_NUMBERS = 20_000_000
+"""By default a stage may hold this many numbers. With their lists of rows and edges they take about 1 GB."""
+MOST_OUTPUT = 2**29
 _WHOLE_FLOATS = 2**53
 _fractions: Any = np.frompyfunc(Fraction, 1, 1)
 
@@ -28,32 +34,45 @@ class TooLarge(LimitReached):
     """A stage has more rays than are allowed."""
 
 
-class ConeOptions(NamedTuple):
-    order_of: Callable[[System], Order]
-    most_rays: int
-    threads: int
-    budget: Budget
-
-    def too_large(self) -> TooLarge:
-        return TooLarge(
-            f"the answer, or a stage on the way to it, has more than {self.most_rays} vertices or facets; "
-            "raise max_output or --max-output"
-        )
+def most_rays(options: Options, variables: int) -> int:
+    """How many a stage may hold."""
+    default = DEFAULT_OUTPUT_NUMBERS // (variables + 1)
+    return min(default if options.max_output is None else int(options.max_output), MOST_OUTPUT)
 
 
-class ConeProof:
+def too_large(most: int) -> TooLarge:
+    return TooLarge(
+        f"the answer, or a stage on the way to it, has more than {most} vertices or facets; "
+        "raise max_output or --max-output"
+    )
+
+
+class ConeProof(Sealed):
     """Every line and extreme ray of a cone. Made here alone, by a run in which each sign was certain.
 
     Row k of ``floats`` is within row k of ``errors`` of a positive multiple of ray k. ``exact`` gives the ray itself.
     """
 
+    lines: tuple[Vector, ...]
+    _pointed: System
+    _found: dict[str, Any]
+    _line_coordinates: tuple[int, ...]
+    _length: int
+    _columns: list[int]
+    _exact: dict[int, Vector]
+
     def __init__(self, pointed: System, lines: dict[int, Vector], found: dict[str, Any]) -> None:
         """``pointed`` is the cone's system without the coordinates that number its lines, and ``found`` is of that."""
-        self._pointed, self._found = pointed, found
-        self._length = pointed.shape[1] + 1 + len(lines)
-        self._columns = [j for j in range(self._length) if j not in lines]
-        self._exact: dict[int, Vector] = dict(enumerate(found.get("exact", ())))
-        self.lines = [line if line[j] > 0 else tuple(-entry for entry in line) for j, line in lines.items()]
+        length = pointed.shape[1] + 1 + len(lines)
+        vars(self).update(
+            lines=tuple(line if line[j] > 0 else tuple(-entry for entry in line) for j, line in lines.items()),
+            _pointed=pointed,
+            _found=found,
+            _line_coordinates=tuple(lines),
+            _length=length,
+            _columns=[j for j in range(length) if j not in lines],
+            _exact=dict(enumerate(found.get("exact", ()))),
+        )
 
     def __len__(self) -> int:
         return len(self._starts) - 1
@@ -117,8 +136,12 @@ class ConeProof:
     def exact(self, chosen: Sequence[int]) -> list[Vector]:
         """These rays, as whole numbers with no common factor."""
         if missing := [k for k in chosen if k not in self._exact]:
-            self._exact |= zip(missing, map(primitive, timed(self._solved(missing))), strict=True)
+            self._exact.update(zip(missing, map(primitive, timed(self._solved(missing))), strict=True))
         return [widened(self._exact[k], self._columns, self._length) for k in chosen]
+
+    def saved(self) -> State:
+        lines = dict(zip(self._line_coordinates, self.lines, strict=True))
+        return {"pointed": self._pointed, "lines": lines, "found": self._found}
 
     @property
     def _starts(self) -> Array:
@@ -151,21 +174,26 @@ class ConeProof:
         return (eliminate(vectors, [*basis[:rank], *incidence[k], *basis], length)[1].popitem()[1] for k in chosen)
 
 
-def prove_cone(system: System, options: ConeOptions) -> ConeProof:
+def restored_cone(state: State) -> ConeProof:
+    """A pickle is believed."""
+    return ConeProof(state["pointed"], state["lines"], state["found"])
+
+
+def prove_cone(system: System, options: Options, budget: Budget) -> ConeProof:
     """Some row must have a constant that is not zero. Raises ``LimitReached`` at a limit."""
-    order = options.order_of(system)
+    order, most = order_of(system), most_rays(options, system.shape[1])
     turns = order.rows.astype(np.intc)
     if system.equality_rows:
         equalities = np.array(system.equality_rows, np.intc)
         turns = np.concatenate([equalities, turns[~np.isin(turns, equalities)]])
     if not native.is_compiled():
-        return _prove_in_python(system, turns.tolist(), options)
+        return _prove_in_python(system, turns.tolist(), most, budget)
 
     def describe(rows: System) -> dict[str, Any]:
-        limits = options.most_rays, options.threads, options.budget
+        limits = most, options.threads, budget
         found = native.compiled.describe_cone(rows_of(rows), turns, len(rows.equality_rows), order.is_strict, *limits)
         if found is None:
-            raise options.too_large()
+            raise too_large(most)
         return found
 
     found = describe(system)
@@ -176,7 +204,7 @@ def prove_cone(system: System, options: ConeOptions) -> ConeProof:
 
 def whole_rows(system: System) -> list[Vector]:
     """Each row with its constant last, as whole numbers with no common factor."""
-    return list(map(whole, timed(as_fractions(np.column_stack([system.stored_A, system.stored_b])).tolist())))
+    return list(map(primitive_row, timed(as_fractions(np.column_stack([system.stored_A, system.stored_b])).tolist())))
 
 
 def system_of_vectors(vectors: Sequence[Vector], equalities: Iterable[int], length: int) -> System:
@@ -207,13 +235,13 @@ def _without_columns(system: System, columns: Iterable[int]) -> System:
     return stored_system(np.delete(system.stored_A, going, axis=1).copy(), system.stored_b, system.equality_rows)
 
 
-def _prove_in_python(system: System, turns: list[int], options: ConeOptions) -> ConeProof:
+def _prove_in_python(system: System, turns: list[int], most: int, budget: Budget) -> ConeProof:
     def watch(rays: int, rows: int) -> None:
-        if rays > options.most_rays:
-            raise options.too_large()
-        if options.budget.is_watched:
-            options.budget.settled_rows = rows
-            options.budget.check()
+        if rays > most:
+            raise too_large(most)
+        if budget.is_watched:
+            budget.settled_rows = rows
+            budget.check()
 
     rows, length, equalities = whole_rows(system), system.shape[1] + 1, set(system.equality_rows)
     cone = double_description(rows, equalities, turns, length, watch)

@@ -39,7 +39,7 @@ def direction_table(vectors: Sequence[Vector], length: int, always_unit: bool = 
     return fraction_table(vectors, map(divisor, vectors), length)
 
 
-def system_of_rows(table: Array, equality_count: int, names: tuple[str, ...] | None) -> System:
+def system_of_rows(table: Array, equality_count: int, names: tuple[str, ...] | None = None) -> System:
     """The equalities are the last rows."""
     equalities = range(len(table) - equality_count, len(table))
     return stored_system(table[:, :-1].copy(), table[:, -1].copy(), equalities, variable_names=names)

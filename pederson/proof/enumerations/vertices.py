@@ -1,66 +1,66 @@
-"""Proofs of a set's vertices and of a hull's facets. Each reads them off the proven rays of a cone.
+"""The proof of a set's vertices, which are read off the proven rays of a cone, and the answer that lists them.
 
 A point ``x`` is the vector ``(x, 1)`` and a ray is ``(r, 0)``, up to a positive factor.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from fractions import Fraction
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from pederson.checker.basic import dot
-from pederson.checker.cones import eliminate
+from pederson.checker.cones import Vector, edges_among, eliminate
 from pederson.checker.polyhedra import meet_within
-from pederson.data.arrays import Array, as_fractions, joined
-from pederson.proof.enumerations.cones import ConeOptions, ConeProof, prove_cone, whole_rows
-from pederson.proof.reductions.minimal import MinimalProof
+from pederson.data.arrays import Array, as_fractions, joined, read_only
+from pederson.options import Options
+from pederson.proof.enumerations import numbers
+from pederson.proof.enumerations.answers import EmptySet, Enumeration
+from pederson.proof.enumerations.coincidence import near_rows, neighbour_lists, representatives
+from pederson.proof.enumerations.cones import ConeProof, prove_cone, restored_cone, whole_rows
+from pederson.proof.provable import Provable
+from pederson.proof.reductions.minimal import MinimalProof, require_exact
+from pederson.proof.rounding import exported
+from pederson.proof.sealing import Sealed
+from pederson.runtime.budget import Budget
+from pederson.runtime.pickling import State
+from pederson.status import Status
 from pederson.system import System, stored_system
 
 
-class VertexProof(NamedTuple):
-    """Made here alone. The cone is that over the set, with one more row for ``1 >= 0``."""
+class VertexProof(Sealed):
+    """The cone is that over the set, with one more row for ``1 >= 0``."""
 
     system: System
     cone: ConeProof
-    tight: list[int]
+    tight: tuple[int, ...]
     """The rows that were known to be zero on the whole set. The cone's incidence leaves them out."""
     points: Array
     """The numbers of the cone's rays that are points. There are none if the set is empty."""
     rays: Array
-    noise: Fraction = Fraction(0)
-    """If it is not 0, the lists leave out what ``prove_merged`` has shown that they may."""
+
+    def __init__(self, system: System, cone: ConeProof, tight: Sequence[int]) -> None:
+        m = system.shape[0]
+        is_ray = cone.lies_on_any(np.arange(m + 1) == m)
+        points, rays = read_only(np.flatnonzero(~is_ray)), read_only(np.flatnonzero(is_ray))
+        vars(self).update(system=system, cone=cone, tight=tuple(tight), points=points, rays=rays)
+
+    def saved(self) -> State:
+        return {"cone": self.cone.saved(), "tight": list(self.tight)}
 
 
-class HullProof(NamedTuple):
-    """Made here alone. The polar is the cone of the rows that hold on the hull: its lines are the equalities."""
-
-    generators: System
-    polar: ConeProof
-
-    @property
-    def facets(self) -> list[int]:
-        """The numbers of the polar's rays, but for ``1 >= 0``, on which no point lies."""
-        return np.flatnonzero(self.polar.lies_on_any(self.generators.stored_b != 0)).tolist()
-
-    @property
-    def extreme(self) -> list[int]:
-        """The generators that are vertices. Of equal ones, the first."""
-        needed = self.polar.facet_rows()
-        return needed[self.generators.stored_b[needed] != 0].tolist()
+def restored_vertices(system: System, state: State) -> VertexProof:
+    return VertexProof(system, restored_cone(state["cone"]), state["tight"])
 
 
-def prove_vertices(system: System, options: ConeOptions, minimal: MinimalProof | None = None) -> VertexProof:
+def prove_vertices(
+    system: System, options: Options, budget: Budget, minimal: MinimalProof | None = None
+) -> VertexProof:
     """A proof of the minimal system, if there is one, saves the cone from finding the implied equalities itself."""
-    m, n = system.shape
-    is_usable = minimal is not None and minimal.system is system and not minimal.noise and not minimal.tolerance
-    tight = _rows_in_span(system, minimal.equalities) if minimal is not None and is_usable else system.equalities
-    A, b = joined([system.stored_A, np.zeros((1, n))]), joined([system.stored_b, np.ones(1)])
-    cone = prove_cone(stored_system(A, b, tight), options)
-    is_ray = cone.lies_on_any(np.arange(m + 1) == m)
-    return VertexProof(system, cone, tight, np.flatnonzero(~is_ray), np.flatnonzero(is_ray))
+    tight = system.equalities if minimal is None else _rows_in_span(system, require_exact(minimal, system).equalities)
+    A, b = joined([system.stored_A, np.zeros((1, system.shape[1]))]), joined([system.stored_b, np.ones(1)])
+    return VertexProof(system, prove_cone(stored_system(A, b, tight), options, budget), tight)
 
 
 def prove_minimal(vertices: VertexProof) -> MinimalProof | None:
@@ -74,38 +74,121 @@ def prove_minimal(vertices: VertexProof) -> MinimalProof | None:
     return MinimalProof(system, [], rows[A[rows].any(axis=1).astype(bool)].tolist())
 
 
-def prove_merged(proof: VertexProof, stand_ins: Mapping[int, int], noise: Fraction) -> VertexProof:
-    """Leave out each generator whose rows all meet, to within the noise, at a stand-in of its kind that stays."""
-    system, cone, rays = proof.system, proof.cone, set(proof.rays.tolist())
-    pairs = {k: other for k, other in stand_ins.items() if other not in stand_ins and (k in rays) == (other in rays)}
-    gone = []
-    if pairs and not proof.noise:
+class NoVertices(EmptySet):
+    """An empty set, as its cone shows by holding no point."""
+
+    proof: VertexProof
+
+    def __init__(self, proof: VertexProof, options: Options) -> None:
+        super().__init__("vertices", proof.system, options, None, None)
+        vars(self).update(proof=proof)
+
+    def _is_proven(self) -> bool:
+        return isinstance(self.proof, VertexProof) and not len(self.proof.points) and not self.options.noise
+
+
+class ListedVertices(Enumeration):
+    """With noise or rounding, the proof is of what ``reduced_before`` keeps, and split vertices are listed once."""
+
+    status = Status.FEASIBLE
+    proof: VertexProof
+    reduced_before: Provable | None
+    listed_points: Array
+    """The numbers of those of the cone's rays."""
+    listed_rays: Array
+
+    def __init__(
+        self, original: System, options: Options, proof: VertexProof, reduced_before: Provable | None = None
+    ) -> None:
+        super().__init__("vertices", original, options)
+        vars(self).update(proof=proof, reduced_before=reduced_before)
+        points, rays = proof.points, proof.rays
+        if not options.forgives_nothing:
+            left_out = self._left_out()
+            points, rays = np.setdiff1d(points, left_out), np.setdiff1d(rays, left_out)
+        vars(self).update(listed_points=points, listed_rays=rays)
+
+    @property
+    def points(self) -> Array:
+        return self.float_points if self.options.precision == "float" else exported(self._points, self.options)
+
+    @property
+    def rays(self) -> Array:
+        return self._directions(self.proof.cone.exact(self.listed_rays.tolist()))
+
+    @property
+    def lines(self) -> Array:
+        return self._directions(self.proof.cone.lines)
+
+    @property
+    def float_points(self) -> Array:
+        return numbers.float_points(self.proof.cone, self.listed_points)
+
+    @cached_property
+    def incidence(self) -> tuple[tuple[int, ...], ...]:
+        if not self.options.forgives_nothing:
+            return tuple(tuple(sorted(rows)) for rows in self._near_rows(self.original, self._listed))
+        m, tight, incidence = self.original.shape[0], self.proof.tight, self.proof.cone.incidence()
+        return tuple(tuple(sorted(row for row in [*incidence[k], *tight] if row < m)) for k in self._listed)
+
+    @property
+    def adjacency(self) -> list[list[int]]:
+        cone, kept, listed = self.proof.cone, self.proof.system, self._listed
+        if len(listed) == len(cone):
+            return neighbour_lists(cone.edges(), listed)
+        sets = [rows.difference(kept.equality_rows) for rows in self._near_rows(kept, listed)]
+        for rows in sets[len(self.listed_points) :]:
+            rows.add(kept.shape[0])  # A ray lies on 1 >= 0.
+        return neighbour_lists(edges_among(sets, cone.dimension), range(len(listed)))
+
+    @property
+    def _listed(self) -> list[int]:
+        return [*self.listed_points.tolist(), *self.listed_rays.tolist()]
+
+    @cached_property
+    def _points(self) -> Array:
+        return read_only(numbers.point_table(self.proof.cone.exact(self.listed_points.tolist()), self.variables))
+
+    def _directions(self, vectors: Sequence[Vector]) -> Array:
+        table = numbers.direction_table(vectors, self.variables, always_unit=self.options.precision != "exact")
+        return exported(table, self.options)
+
+    def _near_rows(self, system: System, chosen: list[int]) -> list[set[int]]:
+        """For these rays of the cone, points first, the rows of a system that count as zero on each."""
+        vectors, length = self.proof.cone.exact(chosen), self.variables + 1
+        points = numbers.point_table([vector for vector in vectors if vector[-1]], length)
+        rays = numbers.direction_table([vector for vector in vectors if not vector[-1]], length, always_unit=True)
+        return near_rows(system, np.vstack([points, rays]), self.options)
+
+    def _left_out(self) -> list[int]:
+        """Those whose rows all count as zero at another of their kind, which stays."""
+        points, rays = self.proof.points.tolist(), self.proof.rays.tolist()
+        near = dict(zip(points + rays, self._near_rows(self.proof.system, points + rays), strict=True))
+        represented = representatives(near, points) | representatives(near, rays)
+        return self._within_noise(represented) if self.options.noise else list(represented)
+
+    def _within_noise(self, represented: Mapping[int, int]) -> list[int]:
+        """Those of which that is exactly so, by the checker's own test."""
+        if not represented:
+            return []
+        system, cone = self.proof.system, self.proof.cone
         rows = as_fractions(np.column_stack([system.stored_A, system.stored_b])).tolist()
-        incidence = cone.incidence()
-        for k, stand_in in zip(pairs, cone.exact(list(pairs.values())), strict=True):
-            if meet_within((rows[i] for i in incidence[k] if i < len(rows)), stand_in, noise):
-                gone.append(k)
-    points, rays_left = np.setdiff1d(proof.points, gone), np.setdiff1d(proof.rays, gone)
-    return proof._replace(points=points, rays=rays_left, noise=max(noise, proof.noise))
+        incidence, staying = cone.incidence(), cone.exact(list(represented.values()))
+        return [
+            k
+            for k, representative in zip(represented, staying, strict=True)
+            if meet_within((rows[i] for i in incidence[k] if i < len(rows)), representative, self.options.noise)
+        ]
+
+    def _is_proven(self) -> bool:
+        if not isinstance(self.proof, VertexProof) or not len(self.proof.points):
+            return False
+        if not self.options.noise:
+            return self.proof.system is self.original
+        return self._is_kept_by(self.reduced_before, self.proof.system)
 
 
-def prove_hull(generators: System, options: ConeOptions) -> HullProof:
-    """The generators are rows, and the lines among them count as equalities. One at least is a point."""
-    return HullProof(generators, prove_cone(generators, options))
-
-
-def are_within(moved: System, generators: System, noise: Fraction) -> bool:
-    """Whether the same rays and lines are listed, and the same points but for at most the noise in each coordinate."""
-    if moved is generators:
-        return True
-    if moved.shape != generators.shape or moved.equality_rows != generators.equality_rows:
-        return False
-    constants = as_fractions(generators.stored_b)
-    distances = abs(as_fractions(moved.stored_A) - as_fractions(generators.stored_A))
-    return bool((as_fractions(moved.stored_b) == constants).all() and (distances <= noise * constants[:, None]).all())
-
-
-def _rows_in_span(system: System, equalities: list[int]) -> list[int]:
+def _rows_in_span(system: System, equalities: Sequence[int]) -> list[int]:
     """The rows that vanish wherever these do."""
     if not equalities:
         return system.equalities

@@ -1,7 +1,7 @@
 """A system with its equalities eliminated, each step checked.
 
 The search proposes which rows are equalities, and a frame for the points on them (native/proof/restriction.h).
-None of that is believed. A ``Core`` comes only from the functions here, and these things are then proven of it:
+None of that is believed. Only the functions here change a ``Core``, and these things stay proven of it:
 
 - every row in ``tight`` is zero on the whole of the system's set;
 - ``equalities`` are tight and independent, and the frames span just the points at which they are zero;
@@ -14,8 +14,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pederson import native
-from pederson.proof.claim import new_record
 from pederson.proof.kernel_rows import rows_of
+from pederson.proof.sealing import Sealed
 from pederson.runtime.budget import Budget
 from pederson.system import System
 
@@ -34,24 +34,23 @@ class Cancellation(NamedTuple):
     """Rows that add up to a combination of the equalities that were known by then, under positive weights."""
 
     rows: Sequence[int]
-    equalities: list[int]
+    equalities: Sequence[int]
 
 
-class Core(NamedTuple):
+class Core(Sealed):
     system: System
     original: native.Rows
-    tight: frozenset[int]
-    equalities: list[int]
-    frames: tuple[Frame, ...]
     rows: native.Rows
+    tight: frozenset[int]
+    equalities: tuple[int, ...] = ()
+    frames: tuple[Frame, ...] = ()
     cancellations: tuple[Cancellation, ...] = ()
     """Why the tight rows that were not given as equalities are so."""
 
-
-def whole(system: System) -> Core:
-    """With nothing eliminated yet."""
-    rows = rows_of(system)
-    return new_record(Core, (system, rows, frozenset(system.equality_rows), [], (), rows, ()))
+    def __init__(self, system: System) -> None:
+        """With nothing eliminated yet, of which nothing needs to be proven."""
+        rows = rows_of(system)
+        vars(self).update(system=system, original=rows, rows=rows, tight=frozenset(system.equality_rows))
 
 
 def zero_rows(core: Core) -> set[int]:
@@ -77,7 +76,7 @@ def restricted(core: Core, equalities: Sequence[int], frame: bytes, budget: Budg
     if checked is None:
         return None
     rows, used = checked
-    return core._replace(equalities=sorted(equalities), frames=(Frame(frame, n + 1, used),), rows=rows)
+    return _changed(core, equalities=tuple(sorted(equalities)), frames=(Frame(frame, n + 1, used),), rows=rows)
 
 
 def transformed(core: Core, frame: bytes, budget: Budget) -> Core | None:
@@ -87,9 +86,15 @@ def transformed(core: Core, frame: bytes, budget: Budget) -> Core | None:
     if checked is None:
         return None
     rows, used = checked
-    return core._replace(frames=(*core.frames, Frame(frame, n + 1, used)), rows=rows)
+    return _changed(core, frames=(*core.frames, Frame(frame, n + 1, used)), rows=rows)
 
 
 def _with_tight(core: Core, groups: list[Sequence[int]]) -> Core:
     cancellations = (*core.cancellations, *(Cancellation(rows, core.equalities) for rows in groups))
-    return core._replace(tight=core.tight.union(*groups), cancellations=cancellations)
+    return _changed(core, tight=core.tight.union(*groups), cancellations=cancellations)
+
+
+def _changed(core: Core, **fields: object) -> Core:
+    changed = Core.__new__(Core)
+    vars(changed).update(vars(core), **fields)
+    return changed

@@ -1,8 +1,8 @@
-"""Proofs that a system is minimal. A reduction is ``proven`` only if it holds one of these for its own system,
-and it then takes its lists from the proof."""
+"""Proofs that some rows are a minimal system."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -11,19 +11,44 @@ from pederson.checker import basic
 from pederson.data.rationals import parse_number
 from pederson.options import NOTHING
 from pederson.proof.certificates import Certificate, passes
-from pederson.proof.claim import Partition, new_record
 from pederson.proof.reductions.core import Core, zero_rows
+from pederson.proof.sealing import ProofFailed, Question, Sealed
 from pederson.system import System
 
 
-class MinimalProof(NamedTuple):
-    """Made here alone, once every row's evidence has passed a check."""
+class Partition(NamedTuple):
+    """The rows that a minimal system is said to keep, each list in rising order. The others are redundant."""
 
     system: System
-    equalities: list[int]
-    facets: list[int]
+    equalities: Sequence[int]
+    facets: Sequence[int]
     tolerance: Fraction = NOTHING
     noise: Fraction = NOTHING
+    loosening: Fraction = NOTHING
+    """With noise: on the rows loosened by this, which are not empty, each new equality is within the noise of zero."""
+
+
+class MinimalProof(Sealed):
+    """A partition in which every row's verdict has passed a check. It has the same fields."""
+
+    system: System
+    equalities: tuple[int, ...]
+    facets: tuple[int, ...]
+    tolerance = noise = loosening = NOTHING
+
+    def __init__(self, system: System, equalities: Sequence[int], facets: Sequence[int], **sizes: Fraction) -> None:
+        vars(self).update(sizes, system=system, equalities=tuple(equalities), facets=tuple(facets))
+
+    @property
+    def question(self) -> Question:
+        return Question("reduce", self.system, self.noise, self.tolerance)
+
+
+def require_exact(proof: object, system: System) -> MinimalProof:
+    """For the proofs that build on a minimal system that forgives nothing."""
+    if not isinstance(proof, MinimalProof) or proof.question != Question("reduce", system):
+        raise ProofFailed("a minimal system that a step needs was not proven")
+    return proof
 
 
 def prove_by_ledger(core: Core, ledger: native.Ledger) -> MinimalProof | None:
@@ -34,19 +59,25 @@ def prove_by_ledger(core: Core, ledger: native.Ledger) -> MinimalProof | None:
     if ledger.rows is not core.rows or (core.tight and not core.tight <= zero_rows(core)):
         return None
     facets = ledger.proven_facets()
-    return (
-        None if facets is None else new_record(MinimalProof, (core.system, core.equalities, facets, NOTHING, NOTHING))
-    )
+    return None if facets is None else MinimalProof(core.system, core.equalities, facets)
 
 
-def prove_by_certificate(system: System, certificate: Certificate) -> MinimalProof | None:
+def prove_by_certificate(system: System, certificate: Certificate) -> MinimalProof:
     """For evidence that is written out, by the stand-alone checker."""
-    if (certificate["format"], certificate["status"]) != (basic.FORMAT, "feasible") or not passes(system, certificate):
-        return None
-    equalities, facets = list(certificate["equalities"]), list(certificate["facets"])
-    return MinimalProof(system, equalities, facets, parse_number(certificate["tolerance"]))
+    claim = certificate["format"], certificate["question"], certificate["status"]
+    if claim != (basic.FORMAT, "reduce", "feasible") or not passes(system, certificate):
+        raise ProofFailed("the evidence that was found does not hold")
+    tolerance = parse_number(certificate["tolerance"])
+    return MinimalProof(system, certificate["equalities"], certificate["facets"], tolerance=tolerance)
 
 
-def saved_minimal_proof(system: System, partition: Partition, tolerance: Fraction) -> MinimalProof:
-    """The proof that release 0.1.0 made before it pickled a reduction."""
-    return MinimalProof(system, *partition, tolerance)
+def with_tolerance(proof: MinimalProof, tolerance: Fraction) -> MinimalProof:
+    """A system that needs no tolerance is an answer with any."""
+    exact = require_exact(proof, proof.system)
+    return MinimalProof(exact.system, exact.equalities, exact.facets, tolerance=abs(tolerance))
+
+
+def restored_proof(saved: Partition) -> MinimalProof:
+    """A pickle is believed."""
+    system, equalities, facets, tolerance, noise, loosening = saved
+    return MinimalProof(system, equalities, facets, tolerance=tolerance, noise=noise, loosening=loosening)

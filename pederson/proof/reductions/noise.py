@@ -1,33 +1,62 @@
-"""Proofs of a minimal system with noise, from exact proofs about two loosened systems."""
+"""Proofs of a minimal system with noise, from exact proofs about two loosened systems.
+
+docs/error-analysis.md has the argument, under "Noise".
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 
-from pederson.data.arrays import Array, as_fractions, joined, part_of
+from pederson.data.arrays import Array, as_fractions, joined, part_of, read_only
 from pederson.options import NOTHING
+from pederson.proof.exact import exact_vector, values_of_rows
 from pederson.proof.loosening import Sides, greatest_miss, raised, sides_of
-from pederson.proof.reductions.minimal import MinimalProof
+from pederson.proof.reductions.answers import KeptRows
+from pederson.proof.reductions.minimal import MinimalProof, require_exact
+from pederson.proof.sealing import Frozen, ProofFailed
 from pederson.system import System, system_of
 
 
-class Trial(NamedTuple):
+class CandidateSystem(Frozen):
     """The rows that are to be kept, and after them all the others, loosened by what they may be missed by.
 
-    If its minimal system uses none of the loosened rows, then they hold on it.
+    If its minimal system uses none of the loosened rows, then they hold on that. Unless ``exactly``, floats and
+    decimals are loosened by a rounding less than they may be.
     """
 
     original: System
     noise: Fraction
     tolerance: Fraction
-    kept: list[int]
+    exactly: bool
+    kept: tuple[int, ...]
     others: Sides
     system: System
+
+    def __init__(
+        self,
+        original: System,
+        equalities: Sequence[int],
+        facets: Sequence[int],
+        noise: Fraction,
+        tolerance: Fraction,
+        exactly: bool = False,
+    ) -> None:
+        kept = _distinct_rows(original, [*equalities, *facets])
+        if not set(original.equality_rows).isdisjoint(facets):
+            raise ProofFailed("an equality was taken for a facet, which leaves its other side unshown")
+        is_other = np.ones(original.shape[0], dtype=bool)
+        is_other[kept] = False
+        others = sides_of(original, is_other.nonzero()[0])
+        amounts = np.array([allowance(original, row, noise, tolerance) for row in others.rows]) if tolerance else noise
+        constants = raised(as_fractions(others.b) if exactly else others.b, amounts, at_most=True)
+        A = joined([part_of(original.stored_A, kept), others.A])
+        b = joined([part_of(original.stored_b, kept), constants])
+        vars(self).update(original=original, noise=noise, tolerance=tolerance, exactly=exactly, kept=tuple(kept))
+        vars(self).update(others=others, system=system_of(A, b, range(len(equalities))))
 
     def row_at(self, position: int) -> int:
         return self.kept[position] if position < len(self.kept) else int(self.others.rows[position - len(self.kept)])
@@ -37,10 +66,12 @@ class Trial(NamedTuple):
         return sorted({self.row_at(position) for position in used if position >= len(self.kept)})
 
 
-class FlatnessTrial(NamedTuple):
-    """Some rows, loosened by at least what ``nearest`` misses any by; and then ``noise - row`` for the flat rows.
+class FlatnessSystem(Frozen):
+    """Some rows, loosened by at least what ``nearest`` misses any by; and then the *caps* ``noise - row`` of the rows
+    that are thought to be flat. Such a row is at most the noise wherever they hold, if they imply its cap.
 
-    If those last are redundant, the flat rows are at most the noise wherever the others hold.
+    They are loosened further by the share ``spare`` of what the noise leaves. Unless ``exactly``, float constants stay
+    floats, each rounded in the direction that makes the caps harder to imply.
     """
 
     original: System
@@ -48,33 +79,45 @@ class FlatnessTrial(NamedTuple):
     nearest: Array
     loosening: Fraction
     sides: Sides
-    flat_rows: list[int]
+    flat_rows: tuple[int, ...]
     system: System
 
-    def rows_not_shown_flat(self, proof: MinimalProof) -> list[int]:
-        first = len(self.sides.rows)
-        return [
-            self.flat_rows[position - first] for position in [*proof.equalities, *proof.facets] if position >= first
-        ]
+    def __init__(
+        self,
+        original: System,
+        rows: Sequence[int],
+        flat_rows: Sequence[int],
+        nearest: Array,
+        noise: Fraction,
+        spare: Fraction = NOTHING,
+        exactly: bool = False,
+    ) -> None:
+        nearest, flat_rows = exact_vector(nearest, original.shape[1]), _distinct_rows(original, flat_rows)
+        loosening, sides = greatest_miss(original, nearest), sides_of(original, _distinct_rows(original, rows))
+        constants, cap_constants = sides.b, -original.stored_b[flat_rows]
+        if exactly:
+            constants, cap_constants = as_fractions(constants), as_fractions(cap_constants)
+        constants = raised(constants, loosening + abs(spare * (noise - loosening)), at_most=False)
+        A = np.concatenate([sides.A, -original.stored_A[flat_rows]])
+        b = joined([constants, raised(cap_constants, noise, at_most=True)])
+        vars(self).update(original=original, noise=noise, nearest=read_only(nearest), loosening=loosening)
+        vars(self).update(sides=sides, flat_rows=tuple(flat_rows), system=system_of(A, b))
 
+    def rows_not_shown_flat(self, minimal: KeptRows) -> list[int]:
+        """If there are none, the loosened rows imply every cap. ``minimal`` is the exact reduction of ``system``.
 
-def trial_of(
-    system: System,
-    equalities: Sequence[int],
-    facets: Sequence[int],
-    noise: Fraction,
-    tolerance: Fraction,
-    exactly: bool,
-) -> Trial:
-    """Unless ``exactly``, floats and decimals are loosened by a rounding less than they may be."""
-    kept = [*equalities, *facets]
-    is_other = np.ones(system.shape[0], dtype=bool)
-    is_other[kept] = False
-    others = sides_of(system, is_other.nonzero()[0])
-    amounts = np.array([allowance(system, row, noise, tolerance) for row in others.rows]) if tolerance else noise
-    constants = raised(as_fractions(others.b) if exactly else others.b, amounts, at_most=True)
-    A, b = joined([part_of(system.stored_A, kept), others.A]), joined([part_of(system.stored_b, kept), constants])
-    return Trial(system, noise, tolerance, kept, others, system_of(A, b, range(len(equalities))))
+        It is not enough that no cap is kept. A cap that is zero on the whole set may be just what made a loosened row
+        an equality, and that equality would then imply it in a circle. But if every cap is positive at a point of the
+        set, then near that point the loosened rows define the set by themselves, and so force its equalities alone.
+        """
+        proof = require_exact(minimal.partition, self.system)
+        first_cap = len(self.sides.rows)
+        caps = range(first_cap, self.system.shape[0])
+        doubtful = {position for position in (*proof.equalities, *proof.facets) if position >= first_cap}
+        if proof.equalities:
+            values = values_of_rows(self.system, caps, minimal.interior)
+            doubtful.update(cap for cap, value in zip(caps, values, strict=True) if value <= 0)
+        return [self.flat_rows[cap - first_cap] for cap in sorted(doubtful)]
 
 
 def allowance(system: System, row: int, noise: Fraction, tolerance: Fraction) -> Fraction:
@@ -87,47 +130,30 @@ def allowance(system: System, row: int, noise: Fraction, tolerance: Fraction) ->
     return max(noise, tolerance * length)
 
 
-def flatness_trial_of(
-    system: System,
-    rows: Sequence[int],
-    flat_rows: list[int],
-    nearest: Array,
-    noise: Fraction,
-    spare: Fraction = NOTHING,
-    exactly: bool = False,
-) -> FlatnessTrial:
-    """The rows are loosened further by the share ``spare`` of what the noise leaves.
-
-    Unless ``exactly``, float constants stay floats, each rounded in the direction that makes the trial harder.
-    """
-    loosening, sides = greatest_miss(system, nearest), sides_of(system, rows)
-    constants, flat_constants = sides.b, -system.stored_b[flat_rows]
-    if exactly:
-        constants, flat_constants = as_fractions(constants), as_fractions(flat_constants)
-    constants = raised(constants, loosening + spare * abs(noise - loosening), at_most=False)
-    A = np.concatenate([sides.A, -system.stored_A[flat_rows]])
-    b = joined([constants, raised(flat_constants, noise, at_most=True)])
-    return FlatnessTrial(system, noise, nearest, loosening, sides, flat_rows, system_of(A, b))
-
-
 def prove_with_noise(
-    trial: Trial, minimal: MinimalProof, flatness: tuple[FlatnessTrial, MinimalProof] | None
-) -> MinimalProof | None:
+    candidate: CandidateSystem, minimal: KeptRows, flatness: tuple[FlatnessSystem, KeptRows] | None
+) -> MinimalProof:
     """The kept system is minimal, the other rows hold on it to within the noise, and its new equalities are flat."""
-    system, noise = trial.original, trial.noise
-    if minimal.system is not trial.system or minimal.tolerance or minimal.noise or trial.loosened_rows_in(minimal):
-        return None
-    equalities, facets = (sorted(map(trial.row_at, positions)) for positions in (minimal.equalities, minimal.facets))
-    # A given equality among the kept rows must have been one in the trial, or only one of its sides is shown.
-    if not set(system.equality_rows).isdisjoint(trial.kept[len(trial.system.equality_rows) :]):
-        return None
-    made_equal = set(equalities).difference(system.equality_rows)
-    if made_equal and not (flatness and made_equal <= _shown_flat(system, noise, *flatness)):
-        return None
-    return MinimalProof(system, equalities, facets, trial.tolerance, noise)
+    system, noise = candidate.original, candidate.noise
+    proof = require_exact(minimal.partition, candidate.system)
+    if candidate.loosened_rows_in(proof):
+        raise ProofFailed("a row that was dropped does not hold to within the noise")
+    equalities, facets = (sorted(map(candidate.row_at, positions)) for positions in (proof.equalities, proof.facets))
+    loosening = NOTHING
+    if made_equal := set(equalities).difference(system.equality_rows):
+        if flatness is None or not made_equal <= _shown_flat(system, noise, *flatness):
+            raise ProofFailed("a row that was made an equality is not shown to be flat")
+        loosening = flatness[0].loosening
+    return MinimalProof(system, equalities, facets, tolerance=candidate.tolerance, noise=noise, loosening=loosening)
 
 
-def _shown_flat(system: System, noise: Fraction, trial: FlatnessTrial, proof: MinimalProof) -> set[int]:
-    is_sound = trial.original is system and trial.noise == noise and trial.loosening <= noise
-    is_exact_proof = proof.system is trial.system and not proof.tolerance and not proof.noise
-    return set(trial.flat_rows) if is_sound and is_exact_proof and not trial.rows_not_shown_flat(proof) else set()
+def _shown_flat(system: System, noise: Fraction, flatness: FlatnessSystem, minimal: KeptRows) -> set[int]:
+    is_for_this = flatness.original is system and flatness.noise == noise and flatness.loosening <= noise
+    return set(flatness.flat_rows) if is_for_this and not flatness.rows_not_shown_flat(minimal) else set()
+
+
+def _distinct_rows(system: System, rows: Sequence[int]) -> list[int]:
+    numbers = np.asarray(rows, dtype=np.intp).tolist()
+    if len(set(numbers)) < len(numbers) or (numbers and not 0 <= min(numbers) <= max(numbers) < system.shape[0]):
+        raise ProofFailed("a row is listed twice, or does not exist")
+    return numbers

@@ -1,60 +1,76 @@
 """Proofs of a linear program's answer with noise, from its numbers and the rows as given."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 
-import numpy as np
-
 from pederson.data.arrays import Array, as_fractions, nonzero_weights
-from pederson.proof.claim import Answer, Claim
-from pederson.proof.exact import violated_rows
+from pederson.options import NOTHING
+from pederson.proof.claim import Claim, Numbers
+from pederson.proof.exact import exact_vector, sum_of_rows, total_weight, values_of_rows, violated_rows
 from pederson.proof.linear_algebra import product
 from pederson.proof.loosening import greatest_miss
 from pederson.proof.methods import Method
-from pederson.proof.solutions.claims import Proof
+from pederson.proof.solutions.answers import SealedSolution
 from pederson.status import Status
 from pederson.system import Problem, System, gain
 
 
-def prove_with_noise(problem: Problem, noise: Fraction, claim: Claim, answer: Answer, method: Method) -> Proof | None:
-    x, y, ray = answer
-    if claim.status is Status.INFEASIBLE:
-        gap, holds = None, y is not None and _shows_empty(problem.system, y, noise)
-    elif x is None or greatest_miss(problem.system, x) > noise:
+def prove_with_noise(
+    problem: Problem, noise: Fraction, numbers: Numbers, basis: Sequence[int], method: Method
+) -> SealedSolution | None:
+    """The numbers that are given make the claim: multipliers alone say infeasible, and a ray says unbounded."""
+    system = problem.system
+    numbers = exact_copy(system, numbers)
+    x, y, ray = numbers
+    if not set(basis) <= set(range(system.shape[0])):
         return None
-    elif claim.status is Status.UNBOUNDED:
-        gap, holds = None, ray is not None and _improves_without_end(problem, ray)
+    gap: Fraction | None = NOTHING
+    if x is None:
+        status, holds = Status.INFEASIBLE, ray is None and y is not None and shows_empty(system, y, noise)
+    elif greatest_miss(system, x) > noise or not pass_through(system, basis, x, noise):
+        return None
+    elif y is None:
+        status, holds = Status.UNBOUNDED, ray is not None and improves_without_end(problem, ray)
     else:
-        gap = None if y is None else _gap(problem, x, y, noise)
-        holds = gap is not None
-    return Proof(problem, claim, method, answer, noise, gap) if holds else None
-
-
-def total_weight(multipliers: Array) -> Fraction:
-    return sum(map(abs, nonzero_weights(multipliers).values()), Fraction(0))
-
-
-def _shows_empty(system: System, y: Array, noise: Fraction) -> bool:
-    """Empty (Farkas): the rows add up to a negative constant, even when each is loosened."""
-    total = _sum_of_rows(system, y)
-    return total is not None and not any(total[:-1]) and total[-1] + noise * total_weight(y) < 0
-
-
-def _gap(problem: Problem, x: Array, y: Array, noise: Fraction) -> Fraction | None:
-    """Weak duality: if the rows add up to minus the gain, their loosened constant bounds it."""
-    total, rates = _sum_of_rows(problem.system, y), as_fractions(gain(problem))
-    if total is None or any(total[:-1] + rates):
+        gap = _gap(problem, x, y, noise)
+        status, holds = Status.OPTIMAL, ray is None and nonzero_weights(y).keys() <= set(basis)
+    if not holds or gap is None:
         return None
-    return total[-1] + noise * total_weight(y) - product(rates[None], x)[0]
+    return SealedSolution(problem, Claim(status, sorted(set(basis))), method, numbers, noise, gap)
 
 
-def _improves_without_end(problem: Problem, ray: Array) -> bool:
+def exact_copy(system: System, numbers: Numbers) -> Numbers:
+    """A search's numbers, as Fractions of our own."""
+    m, n = system.shape
+    pairs = zip(numbers, (n, m, n), strict=True)
+    return Numbers(*(None if vector is None else exact_vector(vector, length) for vector, length in pairs))
+
+
+def pass_through(system: System, rows: Sequence[int], x: Array, noise: Fraction) -> bool:
+    """Whether each of the rows is within the noise of zero at x."""
+    return all(abs(value) <= noise for value in values_of_rows(system, rows, x))
+
+
+def shows_empty(system: System, y: Array, noise: Fraction) -> bool:
+    """Empty (Farkas): the rows add up to a negative constant, even when each is loosened."""
+    weights = nonzero_weights(y)
+    total = sum_of_rows(system, weights, system.equality_rows)
+    return total is not None and not any(total[:-1]) and total[-1] + noise * total_weight(weights) < 0
+
+
+def bound_on_gain(problem: Problem, y: Array, loosening: Fraction) -> Fraction | None:
+    """Weak duality: if the rows add up to minus the gain, their constant bounds it on the rows so loosened."""
+    weights = nonzero_weights(y)
+    total = sum_of_rows(problem.system, weights, problem.system.equality_rows)
+    if total is None or any(total[:-1] + as_fractions(gain(problem))):
+        return None
+    return total[-1] + loosening * total_weight(weights)
+
+
+def improves_without_end(problem: Problem, ray: Array) -> bool:
     return product(gain(problem)[None], ray)[0] > 0 and not violated_rows(problem.system, ray, constants=False)
 
 
-def _sum_of_rows(system: System, y: Array) -> Array | None:
-    """None if an inequality has a negative weight."""
-    weights = nonzero_weights(y)
-    if any(weight < 0 and row not in system.equality_rows for row, weight in weights.items()):
-        return None
-    rows = list(weights)
-    return product(np.column_stack([system.stored_A[rows], system.stored_b[rows]]).T, y[rows])
+def _gap(problem: Problem, x: Array, y: Array, noise: Fraction) -> Fraction | None:
+    bound = bound_on_gain(problem, y, noise)
+    return None if bound is None else bound - product(gain(problem)[None], x)[0]

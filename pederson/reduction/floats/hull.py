@@ -36,6 +36,12 @@ class FloatCore(NamedTuple):
     """For each row of the core, the size of the terms that made its constant."""
 
 
+def walk_in_floats(floats: System, threads: int, budget: Budget) -> native.Classification:
+    return native.compiled.classify_rows(
+        rows_of(floats), threads, budget, stop_at_lines=False, balance_columns=True, least_thickness=THINNEST
+    )
+
+
 @np.errstate(all="ignore")
 def narrow_in_floats(
     system: System, found: native.Classification | None, threads: int, budget: Budget
@@ -54,7 +60,7 @@ def narrow_in_floats(
         vanishing = zero_rows_of(hull)
         if not vanishing:
             if found is None or tight:
-                found = native.compiled.classify_rows(rows_of(hull.core), threads, budget, False, True, THINNEST)
+                found = walk_in_floats(hull.core, threads, budget)
             if found.has_interior:
                 return FloatCore(hull, found, constant_sizes)
             vanishing = _flattening_rows(hull, found, constant_sizes)

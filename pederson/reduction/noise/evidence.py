@@ -1,77 +1,114 @@
 """The evidence on a minimal system with noise, in the user's own rows."""
 
+from __future__ import annotations
+
 from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from pederson.data.arrays import Array, nonzero_weights
-from pederson.proof.certificates import Certificate, certificate_for
+from pederson.compat.modules import keep_old_names
+from pederson.data.arrays import Array
 from pederson.proof.loosening import on_own_rows
-from pederson.proof.reductions.noise import FlatnessTrial, Trial
-from pederson.reduction.evidence import Feasible, Fields, RowEvidence, Weights, certificate_fields
-from pederson.runtime.budget import Budget
-from pederson.solving.exact_route import solve_exactly
+from pederson.proof.reductions.answers import KeptRows
+from pederson.proof.reductions.minimal import MinimalProof, Partition
+from pederson.proof.reductions.noise import CandidateSystem, FlatnessSystem
+from pederson.reduction.evidence import Fields, RowEvidence, Weights
+from pederson.runtime.pickling import State
+from pederson.solving.exact_route import weights_at_optimum
 from pederson.system import Problem, System, subsystem
 
 
-class NoisyEvidence(RowEvidence):
-    """``of_trial`` is the exact evidence on the trial's system."""
+class Flat(NamedTuple):
+    """The loosened rows on which the new equalities are flat. Each is the user's row in ``rows``, times its sign."""
 
-    def __init__(self, trial: Trial, of_trial: RowEvidence, flatness: FlatnessTrial | None) -> None:
-        self._trial = trial
-        self._of_trial = of_trial
-        self._flatness = flatness
+    system: System
+    rows: Array
+    signs: Array
+    nearest: Array
+
+
+@dataclass
+class NoiseEvidence(RowEvidence):
+    """It is read off the exact evidence on the candidate's system, whose rows are the user's times their signs."""
+
+    original: System
+    rows: Array
+    signs: Array
+    partition: MinimalProof | Partition
+    exact: RowEvidence
+    flat: Flat | None
+
+    @classmethod
+    def of(cls, candidate: CandidateSystem, minimal: KeptRows, flatness: FlatnessSystem | None) -> NoiseEvidence:
+        kept, others = np.array(candidate.kept, np.intp), candidate.others
+        rows, signs = np.append(kept, others.rows), np.append(np.ones_like(kept), others.signs)
+        flat = None
+        if flatness is not None:
+            sides = flatness.sides
+            flat = Flat(subsystem(flatness.system, range(len(sides.rows))), sides.rows, sides.signs, flatness.nearest)
+        return cls(candidate.original, rows, signs, minimal.partition, minimal.evidence, flat)
 
     def interior(self) -> Array:
-        return self._of_trial.interior()
+        return self.exact.interior()
 
     def point(self, facet: int) -> Array:
-        return self._of_trial.point(self._positions[facet, 1])
+        return self.exact.point(self._positions[facet, 1])
 
     def weights(self, row: int, sign: int = 1) -> Weights:
         """With the sign -1, those of a dropped equality's negation."""
-        # An equality that was kept in the trial, and went exactly, follows from the other equalities alone.
+        # An equality that the candidate kept, and that went exactly, follows from the other equalities alone.
         factor = 1 if (row, sign) in self._positions else -1
-        weights = self._of_trial.weights(self._positions[row, sign * factor])
-        return dict(sorted((self._trial.row_at(cited), factor * weight) for cited, weight in weights.items()))
+        weights = self.exact.weights(self._positions[row, sign * factor])
+        return dict(sorted((int(self.rows[cited]), factor * weight) for cited, weight in weights.items()))
 
     def likely_basis(self, row: int) -> list[int]:
-        return [self._trial.row_at(cited) for cited in self._of_trial.likely_basis(self._positions[row, 1])]
+        return self.rows[self.exact.likely_basis(self._positions[row, 1])].tolist()
 
     def implied_weights(self, row: int) -> Weights:
         """They show that it is within the noise of zero."""
-        assert self._flatness is not None
-        sides, normal = self._flatness.sides, self._trial.original.stored_A[row]
-        loosened = subsystem(self._flatness.system, range(len(sides.rows)))
-        multipliers = solve_exactly(Problem(loosened, normal), (), Budget()).numbers().multipliers
-        assert multipliers is not None, "exact arithmetic refutes a bound that was proven"
-        return on_own_rows(sides, nonzero_weights(multipliers))
+        assert self.flat is not None
+        highest = Problem(self.flat.system, self.original.stored_A[row])
+        return on_own_rows(self.flat.rows, self.flat.signs, weights_at_optimum(highest))
 
     def methods(self) -> Counter[str]:
-        """The trial has two rows for a dropped equality, which counts once."""
-        counts, surplus = self._of_trial.methods(), int(np.count_nonzero(self._trial.others.signs < 0))
+        """The candidate has two rows for a dropped equality, which counts once."""
+        counts, surplus = self.exact.methods(), int(np.count_nonzero(self.signs < 0))
         for method, count in counts.most_common():
             counts[method] -= min(count, surplus)
             surplus -= min(count, surplus)
         return +counts
 
     def had_close_calls(self) -> bool | None:
-        return self._of_trial.had_close_calls()
+        return self.exact.had_close_calls()
 
-    def certificate(self, system: System, found: Feasible, compact: Fields | None = None) -> Certificate:
-        dropped_equalities = sorted(set(system.equality_rows).difference(found.partition.equalities))
-        return certificate_for(
-            system,
-            "reduce",
-            "feasible",
-            noise=found.noise,
-            **certificate_fields(system, found, compact),
-            opposite_reasons={row: self.weights(row, -1) for row in dropped_equalities},
-            nearest=self.interior() if self._flatness is None else self._flatness.nearest,
-        )
+    def fields_for_noise(self, found: KeptRows) -> Fields:
+        dropped_equalities = sorted(set(self.original.equality_rows).difference(found.equalities))
+        return {
+            "opposite_reasons": {row: self.weights(row, -1) for row in dropped_equalities},
+            "nearest": self.interior() if self.flat is None else self.flat.nearest,
+        }
+
+    def saved(self) -> State:
+        kept = self.partition
+        candidate = {"system": kept.system, "equalities": list(kept.equalities), "facets": list(kept.facets)}
+        sides = {"rows": self.rows, "signs": self.signs, "flat": self.flat and self.flat._asdict()}
+        return {"kind": "noise", "candidate": candidate, "exact": self.exact.saved(), **sides}
+
+    @classmethod
+    def restored(
+        cls, kept: Partition, state: State, restore: Callable[[Partition, State], RowEvidence]
+    ) -> NoiseEvidence:
+        candidate, flat = Partition(**state["candidate"]), state["flat"] and Flat(**state["flat"])
+        return cls(kept.system, state["rows"], state["signs"], candidate, restore(candidate, state["exact"]), flat)
 
     @cached_property
     def _positions(self) -> dict[tuple[int, int], int]:
-        others = zip(self._trial.others.rows.tolist(), self._trial.others.signs.tolist(), strict=True)
-        return {side: position for position, side in enumerate([*((row, 1) for row in self._trial.kept), *others])}
+        sides = zip(self.rows.tolist(), self.signs.tolist(), strict=True)
+        return {side: position for position, side in enumerate(sides)}
+
+
+keep_old_names(__name__)

@@ -7,24 +7,23 @@ just the rays that all the rows do: they must include the facets of the recessio
 import numpy as np
 
 from pederson.data.arrays import at_like_lengths
-from pederson.options import NOTHING
-from pederson.reduction.chooser import EXACT, reduce_within
-from pederson.reduction.evidence import Feasible
+from pederson.reduction.noise.task import Task
 from pederson.runtime.budget import Budget
 from pederson.solving.float_route import search_in_floats
 from pederson.system import System, stored_system, subsystem
 
 
-def rows_needed_far_out(floats: System, facets: list[int], threads: int, budget: Budget) -> list[int]:
+def rows_needed_far_out(task: Task, facets: list[int]) -> list[int]:
     """Beside the facets that floats found. It is a guess: the set must hold no line, and its cone have an interior."""
-    if not seems_unbounded(subsystem(floats, facets), budget):
+    floats = task.floats
+    if not seems_unbounded(subsystem(floats, facets), task.budget):
         return []
     # Of parallel rows the first is kept, so the facets go first.
     rows = np.concatenate([facets, np.delete(np.arange(floats.shape[0]), facets)]).astype(np.intp)
-    cone = reduce_within(stored_system(floats.stored_A[rows], np.zeros(len(rows))), EXACT, NOTHING, threads, budget)
-    if not isinstance(cone, Feasible) or cone.partition.equalities:
+    cone = task.reduce_exactly(stored_system(floats.stored_A[rows], np.zeros(len(rows))))
+    if cone is None or cone.equalities:
         return []
-    return [int(rows[position]) for position in cone.partition.facets if position >= len(facets)]
+    return [int(rows[position]) for position in cone.facets if position >= len(facets)]
 
 
 @np.errstate(all="ignore")

@@ -8,47 +8,47 @@ from typing import NamedTuple
 from pederson.data.arrays import Array, as_fractions
 from pederson.options import NOTHING
 from pederson.proof.loosening import greatest_miss
-from pederson.proof.reductions.minimal import MinimalProof
-from pederson.proof.reductions.noise import FlatnessTrial, flatness_trial_of
-from pederson.reduction.noise.candidates import TrialResult
+from pederson.proof.reductions.answers import KeptRows
+from pederson.proof.reductions.noise import FlatnessSystem
+from pederson.reduction.noise.candidates import CheckedCandidate
 from pederson.reduction.noise.guesses import Guess
 from pederson.reduction.noise.task import SPARE_LOOSENING, Task
 
 
 class Flatness(NamedTuple):
-    shown: tuple[FlatnessTrial, MinimalProof] | None
+    shown: tuple[FlatnessSystem, KeptRows] | None
     refused: list[int]
     """The rows that were not shown to be flat."""
 
 
-def show_flat(task: Task, guess: Guess, result: TrialResult) -> Flatness:
-    made_equal = sorted(set(result.equalities).difference(task.system.equality_rows))
+def show_flat(task: Task, guess: Guess, checked: CheckedCandidate) -> Flatness:
+    made_equal = sorted(set(checked.equalities).difference(task.system.equality_rows))
     if not made_equal:
         return Flatness(None, [])
     # Few rows and some room make a quick proof.
-    rows = sorted({*result.equalities, *result.facets, *guess.thin.rows})
-    point, spare = _point_and_spare(task, guess, result)
-    quick = _held(task, flatness_trial_of(task.system, rows, made_equal, point, task.noise, spare))
+    rows = sorted({*checked.equalities, *checked.facets, *guess.thin.rows})
+    point, spare = _point_and_spare(task, guess, checked)
+    quick = _checked(task, FlatnessSystem(task.system, rows, made_equal, point, task.options.noise, spare))
     return show_flat_on_all_rows(task, made_equal) if quick.refused else quick
 
 
 def show_flat_on_all_rows(task: Task, flat_rows: list[int]) -> Flatness:
     """With the least loosening, which makes a proof if anything does."""
     rows, (point, _) = range(task.system.shape[0]), task.nearest
-    return _held(task, flatness_trial_of(task.system, rows, flat_rows, point, task.noise, exactly=True))
+    return _checked(task, FlatnessSystem(task.system, rows, flat_rows, point, task.options.noise, exactly=True))
 
 
-def _point_and_spare(task: Task, guess: Guess, result: TrialResult) -> tuple[Array, Fraction]:
+def _point_and_spare(task: Task, guess: Guess, checked: CheckedCandidate) -> tuple[Array, Fraction]:
     """A point that misses no row by much. Given equalities stay so if they can: as slivers they are slow."""
     if guess.centre is not None and not task.system.equality_rows:
         return as_fractions(guess.centre), SPARE_LOOSENING
-    point = result.evidence.interior()
+    point = checked.minimal.evidence.interior()
     return point, SPARE_LOOSENING if greatest_miss(task.system, point) else NOTHING
 
 
-def _held(task: Task, trial: FlatnessTrial) -> Flatness:
-    found = task.reduce_exactly(trial.system) if trial.flat_rows and trial.loosening <= task.noise else None
-    if found is None:
-        return Flatness(None, trial.flat_rows)
-    proof, _ = found
-    return Flatness((trial, proof), trial.rows_not_shown_flat(proof))
+def _checked(task: Task, flatness: FlatnessSystem) -> Flatness:
+    may_hold = flatness.flat_rows and flatness.loosening <= task.options.noise
+    minimal = task.reduce_exactly(flatness.system) if may_hold else None
+    if minimal is None:
+        return Flatness(None, list(flatness.flat_rows))
+    return Flatness((flatness, minimal), flatness.rows_not_shown_flat(minimal))

@@ -9,9 +9,9 @@ import numpy as np
 
 from pederson import native
 from pederson.data.arrays import Array
-from pederson.proof.kernel_rows import rows_of
-from pederson.reduction.evidence import Feasible
-from pederson.reduction.floats.route import FloatEvidence, finish_in_floats, reduce_in_floats, walk_as_given
+from pederson.proof.reductions.answers import KeptRows
+from pederson.reduction.floats.evidence import FloatEvidence
+from pederson.reduction.floats.route import finish_in_floats, walk_as_given
 from pederson.reduction.noise.far_rows import rows_needed_far_out
 from pederson.reduction.noise.task import Task
 from pederson.reduction.noise.thin_rows import ThinRows, plainly_independent
@@ -28,7 +28,7 @@ class Guess(NamedTuple):
     """Those of the facets that the set's rays need."""
     centre: Array | None = None
     walk: native.Classification | None = None
-    """That which found the facets, if it can stand in for a trial's own."""
+    """That which found the facets, if it can stand in for a candidate's own."""
 
 
 @np.errstate(all="ignore")
@@ -37,12 +37,12 @@ def first_guess(task: Task) -> Guess | None:
     floats = task.floats
     if not native.is_compiled():
         return None
-    walk = walk_as_given(floats, rows_of(floats), task.threads, task.budget)
-    found = finish_in_floats(floats, walk, task.threads, task.budget)
+    walk = walk_as_given(floats, task.options.threads, task.budget)
+    found = finish_in_floats(floats, walk, task.options.threads, task.budget)
     if found is None:
         return None
 
-    (equalities, facets), centre = found.partition, found.evidence.interior()
+    equalities, facets, centre = found.equalities, found.facets, found.evidence.interior()
     if not np.isfinite(centre).all():
         return None
     is_thin = ~(floats.stored_A @ centre + floats.stored_b > task.float_noise)
@@ -58,7 +58,7 @@ def first_guess(task: Task) -> Guess | None:
         return guess
     # Rounding the rows may have tilted them, and so changed the rays.
     was_rounded = task.system.stored_A.dtype.hasobject
-    far_rows = [] if was_rounded else rows_needed_far_out(floats, facets, task.threads, task.budget)
+    far_rows = [] if was_rounded else rows_needed_far_out(task, facets)
     if far_rows:
         guess = guess._replace(facets=[*facets, *far_rows], depths=None, far_rows=far_rows)
     return guess._replace(walk=walk)
@@ -71,12 +71,13 @@ def guess_around(task: Task, thin: ThinRows) -> Guess:
     if native.is_compiled():
         rows = [*equalities, *others]
         part = subsystem(task.floats, rows, equalities)
-        if found := reduce_in_floats(part, rows_of(part), task.threads, task.budget):
-            facets = [rows[position] for position in found.partition.facets]
+        walk = walk_as_given(part, task.options.threads, task.budget)
+        if found := finish_in_floats(part, walk, task.options.threads, task.budget):
+            facets = [rows[position] for position in found.facets]
             return Guess(thin, equalities, facets, _depths(found, facets))
     return Guess(thin, equalities, others)
 
 
-def _depths(found: Feasible, facets: list[int]) -> dict[int, float]:
+def _depths(found: KeptRows, facets: list[int]) -> dict[int, float]:
     assert isinstance(found.evidence, FloatEvidence)
     return dict(zip(facets, found.evidence.depths().tolist(), strict=True))

@@ -8,8 +8,7 @@ import numpy as np
 
 from pederson.data.arrays import as_fractions
 from pederson.data.rationals import nearest_float
-from pederson.proof.exact import objective_at
-from pederson.reduction.noise.candidates import TrialResult, hold_trial, pass_trial
+from pederson.reduction.noise.candidates import CheckedCandidate, check_candidate, complete_guess
 from pederson.reduction.noise.guesses import Guess
 from pederson.reduction.noise.task import Task
 from pederson.reduction.noise.thin_rows import ThinRows
@@ -20,62 +19,57 @@ from pederson.system import Problem, subsystem
 FLOAT_DOUBT = 1e-11
 """As a share of a row's terms. Floats do not decide what lies this near the threshold."""
 MOST_ENTRIES_IN_FRACTIONS = 2000
-"""A larger trial is held in floats, and may keep a facet that matters by a rounding less than the noise."""
+"""A larger candidate is checked in floats, and may keep a facet that matters by a rounding less than the noise."""
 
 
-def pruned(task: Task, guess: Guess, result: TrialResult) -> TrialResult:
-    """The later facets go first. They are tried at one stroke, and if their errors add up, with a trial for each."""
-    equalities, facets = result.equalities, result.facets
-    for row in reversed(_weak_facets(task, guess, result)):
+def pruned(task: Task, guess: Guess, checked: CheckedCandidate) -> CheckedCandidate:
+    """The later facets go first. They are tried at one stroke, and if their errors add up, one by one."""
+    equalities, facets = checked.equalities, checked.facets
+    for row in reversed(_weak_facets(task, guess, checked)):
         if _may_go(task, row, equalities, facets):
             facets = [other for other in facets if other != row]
-    if facets == result.facets:
-        return result
-    at_one_stroke = hold_trial(task, equalities, facets)
+    if facets == checked.facets:
+        return checked
+    at_one_stroke = check_candidate(task, equalities, facets)
     if at_one_stroke is not None and not at_one_stroke.needed:
         return at_one_stroke
-    repaired = pass_trial(task, Guess(ThinRows([], 1), equalities, facets))
-    if repaired is not None and repaired.equalities == equalities and not _keeps_a_given_equality_as_facet(repaired):
-        result = repaired
-    return _pruned_one_by_one(task, result)
+    repaired = complete_guess(task, Guess(ThinRows(task.system.equalities, 1), equalities, facets))
+    if repaired is not None and repaired.equalities == equalities:
+        checked = repaired
+    return _pruned_one_by_one(task, checked)
 
 
-def _pruned_one_by_one(task: Task, result: TrialResult) -> TrialResult:
-    equalities = result.equalities
+def _pruned_one_by_one(task: Task, checked: CheckedCandidate) -> CheckedCandidate:
+    equalities = checked.equalities
     exactly = task.floats.stored_A.size <= MOST_ENTRIES_IN_FRACTIONS
-    for row in reversed(result.facets):
-        if row in result.facets and _may_go(task, row, equalities, result.facets):
-            without = hold_trial(task, equalities, [other for other in result.facets if other != row], exactly)
+    for row in reversed(checked.facets):
+        if row in checked.facets and _may_go(task, row, equalities, checked.facets):
+            without = check_candidate(task, equalities, [other for other in checked.facets if other != row], exactly)
             if without is not None and not without.needed:
-                result = without
-    return result
+                checked = without
+    return checked
 
 
-def _weak_facets(task: Task, guess: Guess, result: TrialResult) -> list[int]:
+def _weak_facets(task: Task, guess: Guess, checked: CheckedCandidate) -> list[int]:
     """Those that are not known to matter by more than the noise."""
-    no_row_was_added = len(result.trial.kept) == len(guess.equalities) + len(guess.facets)
-    depths = guess.depths if guess.depths and no_row_was_added else _depths_in(task, result)
-    needed_for_rays = () if result.equalities else guess.far_rows
-    is_deep = {row: depths.get(row, 0) > task.float_allowance(row) for row in result.facets}
-    return [row for row in result.facets if not is_deep[row] and row not in needed_for_rays]
+    no_row_was_added = len(checked.candidate.kept) == len(guess.equalities) + len(guess.facets)
+    depths = guess.depths if guess.depths and no_row_was_added else _depths_in(task, checked)
+    needed_for_rays = () if checked.equalities else guess.far_rows
+    is_deep = {row: depths.get(row, 0) > task.float_allowance(row) for row in checked.facets}
+    return [row for row in checked.facets if not is_deep[row] and row not in needed_for_rays]
 
 
 @np.errstate(all="ignore")
-def _depths_in(task: Task, result: TrialResult) -> dict[int, float]:
-    """By the trial's own points, exactly where they lie too far out for floats to tell."""
-    system, positions = task.system, result.proof.facets
-    points = np.array([result.evidence.float_point(position) for position in positions])
-    terms = task.floats.stored_A[result.facets] * points.reshape(len(positions), system.shape[1])
-    depths = -terms.sum(axis=1) - task.floats.stored_b[result.facets]
+def _depths_in(task: Task, checked: CheckedCandidate) -> dict[int, float]:
+    """By the candidate's own points, exactly where they lie too far out for floats to tell."""
+    system, positions = task.system, checked.minimal.facets
+    points = np.array([checked.minimal.evidence.float_point(position) for position in positions])
+    terms = task.floats.stored_A[checked.facets] * points.reshape(len(positions), system.shape[1])
+    depths = -terms.sum(axis=1) - task.floats.stored_b[checked.facets]
     for k in np.flatnonzero(~(depths > FLOAT_DOUBT * abs(terms).sum(axis=1))).tolist():
-        row, point = result.facets[k], result.evidence.point(positions[k])
+        row, point = checked.facets[k], checked.minimal.evidence.point(positions[k])
         depths[k] = -nearest_float(as_fractions(system.stored_A[row]) @ point + Fraction(system.stored_b[row]))
-    return dict(zip(result.facets, depths.tolist(), strict=True))
-
-
-def _keeps_a_given_equality_as_facet(result: TrialResult) -> bool:
-    trial = result.trial
-    return not set(trial.kept[len(result.equalities) :]).isdisjoint(trial.original.equality_rows)
+    return dict(zip(checked.facets, depths.tolist(), strict=True))
 
 
 def _may_go(task: Task, row: int, equalities: list[int], facets: list[int]) -> bool:
@@ -91,7 +85,5 @@ def _may_go(task: Task, row: int, equalities: list[int], facets: list[int]) -> b
 
     system = task.system
     lowest = Problem(subsystem(system, others, equalities), system.stored_A[row], system.stored_b[row], "min")
-    x, multipliers, _ = solve_exactly(lowest, () if found is None else found[0].basis, task.budget).numbers()
-    if x is None or multipliers is None:
-        return False
-    return objective_at(lowest, x) >= -task.allowance(row)
+    least = solve_exactly(lowest, () if found is None else found[0].basis, task.budget).value
+    return least is not None and least >= -task.allowance(row)

@@ -16,7 +16,7 @@ SUSPECT_UP_TO = 4
 """Times the noise. The floats are not sure of such values, so a row below this is left for the proof to refuse."""
 PLAINLY_NEEDED = 100
 """Times the noise. A thin row that varies by less, given those before it, is made an equality only if it must be."""
-ROUNDING = 1e-10
+NEGLIGIBLE_RATE = 1e-10
 """Of a row's length: a rate or a remainder below it counts as zero."""
 
 
@@ -53,7 +53,7 @@ def find_thin_rows(floats: System, noise: float, loosening: float, budget: Budge
         points.append(x)
         is_cleared = A @ x + b > SUSPECT_UP_TO * noise
         if ray is not None:
-            is_cleared |= A @ ray > ROUNDING * sizes * abs(ray).max()
+            is_cleared |= A @ ray > NEGLIGIBLE_RATE * sizes * abs(ray).max()
         cleared_any = (is_cleared & is_suspect).any()
         is_suspect &= ~is_cleared
         if not cleared_any or not is_suspect.any():
@@ -65,7 +65,7 @@ def plainly_independent(floats: System, thin: ThinRows, noise: float) -> list[in
     """Those of the thin rows, in order, that vary by far more than the noise where the ones chosen before are zero."""
     chosen: list[int] = []
     remainders = floats.stored_A[thin.rows]
-    least_lengths = np.maximum(PLAINLY_NEEDED * noise / thin.spread, ROUNDING * abs(remainders).sum(axis=1))
+    least_lengths = np.maximum(PLAINLY_NEEDED * noise / thin.spread, NEGLIGIBLE_RATE * abs(remainders).sum(axis=1))
     for position, row in enumerate(thin.rows):
         length = math.hypot(*remainders[position].tolist())
         if length > least_lengths[position]:

@@ -1,5 +1,7 @@
 """Evidence that is written out for every row, as the tableau leaves it."""
 
+from __future__ import annotations
+
 from collections import Counter
 from dataclasses import dataclass
 
@@ -8,6 +10,7 @@ from pederson.data.arrays import Array
 from pederson.engine.entry import Verdicts
 from pederson.reduction.affine_hull import AffineHull
 from pederson.reduction.evidence import RowEvidence, Weights
+from pederson.runtime.pickling import State
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,13 @@ class ListedEvidence(RowEvidence):
 
     def methods(self) -> Counter[str]:
         return self.counts.copy()
+
+    def saved(self) -> State:
+        return {"kind": "listed", **vars(self), "counts": dict(self.counts)}
+
+    @classmethod
+    def restored(cls, state: State) -> ListedEvidence:
+        return cls(state["centre"], state["points"], state["reasons"], state["implied"], Counter(state["counts"]))
 
 
 def lifted_evidence(hull: AffineHull, centre: Array, verdicts: Verdicts, counts: Counter[str]) -> ListedEvidence:

@@ -1,53 +1,68 @@
-"""Reducing a non-empty set on Pederson's tableau: at p digits, under a callback, and where nothing is compiled."""
+"""``reduce`` on Pederson's tableau: at p digits, under a callback, and where nothing is compiled."""
 
 from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
-from pederson.arithmetic import arithmetic_for
 from pederson.data.arrays import Array, as_stored, joined
 from pederson.data.entrywise import row_sizes
-from pederson.engine.entry import Scaling, Settings, Tableau, equilibrated, settle_rows
-from pederson.proof.claim import Partition
+from pederson.engine.entry import Scaling, Tableau, equilibrated, settle_rows
+from pederson.options import Options
 from pederson.proof.methods import Method
+from pederson.proof.reductions.answers import Conflict, KeptRows
+from pederson.proof.reductions.minimal import Partition
 from pederson.reduction.affine_hull import AffineHull, trivial_hull, zero_rows_of
-from pederson.reduction.evidence import Feasible, Weights
-from pederson.reduction.tableau.evidence import lifted_evidence
+from pederson.reduction.conflict import conflict_in
+from pederson.reduction.evidence import Weights, proven_by_checker
+from pederson.reduction.tableau.evidence import ListedEvidence, lifted_evidence
 from pederson.runtime.budget import Budget, NumericalFailure
 from pederson.solving.chooser import solve_within
 from pederson.system import Problem, System, in_floats, row_label, stored_system, variable_label
 
 
-def reduce_on_tableau(system: System, settings: Settings, budget: Budget, tableau: Tableau | None) -> Feasible:
-    """Nothing has checked the result. ``tableau`` is the one that found a vertex of the system, if any did."""
-    hull, centre = find_hull_on_tableau(system, settings, budget)
+def reduce_on_tableau(system: System, options: Options, budget: Budget) -> KeptRows | Conflict:
+    feasibility = Problem(system)
+    tableau = Tableau(feasibility, options.precision, options.gamma) if options.needs_tableau else None
+    search = solve_within(feasibility, options, budget, tableau=tableau)
+    if conflict := conflict_in(search, options):
+        return conflict
+    partition, evidence = _settle_rows(system, options, budget, tableau)
+    found = KeptRows(partition, evidence, search.rank)
+    return proven_by_checker(found) if options.precision == "exact" else found
+
+
+def _settle_rows(
+    system: System, options: Options, budget: Budget, tableau: Tableau | None
+) -> tuple[Partition, ListedEvidence]:
+    """Of a set that is not empty. ``tableau`` is the one that found a vertex of it, if any did."""
+    hull, centre = find_hull_on_tableau(system, options, budget)
     if tableau is None or hull.core is not system:
-        tableau = Tableau(hull.core, settings.precision, settings.gamma)
-    verdicts = settle_rows(tableau, settings, budget)
+        tableau = Tableau(hull.core, options.precision, options.gamma)
+    verdicts = settle_rows(tableau, options, budget)
     m, walked = system.shape[0], len(hull.rows)
     methods = {Method.RATIONAL_PIVOTS: walked, Method.EXACT_SOLVE: m - walked}
     counts = Counter({method.value: count for method, count in methods.items()})
     if not hull.arithmetic.exact:
         counts = Counter({Method.UNPROVEN.value: m})
     evidence = lifted_evidence(hull, centre, verdicts, +counts)
-    return Feasible(Partition(sorted(hull.equalities), sorted(evidence.points)), evidence)
+    return Partition(system, sorted(hull.equalities), sorted(evidence.points)), evidence
 
 
-def find_hull_on_tableau(system: System, settings: Settings, budget: Budget) -> tuple[AffineHull, Array]:
+def find_hull_on_tableau(system: System, options: Options, budget: Budget) -> tuple[AffineHull, Array]:
     """Eliminate more and more equalities, until what is left has a point strictly inside. Returns that as well."""
     scaling = None
-    if settings.callback is not None:
+    if options.callback is not None:
         system = _with_labels(system)
-    if settings.precision == "float":
+    if options.precision == "float":
         system, scaling = equilibrated(in_floats(system))
     implied: set[int] = set()
     relation: Weights = {}
     while True:
-        hull = _eliminated(system, [*system.equality_rows, *sorted(implied)], relation, scaling, settings, budget)
+        hull = _eliminated(system, [*system.equality_rows, *sorted(implied)], relation, scaling, options, budget)
         vanishing = zero_rows_of(hull)
         if not vanishing:
-            centre, vanishing = _maximise_least_slack(hull, settings, budget)
+            centre, vanishing = _maximise_least_slack(hull, options, budget)
             if not vanishing:
                 return hull, centre
         relation = hull.relation_with(vanishing)
@@ -62,20 +77,20 @@ def _with_labels(system: System) -> System:
 
 
 def _eliminated(
-    system: System, tight: Sequence[int], relation: Weights, scaling: Scaling | None, settings: Settings, budget: Budget
+    system: System, tight: Sequence[int], relation: Weights, scaling: Scaling | None, options: Options, budget: Budget
 ) -> AffineHull:
-    arithmetic = arithmetic_for(settings.precision, settings.gamma)
+    arithmetic = options.arithmetic
     if not tight:
         return trivial_hull(system, arithmetic, scaling)
-    tableau = Tableau(system, settings.precision, settings.gamma)
+    tableau = Tableau(system, options.precision, options.gamma)
     original = tableau.matrix[:, :-1].copy()
     for row in tight:
         budget.check()
         tableau.make_basic(row)
     matrix = tableau.matrix[:, :-1]
     if not arithmetic.exact:
-        is_noise = (arithmetic.signs(matrix) == 0) & (matrix != original)
-        matrix[is_noise] = arithmetic.number(0)
+        is_rounding = (arithmetic.signs(matrix) == 0) & (matrix != original)
+        matrix[is_rounding] = arithmetic.number(0)
     rows = sorted(set(range(system.shape[0])).difference(tight))
     free = [k for k, row in enumerate(tableau.basic_constraints) if row is None]
     lines = arithmetic.export_array(matrix[np.ix_([*free, -1], rows)])
@@ -87,18 +102,18 @@ def _eliminated(
     return AffineHull(system, arithmetic, core, rows, tableau.basis, frame, on_equalities, relation, scaling)
 
 
-def _maximise_least_slack(hull: AffineHull, settings: Settings, budget: Budget) -> tuple[Array, Weights]:
+def _maximise_least_slack(hull: AffineHull, options: Options, budget: Budget) -> tuple[Array, Weights]:
     """The best point; and if the slack there is zero, the weights of the rows that hold it down."""
     A, b, arithmetic = hull.core.stored_A, hull.core.stored_b, hull.arithmetic
     sizes = row_sizes(A)
     sizes[sizes == 0] = 1
     slack = np.eye(1, A.shape[1] + 1, A.shape[1])
     with_slack = joined([A, -as_stored(sizes)[:, None]], axis=1)
-    names = (*(row_label(hull.system, row) for row in hull.rows), "cap") if settings.callback else None
+    names = (*(row_label(hull.system, row) for row in hull.rows), "cap") if options.callback else None
     variables = (*(variable_label(hull.core, k) for k in range(A.shape[1])), "least slack")
     numbers = joined([with_slack, -slack]), joined([b, np.ones(1)])
     capped = stored_system(*numbers, row_names=names, variable_names=variables)
-    x, y, _ = solve_within(Problem(capped, slack[0]), settings, budget).numbers()
+    x, y, _ = solve_within(Problem(capped, slack[0]), options, budget).answer.numbers
     if x is not None and y is not None:
         if arithmetic.sign(arithmetic.number(x[-1])) > 0:
             return x[:-1], {}

@@ -14,7 +14,7 @@ from operator import attrgetter
 
 import numpy as np
 
-from pederson.data.arrays import Array, as_fractions, nonzero_weights
+from pederson.data.arrays import Array, as_fractions
 from pederson.data.packing import unpack_vectors
 from pederson.native import RowVerdict
 from pederson.proof.exact import implying_weights
@@ -22,11 +22,12 @@ from pederson.proof.homogeneous import homogeneous, point_of
 from pederson.proof.linear_algebra import weights_making_up
 from pederson.proof.methods import Method
 from pederson.proof.reductions.core import Cancellation, Frame
-from pederson.proof.reductions.minimal import MinimalProof
-from pederson.reduction.evidence import RowEvidence, WalkRecord, Weights
+from pederson.proof.reductions.minimal import MinimalProof, Partition
+from pederson.reduction.evidence import RowEvidence, Weights
 from pederson.reduction.relations import extended_relation, negation_weights
-from pederson.runtime.budget import Budget
-from pederson.solving.exact_route import solve_exactly
+from pederson.reduction.walk.record import WalkRecord
+from pederson.runtime.pickling import State
+from pederson.solving.exact_route import weights_at_optimum
 from pederson.system import Problem, System, subsystem
 
 METHODS = {
@@ -60,6 +61,14 @@ class ExactHull:
             point = point @ matrix
         return point_of(point.tolist())
 
+    def saved(self) -> State:
+        return {"frames": list(map(tuple, self._frames)), "cancellations": list(map(tuple, self._cancellations))}
+
+    @classmethod
+    def restored(cls, system: System, state: State) -> ExactHull:
+        frames = [Frame(*frame) for frame in state["frames"]]
+        return cls(system, frames, [Cancellation(*cancellation) for cancellation in state["cancellations"]])
+
     @cached_property
     def relation(self) -> Weights:
         relation: Weights = {}
@@ -80,16 +89,16 @@ class ExactHull:
         return [np.array(unpack_vectors(f.vectors, f.length), dtype=object)[[*f.used, -1]] for f in self._frames]
 
 
-class ExactEvidence(RowEvidence):
+class WalkEvidence(RowEvidence):
     def __init__(
         self,
-        proof: MinimalProof,
+        kept: MinimalProof | Partition,
         hull: ExactHull | None,
         walk: tuple[bytes, bytes, bytes, bytes],
         verdicts: bytes,
         exact_points: dict[int, bytes],
     ) -> None:
-        self._proof = proof
+        self._partition = kept
         self._hull = hull
         self._walk_bytes = walk
         self._verdicts = verdicts
@@ -110,13 +119,13 @@ class ExactEvidence(RowEvidence):
 
     def weights(self, row: int) -> Weights:
         """The walk's basis will do as a rule. Otherwise the row's linear program is solved from there."""
-        equalities = self._proof.equalities
+        equalities = self._partition.equalities
         basis = self._facets_in_basis(row)
         weights = implying_weights(self._system, [*equalities, *basis], row, equalities)
         return dict(sorted((self._solve_for_weights(row, basis) if weights is None else weights).items()))
 
     def likely_basis(self, row: int) -> list[int]:
-        return [*self._proof.equalities, *self._facets_in_basis(row)]
+        return [*self._partition.equalities, *self._facets_in_basis(row)]
 
     def implied_weights(self, row: int) -> Weights:
         assert self._hull is not None
@@ -127,16 +136,26 @@ class ExactEvidence(RowEvidence):
         for verdict, method in METHODS.items():
             counts[method.value] += self._verdicts.count(verdict)
         # The ledger saw the equalities as rows of zeros, but it was elimination that settled them.
-        counts[Method.BOUND.value] -= len(self._proof.equalities)
-        counts[Method.EXACT_SOLVE.value] += len(self._proof.equalities)
+        counts[Method.BOUND.value] -= len(self._partition.equalities)
+        counts[Method.EXACT_SOLVE.value] += len(self._partition.equalities)
         return +counts
 
     def had_close_calls(self) -> bool:
         return RowVerdict.FACET_BY_MORE_DIGITS in self._verdicts or (self._hull is not None and self._hull.was_rescaled)
 
+    def saved(self) -> State:
+        hull = None if self._hull is None else self._hull.saved()
+        found = {"walk": list(self._walk_bytes), "verdicts": self._verdicts, "exact_points": self._exact_points}
+        return {"kind": "walk", "hull": hull, **found}
+
+    @classmethod
+    def restored(cls, kept: MinimalProof | Partition, state: State) -> WalkEvidence:
+        hull = None if state["hull"] is None else ExactHull.restored(kept.system, state["hull"])
+        return cls(kept, hull, tuple(state["walk"]), state["verdicts"], state["exact_points"])
+
     @property
     def _system(self) -> System:
-        return self._proof.system
+        return self._partition.system
 
     @property
     def _walk(self) -> WalkRecord:
@@ -148,11 +167,11 @@ class ExactEvidence(RowEvidence):
 
     @cached_property
     def _kept_positions(self) -> dict[int, int]:
-        return {row: position for position, row in enumerate([*self._proof.equalities, *self._proof.facets])}
+        return {row: position for position, row in enumerate([*self._partition.equalities, *self._partition.facets])}
 
     @cached_property
     def _kept(self) -> System:
-        return subsystem(self._system, list(self._kept_positions), self._proof.equalities)
+        return subsystem(self._system, list(self._kept_positions), self._partition.equalities)
 
     def _facets_in_basis(self, row: int) -> list[int]:
         return [other for other in self._walk.basis(row, self._variables) if other in self._kept_positions]
@@ -163,7 +182,5 @@ class ExactEvidence(RowEvidence):
     def _solve_for_weights(self, row: int, basis: list[int]) -> Weights:
         lowest = Problem(self._kept, self._system.stored_A[row], sense="min")
         start = [self._kept_positions[other] for other in basis]
-        multipliers = solve_exactly(lowest, start, Budget()).numbers().multipliers
-        assert multipliers is not None, "exact arithmetic refutes a redundancy that was proven"
         rows = list(self._kept_positions)
-        return {rows[position]: weight for position, weight in nonzero_weights(multipliers).items()}
+        return {rows[position]: weight for position, weight in weights_at_optimum(lowest, start).items()}

@@ -7,7 +7,8 @@ The walk looks for the largest ball. When that is too small to see, the rows tha
   Chubanov (2015) and of Peña and Soheili (2017).
 
 A direction along which the set holds a line, or nearly, becomes a variable of its own. If the columns are so nearly
-dependent that no ball is found, they are made orthogonal. Every step is only a proposal, and ``proof.core`` checks it.
+dependent that no ball is found, they are made orthogonal. Every step is only a proposal, which
+proof/reductions/core.py checks.
 """
 
 from __future__ import annotations
@@ -46,7 +47,9 @@ def narrow(core: Core, threads: int, budget: Budget) -> tuple[Core, native.Ledge
     """
     if core.tight:
         return _Narrowing(core, threads, budget).run(None)
-    found = native.compiled.classify_rows(core.rows, threads, budget, True, True, THINNEST)
+    found = native.compiled.classify_rows(
+        core.rows, threads, budget, stop_at_lines=True, balance_columns=True, least_thickness=THINNEST
+    )
     # Most sets have an interior as they stand.
     if found.has_interior and (ledger := native.compiled.open_ledger(core.rows, found)):
         return core, ledger
@@ -61,12 +64,12 @@ class _Narrowing:
         self.lines_are_variables = False
 
     def run(self, found: native.Classification | None) -> tuple[Core, native.Ledger] | None:
-        going_well = found is not None or self._eliminate(self.core)
-        while going_well:
+        may_go_on = found is not None or self._eliminate(self.core)
+        while may_go_on:
             found = found or self._classify()
             if found.has_interior and (ledger := native.compiled.open_ledger(self.core.rows, found)):
                 return self.core, ledger
-            going_well = self._make_lines_variables(found) if found.holds_lines else self._widen(found)
+            may_go_on = self._make_lines_variables(found) if found.holds_lines else self._widen(found)
             found = None
         return None
 
@@ -75,9 +78,13 @@ class _Narrowing:
         return THINNEST_ONCE_MAGNIFIED if self.magnifications else THINNEST
 
     def _classify(self) -> native.Classification:
-        stop_at_lines, balance = not self.lines_are_variables, not self.magnifications
         return native.compiled.classify_rows(
-            self.core.rows, self.threads, self.budget, stop_at_lines, balance, self._thinnest
+            self.core.rows,
+            self.threads,
+            self.budget,
+            stop_at_lines=not self.lines_are_variables,
+            balance_columns=not self.magnifications,
+            least_thickness=self._thinnest,
         )
 
     def _eliminate(self, core: Core) -> bool:

@@ -65,7 +65,8 @@ class Results:
         # Other libraries may redraw a finished run, but may not add to one.
         for part in ("parameters", "versions") if unfinished else ("parameters",):
             now: Any = self._record[part]
-            for name in earlier[part] | now:
+            # Our own version may differ: it is the edition that says how a run goes on.
+            for name in (name for name in earlier[part] | now if part == "parameters" or name != "pederson"):
                 if (before := earlier[part].get(name)) != now.get(name):
                     raise InputError(f"{self._path} was begun with {name} {before}, not {now.get(name)}: {_WAY_OUT}")
 

@@ -6,11 +6,14 @@ from fractions import Fraction
 
 from pederson.data.arrays import Array, as_fractions
 from pederson.data.rationals import to_fraction
-from pederson.engine.entry import Settings
-from pederson.proof.claim import Partition
-from pederson.reduction.evidence import Feasible, RowEvidence, Weights, redundant_rows
+from pederson.options import Options
+from pederson.proof.reductions.answers import KeptRows
+from pederson.proof.reductions.minimal import MinimalProof, Partition, with_tolerance
+from pederson.proof.verdicts.bounds import bound_from_solution
+from pederson.reduction.evidence import RowEvidence, Weights, proven_by_checker
 from pederson.runtime.budget import Budget
-from pederson.solving.chooser import implication_from, solve_within
+from pederson.runtime.pickling import State
+from pederson.solving.chooser import solve_within
 from pederson.system import Problem, System, subsystem
 
 
@@ -19,6 +22,7 @@ class WithReasons(RowEvidence):
     """Evidence in which every dropped row has a reason of its own. The facets that stay keep their points."""
 
     before: RowEvidence
+    facets_before: list[int]
     reasons: dict[int, Weights]
 
     def interior(self) -> Array:
@@ -39,32 +43,39 @@ class WithReasons(RowEvidence):
     def had_close_calls(self) -> bool | None:
         return self.before.had_close_calls()
 
+    def saved(self) -> State:
+        return {
+            "kind": "tolerance",
+            "facets": self.facets_before,
+            "before": self.before.saved(),
+            "reasons": self.reasons,
+        }
 
-def drop_within(system: System, found: Feasible, tolerance: Fraction, settings: Settings, budget: Budget) -> Feasible:
+
+def drop_within_tolerance(system: System, found: KeptRows, options: Options, budget: Budget) -> KeptRows:
     """Drop facets, last first, for as long as the kept system reaches no further than that beyond any row.
 
     When a facet goes, every dropped row whose reason used it is measured again, so errors cannot add up.
-    If any goes, the result is no longer proven.
     """
-    equalities, facets = found.partition.equalities, set(found.partition.facets)
+    tolerance, equalities, facets = options.tolerance, found.equalities, set(found.facets)
     reasons: dict[int, Weights] = {}
 
     def reason_within(row: int, others: list[int]) -> Weights | None:
         normal = system.stored_A[row]
         lowest = Problem(subsystem(system, others, equalities), normal, system.stored_b[row], "min")
-        implication = implication_from(lowest, solve_within(lowest, settings, budget), settings)
-        if implication.weights is None or implication.margin is None:
+        bound = bound_from_solution(lowest, solve_within(lowest, options, budget).answer, options)
+        if bound.weights is None or bound.margin is None:
             return None
-        shortfall = min(to_fraction(implication.margin), Fraction(0))
+        shortfall = min(to_fraction(bound.margin), Fraction(0))
         if shortfall**2 > tolerance**2 * (as_fractions(normal) @ as_fractions(normal)):
             return None
-        return {others[position]: weight for position, weight in implication.weights.items()}
+        return {others[position]: weight for position, weight in bound.weights.items()}
 
     for facet in sorted(facets, reverse=True):
         others = sorted([*equalities, *facets - {facet}])
         if (own := reason_within(facet, others)) is None:
             continue
-        reasons = reasons or {row: found.evidence.weights(row) for row in redundant_rows(system, found.partition)}
+        reasons = reasons or {row: found.evidence.weights(row) for row in found.redundant}
         renewed = {facet: own}
         for row in [row for row, weights in reasons.items() if facet in weights]:
             if (weights := reason_within(row, others)) is None:
@@ -73,7 +84,10 @@ def drop_within(system: System, found: Feasible, tolerance: Fraction, settings: 
         else:
             reasons |= renewed
             facets.remove(facet)
-    if len(facets) == len(found.partition.facets):
-        return found._replace(tolerance=tolerance)
-    evidence = WithReasons(found.evidence, reasons)
-    return Feasible(Partition(equalities, sorted(facets)), evidence, tolerance, rank=found.rank)
+    partition = Partition(system, equalities, sorted(facets), tolerance)
+    if len(facets) == len(found.facets):
+        if isinstance(found.partition, MinimalProof):
+            return KeptRows(with_tolerance(found.partition, tolerance), found.evidence)
+        return KeptRows(partition, found.evidence, found.rank)
+    fewer = KeptRows(partition, WithReasons(found.evidence, found.facets, reasons), found.rank)
+    return proven_by_checker(fewer) if options.precision == "exact" else fewer

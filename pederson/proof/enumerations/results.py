@@ -1,0 +1,172 @@
+"""The fields of ``Vertices``, ``Hull`` and ``Projection`` that ``proven`` speaks for."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from pederson.checker import polyhedra
+from pederson.data.arrays import Array, as_fractions, nearest_floats
+from pederson.data.generator_lists import Generators, split_generators
+from pederson.errors import InputError
+from pederson.proof.certificates import Certificate, certificate_for
+from pederson.proof.provable import AnswerField, Provable, handed_out
+from pederson.proof.reductions.result import Evidence
+from pederson.proof.rounding import exported
+from pederson.proof.sealing import Question
+from pederson.runtime.float_mode import in_default_float_mode
+from pederson.status import Status
+from pederson.system import Problem, System, row_numbers
+
+PROMISED_ACCURACY = 1e-7
+"""Of ``float_points`` and ``float_system``, as a share of each vector's size."""
+
+
+class ProvableEnumeration(Provable):
+    _CALL: str
+    _original: System
+    _keep: tuple[int, ...] | None = None
+
+    def _question(self) -> Question:
+        return Question(self._CALL, self._original, self.noise, detail=self._keep)
+
+    def _subject(self) -> System | Generators:
+        return self._original
+
+    def _certificate(self, compact: bool | None) -> Certificate:
+        claims = ({"noise": self.noise} if self.noise else {}) | (self._claims() if self._is_listed else {})
+        return certificate_for(self._original, self._CALL, self.status, claims, self._evidence(), polyhedra)
+
+    @property
+    def _is_listed(self) -> bool:
+        return self.status is Status.FEASIBLE
+
+    @abstractmethod
+    def _claims(self) -> dict[str, Any]:
+        """The fields that both the JSON and the certificate hold, as they read now."""
+
+    @abstractmethod
+    def _evidence(self) -> dict[str, Any]:
+        """The certificate's other fields."""
+
+
+class ProvableVertices(ProvableEnumeration):
+    _CALL = "vertices"
+    points: AnswerField[Array] = AnswerField()
+    rays: AnswerField[Array] = AnswerField()
+    lines: AnswerField[Array] = AnswerField()
+    float_points: AnswerField[Array] = AnswerField()
+    incidence: AnswerField[list[list[int]]] = AnswerField()
+    adjacency: AnswerField[list[list[int]]] = AnswerField()
+
+    @property
+    def original(self) -> System:
+        return self._original
+
+    def _claims(self) -> dict[str, Any]:
+        return {"points": self.points, "rays": self.rays, "lines": self.lines}
+
+    def _other_fields_agree(self) -> bool:
+        if not self._is_listed and any(map(len, self._claims().values())):
+            return False
+        return _are_near(self.float_points, self.points)
+
+
+class ProvableRows(ProvableEnumeration):
+    system: AnswerField[System | None] = AnswerField()
+    dimension: AnswerField[int | None] = AnswerField()
+
+    def _claims(self) -> dict[str, Any]:
+        """A row has its constant first."""
+        system = self.system
+        if not self._is_listed or system is None:
+            return {"dimension": None, "equalities": [], "facets": []}
+        rows = exported(as_fractions(np.column_stack([system.stored_b, system.stored_A])), self._options)
+        is_equality = np.isin(np.arange(len(rows)), system.equality_rows)
+        return {"dimension": self.dimension, "equalities": rows[is_equality], "facets": rows[~is_equality]}
+
+    def _other_fields_agree(self) -> bool:
+        """An empty set has the one row ``-1 >= 0``."""
+        system = self.system
+        if self._is_listed or system is None:
+            return self._is_listed
+        return self.dimension is None and not system.stored_A.any() and system.stored_b.tolist() == [-1]
+
+
+class ProvableHull(ProvableRows):
+    _CALL = "hull"
+    float_system: AnswerField[System | None] = AnswerField()
+    extreme: AnswerField[list[int]] = AnswerField()
+    incidence: AnswerField[list[list[int]]] = AnswerField()
+    adjacency: AnswerField[list[list[int]]] = AnswerField()
+
+    @property
+    def generators(self) -> Generators:
+        parts = split_generators(self._original)
+        return Generators(*(part.copy() if self._original.has_floats else as_fractions(part).copy() for part in parts))
+
+    def _subject(self) -> Generators:
+        return Generators(*split_generators(self._original))
+
+    def _claims(self) -> dict[str, Any]:
+        return super()._claims() | ({} if self.noise else {"extreme": self.extreme})
+
+    def _other_fields_agree(self) -> bool:
+        exact, floats = self.system, self.float_system
+        if exact is None or floats is None or exact.equality_rows != floats.equality_rows:
+            return False
+        A, b = as_fractions(exact.stored_A), as_fractions(exact.stored_b)
+        sizes = np.array([max(map(abs, normal), default=0) or 1 for normal in A], dtype=object)[:, None]
+        is_near = _are_near(floats.stored_A, A / sizes) and _are_near(floats.stored_b[:, None], b[:, None] / sizes)
+        return is_near and super()._other_fields_agree()
+
+
+class ProvableProjection(ProvableRows):
+    _CALL = "project"
+
+    @property
+    def original(self) -> System:
+        return self._original
+
+    @handed_out
+    def keep(self) -> list[int]:
+        return list(self._keep or ())
+
+    @property
+    @abstractmethod
+    def message(self) -> str: ...
+
+    @in_default_float_mode
+    def why(self, row: int) -> Evidence:
+        """The ``multipliers`` under which the original rows add up to a row of ``system``.
+
+        They are positive, except on equalities, and on rows that noise or rounding made equalities.
+
+        Args:
+            row: Its number in ``system``.
+        """
+        if not self._is_listed:
+            raise InputError(f"there are no rows to explain: {self.message}")
+        (row,) = row_numbers([row], self._answer.system.shape[0], "why")
+        return Evidence("combination", self._answer.why(row, self._weights_at_optimum))
+
+    def _claims(self) -> dict[str, Any]:
+        return super()._claims() | {"keep": self.keep}
+
+    @abstractmethod
+    def _weights_at_optimum(self, problem: Problem) -> Mapping[int, Any]:
+        """From a search. They are checked."""
+
+
+@np.errstate(all="ignore")
+def _are_near(floats: Array, exact: Array) -> bool:
+    """Row by row. Beyond the range of float64, a number must be the nearest float."""
+    nearest = nearest_floats(exact)
+    if floats.shape != nearest.shape:
+        return False
+    errors = np.where(floats == nearest, 0, abs(floats - nearest))
+    sizes = np.where(np.isfinite(nearest), abs(nearest), 0)
+    return bool((errors.max(axis=1, initial=0) <= (PROMISED_ACCURACY * sizes).sum(axis=1)).all())

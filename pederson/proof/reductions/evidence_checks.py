@@ -1,0 +1,108 @@
+"""The checks of the evidence that a proven reduction hands out.
+
+Its proof did without most of these numbers. They are worked out when they are asked for, by code that is not trusted,
+and so each is checked before the user sees it. docs/certificates.md says what each piece shows.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pederson import native
+from pederson.checker.basic import is_within_distance
+from pederson.data.arrays import Array, as_fractions
+from pederson.proof.exact import (
+    Weights,
+    exact_vector,
+    exact_weights,
+    signs_in_doubt,
+    sum_of_rows,
+    total_weight,
+    values_of_rows,
+    violated_rows,
+)
+from pederson.proof.kernel_rows import rows_of
+from pederson.proof.reductions.minimal import MinimalProof
+from pederson.proof.sealing import ProofFailed
+from pederson.system import System, subsystem
+
+
+class EvidenceChecks:
+    """Each method returns its own exact copy of the evidence, or raises ``ProofFailed``."""
+
+    def __init__(self, proof: MinimalProof) -> None:
+        self._proof = proof
+
+    def interior(self, point: Any) -> Array:
+        """On the equalities, and strictly inside the facets. A tolerance must not have let it out of the set."""
+        proof = self._proof
+        x, values = self._facet_values(point)
+        _require(all(value > 0 for value in values.values()), "the interior point lies on a facet, or beyond one")
+        if proof.tolerance and not proof.noise:
+            _require(not violated_rows(proof.system, x), "the interior point is outside the set")
+        return x
+
+    def point(self, facet: int, point: Any) -> Array:
+        x, values = self._facet_values(point)
+        violated = [row for row, value in values.items() if value < 0]
+        _require(violated == [facet], f"the point of row {facet} does not violate that row alone")
+        return x
+
+    def weights(self, row: int, proposed: Mapping[int, Any]) -> Weights:
+        """On kept rows, and with a shortfall that the noise or the tolerance covers."""
+        proof, weights = self._proof, exact_weights(proposed)
+        _require(weights.keys() <= self._kept, f"the reason for row {row} uses a row that is not kept")
+        own = _row(proof.system, row)
+        shortfall = _shortfall(own, sum_of_rows(proof.system, weights, proof.equalities), row)
+        is_near = row not in proof.system.equality_rows and is_within_distance(list(own), shortfall, proof.tolerance)
+        _require(shortfall <= proof.noise or is_near, f"the reason for row {row} does not imply it")
+        return weights
+
+    def implied_weights(self, row: int, proposed: Mapping[int, Any]) -> Weights:
+        """On the original rows, which keep this one at most the noise even when they are loosened."""
+        proof, weights = self._proof, exact_weights(proposed)
+        total = sum_of_rows(proof.system, weights, proof.system.equality_rows)
+        highest = _shortfall(-_row(proof.system, row), total, row) + proof.loosening * total_weight(weights)
+        _require(highest <= proof.noise, f"the weights of row {row} do not make it an equality")
+        return weights
+
+    def _facet_values(self, point: Any) -> tuple[Array, dict[int, Fraction]]:
+        """The point, once it is seen to be on the equalities; and by row, the facets that may not be positive there."""
+        proof = self._proof
+        x = exact_vector(point, proof.system.shape[1])
+        _require(not any(values_of_rows(proof.system, proof.equalities, x)), "a point is off an equality")
+        values = signs_in_doubt(self._facets, x, compiled_rows=self._compiled_facets)
+        return x, {proof.facets[position]: value for position, value in values.items()}
+
+    @cached_property
+    def _kept(self) -> set[int]:
+        return {*self._proof.equalities, *self._proof.facets}
+
+    @cached_property
+    def _facets(self) -> System:
+        return subsystem(self._proof.system, self._proof.facets)
+
+    @cached_property
+    def _compiled_facets(self) -> native.Rows | None:
+        return rows_of(self._facets) if native.is_compiled() else None
+
+
+def _row(system: System, row: int) -> Array:
+    return as_fractions(np.append(system.stored_A[row], system.stored_b[row]))
+
+
+def _shortfall(target: Array, total: Array | None, row: int) -> Fraction:
+    """How far below zero the target can be where a sum of rows with its coefficients is non-negative."""
+    if total is None or any(total[:-1] != target[:-1]):
+        raise ProofFailed(f"the weights of row {row} do not add up to it")
+    return total[-1] - target[-1]
+
+
+def _require(condition: bool, fault: str) -> None:
+    if not condition:
+        raise ProofFailed(fault)

@@ -1,0 +1,81 @@
+"""The numbers that describe a set."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from pederson.arithmetic import Number
+from pederson.data.arrays import Array, as_fractions, nearest_floats
+from pederson.data.generator_lists import split_generators
+from pederson.proof.provable import answer_of
+from pederson.proof.rounding import exported
+from pederson.proof.sets.convex_set import ConvexSet
+from pederson.proof.sets.rows import as_inequalities
+from pederson.proof.sets.volume import volume_of
+from pederson.runtime.float_mode import in_default_float_mode
+from pederson.status import Status
+from pederson.system import Problem, System
+
+_NORM_BITS = 64
+
+
+@in_default_float_mode
+def support(region: ConvexSet, direction: Any) -> Number:
+    direction = region.vector(direction, "direction")
+    if region.has_points and region.rows.shape[0]:
+        points, rays, lines = (as_fractions(part) @ direction for part in split_generators(region.rows))
+        return math.inf if (rays > 0).any() or lines.any() else exported(points, region.options).max()
+    if region.is_empty:
+        return -math.inf
+    solution = region.solution(Problem(region.system, direction))
+    return {Status.UNBOUNDED: math.inf, Status.INFEASIBLE: -math.inf}.get(solution.status, solution.value)
+
+
+def bounding_box(region: ConvexSet) -> tuple[Array, Array]:
+    axes, kind = np.eye(region.variables), float if region.options.precision == "float" else object
+    lower, upper = [0 - support(region, -axis) for axis in axes], [support(region, axis) for axis in axes]
+    return np.array(lower, kind), np.array(upper, kind)
+
+
+@in_default_float_mode
+def volume(region: ConvexSet) -> Number:
+    """That of the minimal system, from its exact vertices."""
+    options, size = region.options, Fraction(0)
+    if region.minimal.dimension == region.variables:
+        corners = answer_of(region.vertices if options.forgives_nothing else region.vertices_with(options.exact()))
+        if len(corners.rays) or len(corners.lines):
+            return math.inf
+        if len(corners.points) > region.variables:
+            size = volume_of(corners.points, corners.incidence)
+    return exported(np.array([size], dtype=object), options).tolist()[0]
+
+
+@in_default_float_mode
+def chebyshev_ball(region: ConvexSet) -> tuple[Array, Number] | None:
+    """The centre and the radius: the largest r for which each row is at least r times its length."""
+    if region.is_empty:
+        return None
+    rows = as_inequalities(region.system)
+    A, b = as_fractions(rows.stored_A), as_fractions(rows.stored_b)
+    lengths = np.array([_root_above(Fraction(normal @ normal)) for normal in A], dtype=object)
+    radius = np.eye(1, region.variables + 1, region.variables)[0]
+    solution = region.solution(Problem(System(np.column_stack([A, -lengths]), b), radius))
+    return solution.x[:-1].copy(), solution.x[-1] if solution.status is Status.OPTIMAL else math.inf
+
+
+@in_default_float_mode
+def upper_bounds(region: ConvexSet) -> tuple[Array, Array]:
+    """Float64 arrays ``A`` and ``b``, with the minimal system as ``A @ x <= b``."""
+    rows = as_inequalities(region.system)
+    return 0.0 - nearest_floats(rows.stored_A), nearest_floats(rows.stored_b) + 0.0
+
+
+def _root_above(square: Fraction) -> Fraction:
+    """The square root if it is rational, and otherwise a little more."""
+    scaled = square.numerator * square.denominator << 2 * _NORM_BITS
+    root = math.isqrt(scaled)
+    return Fraction(root + (root * root < scaled), square.denominator << _NORM_BITS)

@@ -1,0 +1,223 @@
+"""Each yes-or-no question, reduced to bounds. In exact precision every step is proven, or there is no verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from pederson.arithmetic import Precision
+from pederson.data.arrays import Array, joined
+from pederson.errors import InputError
+from pederson.options import Options, checked_options, refuse_unknown
+from pederson.proof.exact import exact_vector, exact_weights, objective_at, signs_in_doubt, sum_of_rows
+from pederson.proof.provable import answer_of
+from pederson.proof.sealing import ProofFailed, Question, accepted
+from pederson.proof.searches import MakeSearches, Searches, accepted_result
+from pederson.proof.verdicts.bounds import Bound, bound_from_solution, bound_with_noise, point_far_along_ray
+from pederson.proof.verdicts.verdict import Grounds, ProvableVerdict
+from pederson.runtime.budget import LimitReached
+from pederson.runtime.float_mode import in_default_float_mode
+from pederson.system import Problem, System, stored_system, subsystem, system_of
+
+Verdict = TypeVar("Verdict", bound=ProvableVerdict)
+
+OPTIONS = ("precision", "noise", "gamma", "base", "max_pivots", "time_limit", "progress")
+
+
+@in_default_float_mode
+def ask(
+    kind: type[Verdict],
+    make_searches: MakeSearches,
+    call: str,
+    system: System,
+    detail: Any,
+    precision: Precision,
+    other_options: dict[str, Any],
+) -> Verdict:
+    """The verdict on a question, as ``Grounds`` describes one. At a limit it is neither yes nor no."""
+    refuse_unknown(call, other_options, OPTIONS)
+    options = checked_options(precision, **other_options)
+    budget = options.new_budget()
+    searches = make_searches(options, budget)
+    try:
+        verdict = budget.run(Questions(kind, options, searches).answer, call, system, detail)
+    except LimitReached:
+        verdict = kind(None, noise=options.noise)
+    return replace(verdict, rank_warning=searches.rank_warning) if searches.rank_warning else verdict
+
+
+def inequality_on(system: System, a: Any, b: Any) -> System:
+    """The user's ``a @ x + b >= 0``, as a system of one row."""
+    checked = Problem(system, a, b)
+    if checked.objective is None:
+        raise InputError("a must be a vector")
+    return system_of(checked.objective[None], np.array([checked.constant]))
+
+
+class Questions(Generic[Verdict]):
+    """Its verdicts are of the class ``kind``. It raises ``LimitReached`` at a limit, or if a step is not proven."""
+
+    def __init__(self, kind: type[Verdict], options: Options, searches: Searches) -> None:
+        self._kind, self._options, self._searches = kind, options, searches
+
+    def answer(self, call: str, system: System, detail: Any = None) -> Verdict:
+        method = {
+            "implies": self._implies,
+            "is_redundant": self._is_redundant,
+            "contains": self._contains,
+            "is_empty": self._is_empty,
+            "is_bounded": self._is_bounded,
+            "is_bounded_below": self._is_bounded_below,
+            "interior_point": self._interior_point,
+        }[call]
+        return method(Question(call, system, self._options.noise, detail=detail))
+
+    def _implies(self, question: Question) -> Verdict:
+        return self._from_bound(question, *self._implication(question.subject, question.detail))
+
+    def _is_empty(self, question: Question) -> Verdict:
+        return self._from_bound(question, *self._emptiness(question.subject))
+
+    def _is_redundant(self, question: Question) -> Verdict:
+        """An equality's verdict is that of its own side, with that of its negation as a part."""
+        system, row = question.subject, question.detail
+        others = subsystem(system, [*range(row), *range(row + 1, system.shape[0])])
+        found = []
+        for side in _sides(system, row):
+            holds, bound = self._implication(others, side)
+            if bound.weights is not None:
+                bound = bound._replace(weights={k + (k >= row): weight for k, weight in bound.weights.items()})
+            if not holds:
+                return self._from_bound(question, False, bound)
+            found.append((side, bound))
+        (_, own_bound), *negation = found
+        parts = tuple(
+            self._from_bound(question._replace(subject=_with_row(system, row, side)), True, bound)
+            for side, bound in negation
+        )
+        return self._from_bound(question, True, own_bound, parts=parts)
+
+    def _contains(self, question: Question) -> Verdict:
+        inner, outer = question.subject, question.detail
+        parts = []
+        for row in range(outer.shape[0]):
+            for side in _sides(outer, row):
+                holds, bound = self._implication(inner, side)
+                if not holds:
+                    return self._from_bound(question, False, bound, row=row)
+                parts.append(self._from_bound(question._replace(call="implies", detail=side), True, bound, row=row))
+        return self._verdict(question, True, parts=tuple(parts))
+
+    def _is_bounded(self, question: Question) -> Verdict:
+        """It is if each variable is bounded below, and minus their sum is too."""
+        n = question.subject.shape[1]
+        parts = []
+        for direction in [*np.eye(n), -np.ones(n)]:
+            inequality = stored_system(direction[None], np.zeros(1))
+            part = self._is_bounded_below(question._replace(call="is_bounded_below", detail=inequality))
+            if not part.holds:
+                return self._verdict(question, False, point=part.point, ray=part.ray)
+            parts.append(part)
+        return self._verdict(question, True, parts=tuple(parts))
+
+    def _is_bounded_below(self, question: Question) -> Verdict:
+        bound = _first(self._bounds(_lowest(question.subject, question.detail)))
+        if bound.ray is not None:
+            return self._verdict(question, False, point=bound.point, ray=bound.ray)
+        return self._from_bound(question, True, bound)
+
+    def _interior_point(self, question: Question) -> Verdict:
+        system, options = question.subject, self._options
+        is_empty, bound = self._emptiness(system)
+        if is_empty:
+            return self._verdict(question, False, bound, multipliers=bound.weights)
+        if options.noise:
+            reduction = accepted_result(self._searches.reduce(system), question._replace(call="reduce"), options)
+            point = answer_of(reduction).interior
+            if point is None:
+                raise ProofFailed("a set was found to be empty, and not to be")
+            return self._verdict(question, True, reduction=reduction, point=point)
+        point, relation = self._searches.interior(system)
+        if options.precision == "exact":
+            point, relation = exact_vector(point, system.shape[1]), exact_weights(relation)
+            if not _is_interior(system, point, relation):
+                raise ProofFailed("the point that was found is not interior")
+        return self._verdict(question, True, multipliers=dict(relation), point=point)
+
+    def _emptiness(self, system: System) -> tuple[bool, Bound]:
+        """Only an empty set implies that a constant is non-negative which is below minus the noise."""
+        return self._implication(system, System(np.zeros((1, system.shape[1])), [-1 - self._options.noise]))
+
+    def _implication(self, system: System, inequality: System) -> tuple[bool, Bound]:
+        """Whether the rows imply it. For a no, the bound's point violates it by more than the noise."""
+        lowest, noise = _lowest(system, inequality), self._options.noise
+        for bound in self._bounds(lowest):
+            if bound.ray is not None:
+                return False, Bound(point=point_far_along_ray(lowest, bound, self._options))
+            if bound.point is None or bound.margin >= (-noise if noise else 0):
+                return True, bound
+            # Without noise the point attains the margin. With it, a bound may settle nothing.
+            if not noise or objective_at(lowest, bound.point) < -noise:
+                return False, bound
+        raise ProofFailed("no bound that was found settles the question")
+
+    def _bounds(self, lowest: Problem) -> Iterator[Bound]:
+        options = self._options
+        if not options.noise:
+            solution = accepted(self._searches.solve(lowest), Question("solve", lowest), options)
+            yield bound_from_solution(lowest, solution, options)
+            return
+        for numbers in self._searches.candidates_with_noise(lowest):
+            if (bound := bound_with_noise(lowest, options.noise, numbers)) is not None:
+                yield bound
+
+    def _from_bound(self, question: Question, holds: bool, bound: Bound, **fields: Any) -> Verdict:
+        evidence = {"multipliers": bound.weights} if holds else {"point": bound.point}
+        return self._verdict(question, holds, bound, margin=bound.margin, **evidence, **fields)
+
+    def _verdict(
+        self, question: Question, holds: bool, bound: Bound | None = None, reduction: Any = None, **fields: Any
+    ) -> Verdict:
+        options = self._options
+        grounds = Grounds(question, bound, reduction)
+        return self._kind(holds, options.precision == "exact", _grounds=grounds, noise=options.noise, **fields)
+
+
+def _lowest(system: System, inequality: System) -> Problem:
+    return Problem(system, inequality.stored_A[0], inequality.stored_b[0], "min")
+
+
+def _first(bounds: Iterable[Bound]) -> Bound:
+    for bound in bounds:
+        return bound
+    raise ProofFailed("no bound that was found holds")
+
+
+def _sides(system: System, row: int) -> list[System]:
+    """A row as inequalities: itself, and for an equality its negation too."""
+    A, b = system.stored_A[row : row + 1], system.stored_b[row : row + 1]
+    return [stored_system(A, b), stored_system(-A, -b)] if row in system.equality_rows else [stored_system(A, b)]
+
+
+def _with_row(system: System, row: int, inequality: System) -> System:
+    """The system with that inequality in the row's place."""
+    A = joined([system.stored_A[:row], inequality.stored_A, system.stored_A[row + 1 :]])
+    b = joined([system.stored_b[:row], inequality.stored_b, system.stored_b[row + 1 :]])
+    return stored_system(A, b, [other for other in system.equality_rows if other != row])
+
+
+def _is_interior(system: System, point: Array, relation: dict[int, Any]) -> bool:
+    """Relative interior: the point is in the set, and each inequality that is zero there is zero on all of it.
+
+    Such a row has a positive weight in the relation, under which the rows add up to nothing.
+    """
+    equalities = set(system.equality_rows)
+    total = sum_of_rows(system, relation, equalities)
+    if total is None or any(total):
+        return False
+    values = signs_in_doubt(system, point)
+    zero = {row for row, value in values.items() if value == 0}
+    return min(values.values(), default=0) >= 0 and equalities <= zero <= equalities.union(relation)

@@ -1,0 +1,140 @@
+"""The choice of a route for ``project``, and the searches of each. proof/enumerations/ checks every step.
+
+| Route | It suits | Its cost |
+|---|---|---|
+| Elimination (Fourier and Motzkin) | Few variables going | A reduction of all pairs of rows, for each |
+| The hull of the vertices' shadows | A set with few vertices | Listing them |
+| The hull method (Lassez and Lassez 1992) | Few variables staying | A linear program for each vertex and facet |
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pederson.checker.basic import rank
+from pederson.data.arrays import as_fractions
+from pederson.options import Options
+from pederson.proof.enumerations.answers import EmptySet, Enumeration
+from pederson.proof.enumerations.cones import TooLarge, most_rays, too_large, unit_floats
+from pederson.proof.enumerations.elimination import Elimination
+from pederson.proof.enumerations.hulls import prove_hull
+from pederson.proof.enumerations.inner_hull import InnerHull
+from pederson.proof.enumerations.projections import ProjectionProof, ProjectionRows, Steps
+from pederson.proof.enumerations.vertices import VertexProof, prove_vertices
+from pederson.reduction.result import Reduction
+from pederson.representation.steps import TOO_THIN, minimal_proof_of, reduced, reduced_after
+from pederson.runtime.budget import Budget, NumericalFailure
+from pederson.solving.exact_route import solve_exactly
+from pederson.status import Status
+from pederson.system import Problem, System, stored_system
+
+MOST_VERTICES = {1: 500, 2: 2_000, 3: 60_000, 4: 60_000}
+"""By the number of variables that stay. To list more vertices would take longer than the hull method does.
+With still more variables a projection has far more vertices than facets, which favours elimination."""
+MOST_VERTICES_OTHERWISE = 1_000
+ALL_ARE_LIKELY = 64
+PLAIN_CUT = 1e-12
+"""A value of unit vectors in floats that is below minus this is taken for negative."""
+
+
+def project_within(system: System, keep: Sequence[int], options: Options, budget: Budget) -> Enumeration:
+    """With noise or rounding, the exact projection comes between two reductions."""
+    before = reduced(system, options, budget)
+    if before.status is Status.INFEASIBLE or before.system is None:
+        return EmptySet("project", system, options, keep, before)
+    if options.forgives_nothing:
+        return ProjectionRows(system, options, *project_exactly(before, keep, options, budget))
+    exact = reduced(before.system, options.exact(), budget)
+    if exact.status is Status.INFEASIBLE:
+        raise NumericalFailure(TOO_THIN)
+    proof, steps = project_exactly(exact, keep, options.exact(), budget)
+    return ProjectionRows(system, options, proof, steps, before, reduced_after(proof, options, budget))
+
+
+def project_exactly(
+    reduction: Reduction, keep: Sequence[int], options: Options, budget: Budget
+) -> tuple[ProjectionProof, Steps]:
+    """From the exact reduction of a set that is not empty."""
+    system = reduction.original
+    going = _free_variables_going(reduction, keep)
+    if going <= 1:
+        return by_elimination(reduction, keep, options, budget)
+    few_stay = len(keep) in MOST_VERTICES
+    most = min(most_rays(options, system.shape[1]), MOST_VERTICES.get(len(keep), MOST_VERTICES_OTHERWISE))
+    try:
+        vertices = prove_vertices(system, options._replace(max_output=most), budget, minimal_proof_of(reduction))
+    except TooLarge:
+        if few_stay or going > len(keep):
+            return by_supports(system, keep, options, budget), []
+        return by_elimination(reduction, keep, options, budget)
+    return by_vertices(vertices, keep, options, budget), []
+
+
+def _free_variables_going(reduction: Reduction, keep: Sequence[int]) -> int:
+    """Those that the equalities fix go by substitution, which adds no row."""
+    going = [j for j in range(reduction.original.shape[1]) if j not in keep]
+    planes = as_fractions(reduction.original.stored_A[reduction.equalities][:, going])
+    return len(going) - rank(planes.tolist())
+
+
+def by_elimination(
+    reduction: Reduction, keep: Sequence[int], options: Options, budget: Budget
+) -> tuple[ProjectionProof, Steps]:
+    elimination, most = Elimination(reduction.original), most_rays(options, reduction.original.shape[1])
+    steps: list[tuple[int | None, Reduction]] = [(None, reduction)]
+    while True:
+        elimination.accept(minimal_proof_of(steps[-1][1]))
+        sizes = {
+            variable: _new_rows(elimination, variable) for variable in elimination.variables if variable not in keep
+        }
+        if not sizes:
+            return elimination.proof(keep), steps
+        variable = min(sizes, key=sizes.__getitem__)
+        if sizes[variable] > most:
+            raise too_large(most)
+        elimination.eliminate(variable)
+        steps.append((variable, reduced(elimination.system, options, budget)))
+
+
+def _new_rows(elimination: Elimination, variable: int) -> int:
+    column = elimination.variables.index(variable)
+    entries = [row[column] for row in elimination.rows or ()]
+    if any(entries[row] for row in elimination.equalities):
+        return -1
+    return sum(entry > 0 for entry in entries) * sum(entry < 0 for entry in entries)
+
+
+def by_vertices(vertices: VertexProof, keep: Sequence[int], options: Options, budget: Budget) -> ProjectionProof:
+    """The hull of the shadows in floats says which vertices are worth their exact numbers."""
+    system, cone = vertices.system, vertices.cone
+    likely = list(range(len(cone)))
+    if len(cone) > ALL_ARE_LIKELY:
+        columns = [*keep, system.shape[1]]
+        shadows = np.vstack([cone.floats[:, columns], unit_floats(cone.lines, system.shape[1] + 1)[:, columns]])
+        shadows[vertices.rays, -1] = 0
+        if (shadows[vertices.points, -1] > 0).all():
+            rounded = stored_system(shadows[:, :-1].copy(), shadows[:, -1].copy(), range(len(cone), len(shadows)))
+            on_boundary = prove_hull(rounded, options, budget).polar.incidence()
+            likely = sorted({int(vertices.points[0])}.union(*on_boundary))
+    return InnerHull(system, keep, options, budget).proof_from_vertices(vertices, likely)
+
+
+def by_supports(system: System, keep: Sequence[int], options: Options, budget: Budget) -> ProjectionProof:
+    """Push each facet of the inner hull outwards, until none moves."""
+    hull = InnerHull(system, keep, options, budget)
+    solution = solve_exactly(Problem(system), (), budget)
+    hull.accept(solution)
+    start: Sequence[int] = solution.claim.basis
+    while (found := hull.proof()) is None:
+        rows = hull.open_rows()
+        floats, is_cut = unit_floats(rows, len(keep) + 1), np.zeros(len(rows), bool)
+        for k, row in enumerate(rows):
+            if is_cut[k]:
+                continue
+            solution = solve_exactly(hull.lowest(row), start, budget)
+            start = solution.claim.basis
+            # The rows that a new shadow plainly violates will be gone in the next round.
+            is_cut |= (floats @ unit_floats(hull.accept(solution), len(keep) + 1).T < -PLAIN_CUT).any(axis=1)
+    return found

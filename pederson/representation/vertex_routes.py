@@ -1,0 +1,67 @@
+"""The choice of a route for ``vertices``: exact, or after a reduction with noise or rounding."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pederson.data.arrays import nearest_floats
+from pederson.options import Options
+from pederson.proof.enumerations.answers import EmptySet, Enumeration
+from pederson.proof.enumerations.row_orders import FEW_VARIABLES
+from pederson.proof.enumerations.vertices import ListedVertices, NoVertices, prove_vertices
+from pederson.representation.steps import TOO_THIN, minimal_proof_of, reduced
+from pederson.runtime.budget import Budget, NumericalFailure
+from pederson.solving.float_route import search_in_floats
+from pederson.status import Status
+from pederson.system import System, stored_system
+
+PLAIN_MARGIN = 1e-7
+"""A set has an inside beyond doubt if every row exceeds this share of its terms at one point."""
+LARGEST_PLAIN_ENTRY = 1e100
+"""Beyond it the search in floats could overflow."""
+
+
+def vertices_within(system: System, options: Options, budget: Budget) -> Enumeration:
+    route = _as_given if options.forgives_nothing else _after_reducing
+    return route(system, options, budget)
+
+
+def _as_given(system: System, options: Options, budget: Budget) -> Enumeration:
+    """A flat or empty set is recognised first, since its cone would be degenerate, or large to no purpose."""
+    minimal = None
+    if system.shape[1] > FEW_VARIABLES and not _plainly_has_inside(system, budget):
+        reduction = reduced(system, options, budget)
+        if reduction.status is Status.INFEASIBLE:
+            return EmptySet("vertices", system, options, None, reduction)
+        minimal = minimal_proof_of(reduction)
+    proof = prove_vertices(system, options, budget, minimal)
+    return ListedVertices(system, options, proof) if len(proof.points) else NoVertices(proof, options)
+
+
+def _after_reducing(system: System, options: Options, budget: Budget) -> Enumeration:
+    reduction = reduced(system, options, budget)
+    if reduction.status is Status.INFEASIBLE or reduction.system is None:
+        return EmptySet("vertices", system, options, None, reduction)
+    proof = prove_vertices(reduction.system, options, budget)
+    if not len(proof.points):
+        raise NumericalFailure(TOO_THIN)
+    return ListedVertices(system, options, proof, reduction)
+
+
+def _plainly_has_inside(system: System, budget: Budget) -> bool:
+    """Whether floats find a point at which every inequality has room to spare. Nothing rests on the answer."""
+    A, b = nearest_floats(system.stored_A), nearest_floats(system.stored_b)
+    sizes = abs(A).sum(axis=1)
+    sizes[system.equalities] = 0
+    if not ((sizes < LARGEST_PLAIN_ENTRY).all() and (abs(b) < LARGEST_PLAIN_ENTRY).all()):
+        return False
+    # Maximise t <= 1, with each row at least t times its size.
+    top = np.eye(1, A.shape[1] + 1, A.shape[1])
+    lifted = stored_system(np.vstack([np.column_stack([A, -sizes]), -top]), np.append(b, 1), system.equality_rows)
+    found = search_in_floats(lifted, top[0], (), budget)
+    if found is None:
+        return False
+    claim, numbers = found
+    if claim.status is not Status.OPTIMAL or numbers.x is None:
+        return False
+    return bool(numbers.x[-1] > PLAIN_MARGIN * abs(numbers.x).max())
