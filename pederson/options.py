@@ -40,6 +40,8 @@ class Options(NamedTuple):
 
     @property
     def needs_tableau(self) -> bool:
+        if self is EXACT or self is _FLOAT:
+            return False
         runs_on_kernel = self.precision in ("exact", "float") and self.gamma is None
         return not runs_on_kernel or self[_FIRST_OF_TABLEAU:] != _NONE_OF_TABLEAU
 
@@ -61,9 +63,10 @@ class Options(NamedTuple):
         return Budget(self.max_pivots, self.time_limit, self.progress)
 
 
-EXACT = Options()
+EXACT, _FLOAT = Options(), Options("float")
 _FIRST_LIMIT, _FIRST_OF_TABLEAU = Options._fields.index("threads"), Options._fields.index("callback")
 _NONE_OF_TABLEAU = EXACT[_FIRST_OF_TABLEAU:]
+_USUAL_ARGUMENTS = [(precision, None, None, 0, 0, 1, (None,) * 4, _NONE_OF_TABLEAU) for precision in ("exact", "float")]
 
 
 class UnknownOption(InputError, TypeError):
@@ -81,9 +84,22 @@ def checked_options(
     max_pivots: int | None = None,
     time_limit: float | None = None,
     progress: Progress | None = None,
-    **of_tableau: Any,
+    callback: Any = None,
+    rule: Any = None,
+    drop_redundant: bool = False,
+    objective_cut: bool = False,
+    face: int | str | None = None,
+    eliminate: bool = False,
+    bound: Any = None,
 ) -> Options:
     """The user's arguments as a record. The tableau checks its own options as it uses them."""
+    limits = max_output, max_pivots, time_limit, progress
+    of_tableau = callback, rule, drop_redundant, objective_cut, face, eliminate, bound
+    # The usual call is spared the checks, which would take a tenth of a small system's time.
+    given = precision, gamma, base, noise, tolerance, threads, limits, of_tableau
+    if type(noise) is type(tolerance) is int and given in _USUAL_ARGUMENTS:
+        return EXACT if precision == "exact" else _FLOAT
+
     precision = in_base(precision, base)
     check_precision(precision, gamma)
     if threads != 1 and not (isinstance(threads, numbers.Integral) and 1 <= threads <= MOST_THREADS):
@@ -92,9 +108,7 @@ def checked_options(
         raise InputError(f"max_output must be a whole number, at least 1, not {max_output!r}")
     check_limits(max_pivots, time_limit)
     noise, tolerance = _non_negative(noise, "noise"), _non_negative(tolerance, "tolerance")
-    options = Options(
-        precision, gamma, noise, tolerance, int(threads), max_output, max_pivots, time_limit, progress, **of_tableau
-    )
+    options = Options(precision, gamma, noise, tolerance, int(threads), *limits, *of_tableau)
     if noise and (precision != "exact" or options.needs_tableau):
         raise InputError(
             "noise is for proven answers, so it needs precision='exact' and none of the options that run the tableau"

@@ -144,7 +144,12 @@ class Classification:
         """The arguments of ``Ledger.check_box``, or None if the set seems unbounded."""
 
 def classify_rows(
-    rows: Rows, threads: int, budget: Budget, stop_at_lines: bool, balance_columns: bool, least_thickness: float
+    rows: Rows,
+    threads: int,
+    budget: Budget,
+    least_thickness: float,
+    stop_at_lines: bool = True,
+    balance_columns: bool = True,
 ) -> Classification:
     """Clarkson's walk. It needs a ball whose radius is ``least_thickness`` times its distance from the origin.
 

@@ -111,6 +111,8 @@ def total_weight(weights: Weights) -> Fraction:
 
 
 def values_of_rows(system: System, rows: Sequence[int], x: Array, constants: bool = True) -> Array:
+    if not rows:
+        return fraction_zeros(0)
     values = product(system.stored_A[list(rows)], x)
     return values + as_fractions(system.stored_b[list(rows)]) if constants else values
 

@@ -18,11 +18,13 @@ from pederson.options import Options
 from pederson.proof.certificates import Certificate, passes
 from pederson.proof.sealing import Answer, ProofFailed, Question
 from pederson.runtime.budget import LimitReached
-from pederson.runtime.float_mode import in_default_float_mode
+from pederson.runtime.float_mode import in_default_float_mode, is_default_float_mode
 from pederson.runtime.pickling import State, Versioned
 from pederson.status import Status
 
 Value = TypeVar("Value")
+
+_getattr_in_default_mode: Callable[[object, str], Any] = in_default_float_mode(getattr)
 
 
 class handed_out(Generic[Value]):
@@ -43,16 +45,15 @@ class AnswerField(Generic[Value]):
         self._name = name
 
     def __get__(self, result: Provable | None, owner: type | None = None) -> Value:
-        return self if result is None else _read(result._answer, self._name)  # type: ignore[return-value]
-
-
-@in_default_float_mode
-def _read(answer: Answer, name: str) -> Any:
-    """What an answer keeps is a tuple or a read-only array. The user gets a list or an array of their own."""
-    value = getattr(answer, name)
-    if type(value) is tuple:
-        return list(map(list, value)) if value and type(value[0]) is tuple else list(value)
-    return value.copy() if type(value) is np.ndarray and not value.flags.writeable else value
+        """What an answer keeps is a tuple or a read-only array. The user gets a list or an array of their own."""
+        if result is None:
+            return self  # type: ignore[return-value]
+        value: Any = (getattr if is_default_float_mode() else _getattr_in_default_mode)(result._answer, self._name)
+        if type(value) is tuple:
+            value = list(map(list, value)) if value and type(value[0]) is tuple else list(value)
+        elif type(value) is np.ndarray and not value.flags.writeable:
+            value = value.copy()
+        return value
 
 
 class Provable(Versioned, ABC):

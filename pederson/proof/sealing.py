@@ -39,10 +39,14 @@ class Question(NamedTuple):
 
 
 class Frozen:
-    """An object whose fields are set once, by ``vars(self).update``. It holds tuples and read-only arrays."""
+    """An object whose fields are set once, through ``vars`` or ``set_field``. It holds tuples and read-only arrays."""
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError(f"a {type(self).__name__} cannot be changed")
+
+
+set_field = object.__setattr__
+"""The quicker way, for the few objects that every small call makes."""
 
 
 class Sealed(Frozen):

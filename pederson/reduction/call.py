@@ -55,7 +55,7 @@ def reduce(
     if unknown:
         refuse_unknown("reduce", unknown, options_of(reduce))
     options = checked_options(
-        precision, gamma, base, noise, tolerance, threads, None, max_pivots, time_limit, progress, callback=callback
+        precision, gamma, base, noise, tolerance, threads, None, max_pivots, time_limit, progress, callback
     )
     system, budget = as_system(system), options.new_budget()
     return Reduction(system, options, reduce_or_stop(system, options, budget), budget.pivots)

@@ -16,6 +16,8 @@ from pederson.system import System, in_floats
 def reduce_or_stop(system: System, options: Options, budget: Budget) -> ReductionAnswer:
     """As ``reduce_within``, but a limit is an answer too."""
     try:
+        if options.time_limit is None:
+            return reduce_within(system, options, budget)
         return budget.run(reduce_within, system, options, budget)
     except LimitReached as stop:
         return ReductionAnswer(str(stop))

@@ -28,6 +28,7 @@ from pederson.system import Problem, gain, stored_system
 
 LIMBS = (3, 6, 12, 24, 48, 96)
 """The lengths of the long floats, in digits of 64 bits."""
+_STATUSES = {status.value: status for status in Status}  # Calling the enum takes as long as a pivot.
 
 Searched = tuple[SealedSolution | None, Sequence[int]]
 """The sealed answer; or without one, the last basis that was reached."""
@@ -48,7 +49,7 @@ def weights_at_optimum(problem: Problem, start: Sequence[int] = ()) -> Weights:
 
 
 def as_claim(status: str, basic_constraints: list[int | None], witness: int, sign: int) -> Claim:
-    return Claim(Status(status), basic_constraints, witness, sign)
+    return Claim(_STATUSES[status], basic_constraints, witness, sign)
 
 
 def _search_compiled(problem: Problem, start: Sequence[int], budget: Budget) -> Searched:

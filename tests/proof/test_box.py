@@ -79,7 +79,7 @@ def test_every_box_that_is_accepted_holds_the_set(bounds):
     for family, seed in itertools.product(FAMILIES, range(25)):
         system = hard_problem(family, seed, most_rows=9).system
         rows, table, n = rows_of(system), oracle.rows_of(system), system.shape[1]
-        found = bounds.classify_rows(rows, 1, Budget(), False, True, 1e-10)
+        found = bounds.classify_rows(rows, 1, Budget(), 1e-10, stop_at_lines=False)
         if not found.has_interior or not (box := found.find_box(Budget())) or not bounds.open_ledger(rows, found):
             continue
         extents = [

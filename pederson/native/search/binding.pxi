@@ -212,7 +212,7 @@ cdef Outcome walk_task(void *context, int part, int parts, Budget *budget) noexc
 
 
 def classify_rows(
-    Rows rows not None, int threads, budget, bint stop_at_lines, bint balance_columns, double least_thickness
+    Rows rows not None, int threads, budget, double least_thickness, bint stop_at_lines=True, bint balance_columns=True
 ):
     cdef Classification found = new_classification(rows)
     cdef WalkOptions options = WalkOptions(balance_columns, stop_at_lines, least_thickness)

@@ -12,7 +12,7 @@ from pederson.data.arrays import Array
 from pederson.proof.linear_algebra import exact_rank
 from pederson.proof.reductions.evidence_checks import EvidenceChecks
 from pederson.proof.reductions.minimal import MinimalProof, Partition
-from pederson.proof.sealing import Answer, Question
+from pederson.proof.sealing import Answer, Question, set_field
 from pederson.proof.solutions.answers import SealedSolution, SolutionAnswer
 from pederson.status import Status
 from pederson.system import System, subsystem
@@ -54,7 +54,10 @@ class KeptRows(ReductionAnswer):
     evidence: Any
 
     def __init__(self, partition: MinimalProof | Partition, evidence: EvidenceSource, rank: int | None = None) -> None:
-        vars(self).update(partition=partition, evidence=evidence, rank=rank)
+        set_field(self, "partition", partition)
+        set_field(self, "evidence", evidence)
+        if rank is not None:
+            set_field(self, "rank", rank)
 
     @property
     def question(self) -> Question | None:

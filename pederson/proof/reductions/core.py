@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from pederson import native
 from pederson.proof.kernel_rows import rows_of
-from pederson.proof.sealing import Sealed
+from pederson.proof.sealing import Sealed, set_field
 from pederson.runtime.budget import Budget
 from pederson.system import System
 
@@ -41,7 +41,7 @@ class Core(Sealed):
     system: System
     original: native.Rows
     rows: native.Rows
-    tight: frozenset[int]
+    tight: frozenset[int] = frozenset()
     equalities: tuple[int, ...] = ()
     frames: tuple[Frame, ...] = ()
     cancellations: tuple[Cancellation, ...] = ()
@@ -50,7 +50,11 @@ class Core(Sealed):
     def __init__(self, system: System) -> None:
         """With nothing eliminated yet, of which nothing needs to be proven."""
         rows = rows_of(system)
-        vars(self).update(system=system, original=rows, rows=rows, tight=frozenset(system.equality_rows))
+        set_field(self, "system", system)
+        set_field(self, "original", rows)
+        set_field(self, "rows", rows)
+        if system.equality_rows:
+            set_field(self, "tight", frozenset(system.equality_rows))
 
 
 def zero_rows(core: Core) -> set[int]:

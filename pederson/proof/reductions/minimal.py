@@ -12,7 +12,7 @@ from pederson.data.rationals import parse_number
 from pederson.options import NOTHING
 from pederson.proof.certificates import Certificate, passes
 from pederson.proof.reductions.core import Core, zero_rows
-from pederson.proof.sealing import ProofFailed, Question, Sealed
+from pederson.proof.sealing import ProofFailed, Question, Sealed, set_field
 from pederson.system import System
 
 
@@ -37,7 +37,11 @@ class MinimalProof(Sealed):
     tolerance = noise = loosening = NOTHING
 
     def __init__(self, system: System, equalities: Sequence[int], facets: Sequence[int], **sizes: Fraction) -> None:
-        vars(self).update(sizes, system=system, equalities=tuple(equalities), facets=tuple(facets))
+        set_field(self, "system", system)
+        set_field(self, "equalities", tuple(equalities))
+        set_field(self, "facets", tuple(facets))
+        if sizes:
+            vars(self).update(sizes)
 
     @property
     def question(self) -> Question:

@@ -60,10 +60,10 @@ class SolutionAnswer(Answer):
 class UnprovenSolution(SolutionAnswer):
     """A claim with rounded numbers. ``value`` is the optimum as the tableau shows it, if one was used."""
 
+    _value: Number
+
     def __init__(self, problem: Problem, claim: Claim, numbers: Numbers, value: Number = None) -> None:
         vars(self).update(problem=problem, status=claim.status, claim=claim, numbers=_kept(numbers), _value=value)
-
-    _value: Number
 
     @property
     def value(self) -> Number:
@@ -93,13 +93,15 @@ class SealedSolution(SolutionAnswer, Sealed):
         noise: Fraction = NOTHING,
         gap: Fraction = NOTHING,
     ) -> None:
-        status = Status(claim.status)
-        claim = Claim(status, tuple(claim.basic_constraints), claim.witness, claim.sign)
-        vars(self).update(problem=problem, status=status, claim=claim, method=method, noise=noise)
-        if status is Status.OPTIMAL:
-            vars(self).update(gap=gap)
+        status, basis, witness, sign = claim
+        if type(status) is not Status:
+            raise ProofFailed("a claim has no status")
+        fields = vars(self)
+        fields["problem"], fields["noise"], fields["method"] = problem, noise, method
+        fields["status"], fields["claim"] = status, Claim(status, tuple(basis), witness, sign)
+        fields["gap"] = gap if status is Status.OPTIMAL else None
         if numbers is not None:
-            vars(self).update(numbers=_kept(numbers))
+            fields["numbers"] = _kept(numbers)
 
     @property
     def question(self) -> Question:

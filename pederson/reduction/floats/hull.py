@@ -37,9 +37,7 @@ class FloatCore(NamedTuple):
 
 
 def walk_in_floats(floats: System, threads: int, budget: Budget) -> native.Classification:
-    return native.compiled.classify_rows(
-        rows_of(floats), threads, budget, stop_at_lines=False, balance_columns=True, least_thickness=THINNEST
-    )
+    return native.compiled.classify_rows(rows_of(floats), threads, budget, THINNEST, stop_at_lines=False)
 
 
 @np.errstate(all="ignore")

@@ -47,9 +47,7 @@ def narrow(core: Core, threads: int, budget: Budget) -> tuple[Core, native.Ledge
     """
     if core.tight:
         return _Narrowing(core, threads, budget).run(None)
-    found = native.compiled.classify_rows(
-        core.rows, threads, budget, stop_at_lines=True, balance_columns=True, least_thickness=THINNEST
-    )
+    found = native.compiled.classify_rows(core.rows, threads, budget, THINNEST)
     # Most sets have an interior as they stand.
     if found.has_interior and (ledger := native.compiled.open_ledger(core.rows, found)):
         return core, ledger
