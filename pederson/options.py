@@ -93,8 +93,8 @@ def checked_options(
     bound: Any = None,
 ) -> Options:
     """The user's arguments as a record. The tableau checks its own options as it uses them."""
-    limits = max_output, max_pivots, time_limit, progress
-    of_tableau = callback, rule, drop_redundant, objective_cut, face, eliminate, bound
+    limits: tuple[Any, ...] = max_output, max_pivots, time_limit, progress
+    of_tableau: tuple[Any, ...] = callback, rule, drop_redundant, objective_cut, face, eliminate, bound
     # The usual call is spared the checks, which would take a tenth of a small system's time.
     given = precision, gamma, base, noise, tolerance, threads, limits, of_tableau
     if type(noise) is type(tolerance) is int and given in _USUAL_ARGUMENTS:

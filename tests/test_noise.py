@@ -116,7 +116,7 @@ def test_the_questions_keep_their_promise():
     answers = Counter()
     for seed in range(45):
         system = noisy_problem(seed).system
-        (m, n), rows = system.shape, oracle.inequalities(system)
+        m, rows = system.shape[0], oracle.inequalities(system)
         empty = pederson.is_empty(system, noise=NOISE)
         assert empty.holds == (least_loosening(system) > NOISE) and empty.proven and empty.verify()
         assert pederson.contains(system, system, noise=NOISE)

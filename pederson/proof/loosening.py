@@ -27,6 +27,9 @@ class Sides(NamedTuple):
 
 def sides_of(system: System, rows: Sequence[int] | Array) -> Sides:
     chosen = np.asarray(rows, dtype=np.intp)
+    if not system.equality_rows:
+        A, b = part_of(system.stored_A, chosen), part_of(system.stored_b, chosen)
+        return Sides(chosen, np.ones(len(chosen), int), A, b)
     is_equality = np.zeros(system.shape[0], dtype=bool)
     is_equality[system.equalities] = True
     equalities = chosen[is_equality[chosen]]

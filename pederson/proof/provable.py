@@ -16,7 +16,7 @@ from pederson.compat.modules import keep_old_names
 from pederson.errors import InputError
 from pederson.options import Options
 from pederson.proof.certificates import Certificate, passes
-from pederson.proof.sealing import Answer, ProofFailed, Question
+from pederson.proof.sealing import ProofFailed, Question
 from pederson.runtime.budget import LimitReached
 from pederson.runtime.float_mode import in_default_float_mode, is_default_float_mode
 from pederson.runtime.pickling import State, Versioned

@@ -39,7 +39,7 @@ class Reduction(ProvableReduction):
 
     Attributes:
         status: ``"feasible"``, ``"infeasible"`` or ``"limit"``.
-        proven: Whether a rigorous check has confirmed every row's verdict.
+        proven: Whether a rigorous check has confirmed every field that states the answer or its evidence.
         message: The outcome in words, with any warning.
         equalities: Independent rows that hold with ``==`` on the whole set, whether given so or implied.
         facets: The inequalities that are needed. Of rows that say the same thing, the first is kept.

@@ -59,7 +59,8 @@ class CandidateSystem(Frozen):
         vars(self).update(others=others, system=system_of(A, b, range(len(equalities))))
 
     def row_at(self, position: int) -> int:
-        return self.kept[position] if position < len(self.kept) else int(self.others.rows[position - len(self.kept)])
+        kept = self.kept
+        return kept[position] if position < len(kept) else int(self.others.rows[position - len(kept)])
 
     def loosened_rows_in(self, proof: MinimalProof) -> list[int]:
         used = [*proof.equalities, *proof.facets]

@@ -10,6 +10,7 @@ import numpy as np
 
 from pederson.arithmetic import Precision
 from pederson.data.arrays import Array, joined
+from pederson.data.rationals import nearest_float
 from pederson.errors import InputError
 from pederson.options import Options, checked_options, refuse_unknown
 from pederson.proof.exact import exact_vector, exact_weights, objective_at, signs_in_doubt, sum_of_rows
@@ -54,7 +55,9 @@ def inequality_on(system: System, a: Any, b: Any) -> System:
     checked = Problem(system, a, b)
     if checked.objective is None:
         raise InputError("a must be a vector")
-    return system_of(checked.objective[None], np.array([checked.constant]))
+    # Floats stay floats where they can, since the search is quicker on them.
+    near = nearest_float(checked.constant)
+    return system_of(checked.objective[None], np.array([near if near == checked.constant else checked.constant]))
 
 
 class Questions(Generic[Verdict]):

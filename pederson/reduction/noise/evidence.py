@@ -45,7 +45,7 @@ class NoiseEvidence(RowEvidence):
     @classmethod
     def of(cls, candidate: CandidateSystem, minimal: KeptRows, flatness: FlatnessSystem | None) -> NoiseEvidence:
         kept, others = np.array(candidate.kept, np.intp), candidate.others
-        rows, signs = np.append(kept, others.rows), np.append(np.ones_like(kept), others.signs)
+        rows, signs = np.concatenate([kept, others.rows]), np.concatenate([np.ones(len(kept), int), others.signs])
         flat = None
         if flatness is not None:
             sides = flatness.sides

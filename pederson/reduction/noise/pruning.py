@@ -55,8 +55,8 @@ def _weak_facets(task: Task, guess: Guess, checked: CheckedCandidate) -> list[in
     no_row_was_added = len(checked.candidate.kept) == len(guess.equalities) + len(guess.facets)
     depths = guess.depths if guess.depths and no_row_was_added else _depths_in(task, checked)
     needed_for_rays = () if checked.equalities else guess.far_rows
-    is_deep = {row: depths.get(row, 0) > task.float_allowance(row) for row in checked.facets}
-    return [row for row in checked.facets if not is_deep[row] and row not in needed_for_rays]
+    shallow = (row for row in checked.facets if not depths.get(row, 0) > task.float_allowance(row))
+    return [row for row in shallow if row not in needed_for_rays]
 
 
 @np.errstate(all="ignore")

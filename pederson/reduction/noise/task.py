@@ -30,6 +30,7 @@ class Task:
         A, b = (nearest_floats(part).clip(-LARGEST_ENTRY, LARGEST_ENTRY) for part in (system.stored_A, system.stored_b))
         self.floats = stored_system(A, b, system.equality_rows)
         self.float_noise = nearest_float(options.noise)
+        self._has_tolerance = bool(options.tolerance)
 
     @cached_property
     def nearest(self) -> tuple[Array, Fraction]:
@@ -40,7 +41,7 @@ class Task:
         return allowance(self.system, row, self.options.noise, self.options.tolerance)
 
     def float_allowance(self, row: int) -> float:
-        return nearest_float(self.allowance(row)) if self.options.tolerance else self.float_noise
+        return nearest_float(self.allowance(row)) if self._has_tolerance else self.float_noise
 
     def reduce_exactly(self, system: System) -> KeptRows | None:
         """None if it is empty."""

@@ -63,6 +63,8 @@ def find_thin_rows(floats: System, noise: float, loosening: float, budget: Budge
 
 def plainly_independent(floats: System, thin: ThinRows, noise: float) -> list[int]:
     """Those of the thin rows, in order, that vary by far more than the noise where the ones chosen before are zero."""
+    if not thin.rows:
+        return []
     chosen: list[int] = []
     remainders = floats.stored_A[thin.rows]
     least_lengths = np.maximum(PLAINLY_NEEDED * noise / thin.spread, NEGLIGIBLE_RATE * abs(remainders).sum(axis=1))
