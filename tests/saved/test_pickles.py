@@ -27,7 +27,10 @@ LAST_BITS = 1e-12
 
 def assert_says(said, expected, place="it"):
     """A later release may say more. What a message goes on to say about rounding is worked out anew."""
-    if isinstance(expected, dict) and "format" not in expected:
+    if isinstance(expected, dict) and expected and all(type(weight) is float for weight in expected.values()):
+        for row in said.keys() | expected.keys():  # A weight that should be zero may be listed, or not.
+            assert_says(said.get(row, 0.0), expected.get(row, 0.0), f"{place}[{row}]")
+    elif isinstance(expected, dict) and "format" not in expected:
         assert isinstance(said, dict) and (said.keys() == expected.keys() or "status" in said or "holds" in said), place
         for key in expected:
             if key == "message":
