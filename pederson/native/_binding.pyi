@@ -90,7 +90,17 @@ def open_ledger(rows: Rows, found: Classification) -> Ledger | None:
 def other_rows(m: int, first: Sequence[int], second: Sequence[int]) -> list[int]:
     """The rows that are in neither list."""
 
+def is_nested(
+    inner: Array, corners: Array, rows: Array, boundary: Any, rows_are_needed: bool, most_faces: int, budget: Budget
+) -> bool:
+    """Whether error bounds show what proof/merging/nesting.py says. ``boundary`` is a ``Boundary`` in floats."""
+
 # The search.
+
+def merged_facets(
+    generators: Array, uncertainties: Array, least_thickness: float, most_facets: int, most_unmerged: int, budget: Budget
+) -> tuple[bytes, bytes, bytes] | str:
+    """The arrays of a MergedCone (search/merging.h); or "flat", "too large" or "nothing to merge"."""
 
 def solve(
     rows: Rows, objective: Rows, equalities: Sequence[int], start: Sequence[int], budget: Budget

@@ -22,11 +22,13 @@ include "proof/binding.pxi"
 include "proof/claims.pxi"
 include "cones/declarations.pxi"
 include "cones/binding.pxi"
+include "cones/nesting.pxi"
 
 include "reading/binding.pxi"
 include "search/declarations.pxi"
 include "search/binding.pxi"
 include "search/settling.pxi"
+include "search/merging.pxi"
 
 
 cdef extern from "common/builds.h" nogil:

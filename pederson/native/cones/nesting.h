@@ -1,0 +1,245 @@
+/* Proving that the cone of some rows lies between two cones of generators, with no enumeration and no linear program.
+ * The labels (N1) to (N6) are those of docs/polyhedra-proofs.md. Every test is written so that NaN fails it. */
+#pragma once
+#include "../common/float_mode.h"
+#include "intervals.h"
+#include "lattice.h"
+
+typedef struct {
+    const double *entries;
+    int count;
+} VectorList;
+
+/* An entry of `inner`, `corners` or `rows` may be the nearest float to the true one. The others are exact. */
+typedef struct {
+    int length;
+    VectorList inner, corners, rows;
+    const double *outer;  /* one for each corner */
+    const int64_t *starts; /* by row: where its corners start in `members`. A row may have none. */
+    const int *members;
+    const double *centre, *slice;
+    int rows_are_needed; /* whether that is claimed of the rows that have corners */
+} Nesting;
+
+INLINE const double *vector_at(VectorList list, int k, int length) { return list.entries + (size_t)k * length; }
+
+INLINE int corners_on_row(const Nesting *n, int row) { return (int)(n->starts[row + 1] - n->starts[row]); }
+
+/* Then no product underflows or overflows, so a value's error is a share of its terms alone. */
+static int entries_are_in_range(const double *entries, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        double size = fabs(entries[i]);
+        if (size != 0 && !(size > 0x1p-400 && size < 0x1p400)) return 0;
+    }
+    return 1;
+}
+
+/* Of two vectors that may each have been rounded. The radius is 0 if every term is. */
+INLINE Interval rounded_dot(const double *a, const double *b, int length) {
+    double sum = 0, sizes = 0;
+    for (int j = 0; j < length; j++) {
+        sum += a[j] * b[j];
+        sizes += fabs(a[j] * b[j]);
+    }
+    return (Interval){sum, (length + 4) * 0x1p-53 * (1 + 0x1p-20) * sizes};
+}
+
+/* (N1): every row holds at every inner generator. */
+static Outcome rows_hold_inside(const Nesting *n, Budget *budget) {
+    int length = n->length;
+    for (int i = 0; i < n->inner.count; i++) {
+        if (budget_interrupted(budget, 2 * (int64_t)n->rows.count * length)) return STOPPED;
+        for (int k = 0; k < n->rows.count; k++) {
+            Interval value = rounded_dot(vector_at(n->rows, k, length), vector_at(n->inner, i, length), length);
+            if (!(value.middle >= value.radius)) return NOT_SHOWN;
+        }
+    }
+    return DONE;
+}
+
+/* (N2): each row is positive at the centre, and not at its own outer corners. The slice is positive at all of them. */
+static int faces_lie_outside(const Nesting *n) {
+    int length = n->length;
+    for (int k = 0; k < n->rows.count; k++) {
+        const double *row = vector_at(n->rows, k, length);
+        if (!interval_is_positive(rounded_dot(row, n->centre, length))) return 0;
+        for (int64_t place = n->starts[k]; place < n->starts[k + 1]; place++) {
+            Interval value = rounded_dot(row, n->outer + (size_t)n->members[place] * length, length);
+            if (!(value.middle <= -value.radius)) return 0;
+        }
+    }
+    for (int i = 0; i < n->corners.count; i++)
+        if (!interval_is_positive(rounded_dot(n->slice, n->outer + (size_t)i * length, length))) return 0;
+    return interval_is_positive(rounded_dot(n->slice, n->centre, length));
+}
+
+static void sum_of_vectors(double *sum, const double *vectors, const int *chosen, int count, int length) {
+    for (int j = 0; j < length; j++) sum[j] = 0;
+    for (int i = 0; i < count; i++)
+        for (int j = 0; j < length; j++) sum[j] += vectors[(size_t)chosen[i] * length + j];
+}
+
+/* Take from each form the multiple of the pivot that makes it zero at p. The pivot must not be. */
+static void forms_eliminate(Interval *forms, int count, const Interval *pivot, const double *p, int length) {
+    Interval pivot_value = interval_dot(pivot, p, length);
+    for (Interval *form = forms; form < forms + (size_t)count * length; form += length) {
+        Interval factor = interval_quotient(interval_dot(form, p, length), pivot_value);
+        for (int j = 0; j < length; j++) form[j] = interval_less_multiple(form[j], factor, pivot[j]);
+    }
+}
+
+static int row_holds_face(const Nesting *n, int row, const Face *face) {
+    int64_t place = n->starts[row];
+    for (int i = 0; i < face->count; i++) {
+        while (place < n->starts[row + 1] && n->members[place] < face->corners[i]) place++;
+        if (place == n->starts[row + 1] || n->members[place] != face->corners[i]) return 0;
+    }
+    return 1;
+}
+
+/* One that holds the side but not the face, or -1. Nothing rests on the choice. */
+static int row_of_side(const Nesting *n, const Lattice *lattice, const Face *side, const Face *face) {
+    const NumberList *rows = lattice->rows_of + side->corners[0];
+    for (int i = 0; i < rows->count; i++)
+        if (row_holds_face(n, rows->items[i], side) && !(face && row_holds_face(n, rows->items[i], face)))
+            return rows->items[i];
+    return -1;
+}
+
+static int is_negative_on_face(const Nesting *n, const Interval *form, const Face *face) {
+    for (int i = 0; i < face->count; i++)
+        if (!interval_is_negative(interval_dot(form, n->outer + (size_t)face->corners[i] * n->length, n->length)))
+            return 0;
+    return 1;
+}
+
+/* Whether a form that is not negative at p is so on the whole side. It is the side's own, less a multiple of the pivot,
+ * which is negative at p. */
+static int side_misses_ray(const Nesting *n, const Face *side, const Interval *own, const Interval *pivot,
+                           const double *p, Interval *scratch) {
+    Interval ratio = interval_quotient(interval_dot(own, p, n->length), interval_dot(pivot, p, n->length));
+    double above_ratio = ratio.middle + 2 * ratio.radius;
+    Interval factor = {above_ratio < 0 ? 0 : above_ratio, 0};
+    for (int j = 0; j < n->length; j++) scratch[j] = interval_less_multiple(own[j], factor, pivot[j]);
+    return is_negative_on_face(n, scratch, side);
+}
+
+/* (N4): the faces go round the centre an odd number of times. A ray meets just the first of them, so they do as often
+ * as the sides of that one go round the ray; and so on down. The forms vanish at the centre and on every ray so far. */
+static int faces_enclose_centre(const Nesting *n, Lattice *lattice, Face **sides, int side_count) {
+    int length = n->length;
+    Interval *forms = TAKE(lattice->arena, Interval, ((size_t)n->rows.count + 2) * length);
+    double *p = TAKE(lattice->arena, double, length);
+    if (lattice->arena->failed) return 0;
+    Interval *pivot = forms + (size_t)n->rows.count * length, *scratch = pivot + length;
+    for (size_t i = 0; i < (size_t)n->rows.count * length; i++) forms[i] = interval_around(n->rows.entries[i], 0);
+    for (int j = 0; j < length; j++) pivot[j] = interval_around(n->slice[j], 0);
+    if (!interval_is_positive(interval_dot(pivot, n->centre, length))) return 0;
+    forms_eliminate(forms, n->rows.count, pivot, n->centre, length);
+
+    for (Face *face = NULL;; sides = face->sides, side_count = face->side_count) {
+        int row = row_of_side(n, lattice, sides[0], face);
+        if (row < 0) return 0;
+        memcpy(pivot, forms + (size_t)row * length, sizeof(Interval) * length);
+        sum_of_vectors(p, n->outer, sides[0]->corners, sides[0]->count, length);
+        if (!interval_is_negative(interval_dot(pivot, p, length)) || !is_negative_on_face(n, pivot, sides[0])) return 0;
+        for (int k = 1; k < side_count; k++) {
+            row = row_of_side(n, lattice, sides[k], face);
+            if (row < 0 || !side_misses_ray(n, sides[k], forms + (size_t)row * length, pivot, p, scratch)) return 0;
+        }
+        face = sides[0];
+        if (face->dimension == 0) return 1;
+        if (!lattice_find_sides(lattice, face)) return 0;
+        forms_eliminate(forms, n->rows.count, pivot, p, length);
+    }
+}
+
+/* (N5), (N6): whether one vector is below all the others at p, as a share of each one's value at the reference. */
+static int is_lowest(VectorList list, int own, const double *p, const Interval *at_reference, int length) {
+    if (!entries_are_in_range(p, length)) return 0;
+    Interval ratio = interval_quotient(rounded_dot(vector_at(list, own, length), p, length), at_reference[own]);
+    double above_ratio = ratio.middle + 2 * ratio.radius, share = above_ratio < 0x1p-200 ? 0x1p-200 : above_ratio;
+    for (int k = 0; k < list.count; k++) {
+        Interval value = rounded_dot(vector_at(list, k, length), p, length);
+        /* The reference's radius is below its middle, and the other factor 2 covers the rounding here. */
+        if (k != own && !(value.middle > 2 * value.radius + 4 * share * at_reference[k].middle)) return 0;
+    }
+    return 1;
+}
+
+/* Each vector that has partners must be lowest at their sum. The partners of a row are its corners, and vice versa. */
+static Outcome each_is_needed(VectorList list, const NumberList *partners_of, const double *partners,
+                              const double *reference, int length, Arena *arena, Budget *budget) {
+    Interval *at_reference = TAKE(arena, Interval, list.count);
+    double *p = TAKE(arena, double, length);
+    if (arena->failed) return NO_MEMORY;
+    for (int k = 0; k < list.count; k++) {
+        at_reference[k] = rounded_dot(vector_at(list, k, length), reference, length);
+        if (!interval_is_positive(at_reference[k])) return NOT_SHOWN;
+    }
+    for (int k = 0; k < list.count; k++) {
+        if (budget_interrupted(budget, 2 * (int64_t)list.count * length)) return STOPPED;
+        sum_of_vectors(p, partners, partners_of[k].items, partners_of[k].count, length);
+        if (partners_of[k].count && !is_lowest(list, k, p, at_reference, length)) return NOT_SHOWN;
+    }
+    return DONE;
+}
+
+/* Whether each row's corners exist and are in rising order, and the numbers are in range. */
+static int nesting_is_well_formed(const Nesting *n) {
+    for (int k = 0; k < n->rows.count; k++) {
+        int before = -1;
+        for (int64_t place = n->starts[k]; place < n->starts[k + 1]; place++) {
+            if (n->members[place] <= before || n->members[place] >= n->corners.count) return 0;
+            before = n->members[place];
+        }
+    }
+    VectorList lists[] = {n->inner, n->corners, n->rows, {n->outer, n->corners.count}, {n->centre, 1}, {n->slice, 1}};
+    for (int i = 0; i < 6; i++)
+        if (!entries_are_in_range(lists[i].entries, (size_t)lists[i].count * n->length)) return 0;
+    return n->length >= 2 && float_mode_is_default();
+}
+
+/* (N3) and (N4), for the faces of the rows that have corners. */
+static Outcome faces_are_a_boundary(const Nesting *n, const NumberList *rows_of, size_t most_faces, Arena *arena,
+                                    Budget *budget) {
+    Lattice lattice = {.rows_of = rows_of,
+                       .most_faces = most_faces,
+                       .corners = TAKE(arena, int, n->corners.count),
+                       .finder = take_subface_finder(arena, n->rows.count),
+                       .arena = arena,
+                       .budget = budget,
+                       .failure = NOT_SHOWN};
+    Face **facets = TAKE(arena, Face *, n->rows.count);
+    int count = 0, holds = !arena->failed;
+    for (int k = 0; holds && k < n->rows.count; k++) {
+        if (!corners_on_row(n, k)) continue;
+        facets[count] = lattice_face(&lattice, n->length - 2, n->members + n->starts[k], corners_on_row(n, k));
+        holds = facets[count++] != NULL;
+    }
+    holds = holds && lattice_is_closed(&lattice, facets, count) && faces_enclose_centre(n, &lattice, facets, count);
+    arena_free(lattice.finder.scratch);
+    return arena->failed ? NO_MEMORY : holds ? DONE : lattice.failure;
+}
+
+static Outcome nesting_holds(const Nesting *n, size_t most_faces, Arena *arena, Budget *budget) {
+    if (!nesting_is_well_formed(n) || !faces_lie_outside(n)) return NOT_SHOWN;
+    NumberList *rows_of = take_zeroed(arena, sizeof(NumberList) * (size_t)n->corners.count);
+    NumberList *corners_of = TAKE(arena, NumberList, n->rows.count);
+    if (arena->failed) return NO_MEMORY;
+    for (int k = 0; k < n->rows.count; k++) {
+        corners_of[k] = (NumberList){(int *)n->members + n->starts[k], corners_on_row(n, k), 0};
+        for (int i = 0; i < corners_of[k].count; i++) list_append(rows_of + corners_of[k].items[i], k, arena);
+    }
+    if (arena->failed) return NO_MEMORY;
+    for (int i = 0; i < n->corners.count; i++)
+        if (!rows_of[i].count) return NOT_SHOWN;
+
+    Outcome outcome = faces_are_a_boundary(n, rows_of, most_faces, arena, budget);
+    if (outcome == DONE) outcome = rows_hold_inside(n, budget);
+    if (outcome == DONE)
+        outcome = each_is_needed(n->corners, rows_of, n->rows.entries, n->slice, n->length, arena, budget);
+    if (outcome == DONE && n->rows_are_needed)
+        outcome = each_is_needed(n->rows, corners_of, n->corners.entries, n->centre, n->length, arena, budget);
+    return outcome;
+}

@@ -1,0 +1,373 @@
+/* The facets of a cone of generators in floats, where what is within a tolerance of a facet counts as on it.
+ *
+ * It is the double description (Fukuda and Prodon 1996), led as Quickhull is (Barber, Dobkin and Huhdanpaa 1996): each
+ * generator waits at one facet that it violates, and the farthest is inserted. Ridges are found from the incidence alone.
+ * Rounding can make that inconsistent, and then the proof refuses the answer.
+ */
+#pragma once
+#include <math.h>
+
+#include "../common/budget.h"
+#include "../common/subfaces.h"
+
+enum { NO_GENERATOR = -1, MOST_SWEEPS = 8, FEWEST_UNMERGED_FACETS = 200 };
+/* Of its tolerance: a new facet that misses its own generators by more is fitted to them afresh. */
+static const double LARGEST_RESIDUAL = 1.0 / 16;
+
+typedef struct {
+    const double *generators;
+    int count, length;
+    const double *uncertainties; /* by coordinate: the tolerance of a facet h is the largest of these times |h[j]| */
+    double least_thickness;      /* Generators that are nearer than this to a subspace give NO_INTERIOR. */
+    int most_facets;
+    int64_t most_unmerged; /* of facets times generators: beyond it, with nothing merged, comes WORK_LIMIT_REACHED */
+} MergingQuestion;
+
+typedef struct {
+    double *normal, tolerance;
+    NumberList members; /* the inserted generators that are on it */
+    int first_waiting;  /* the start of a list, through `next_waiting` */
+    int is_alive;
+    int tested_for;     /* the insertion for which it has a value */
+    double value;
+} MergedFacet;
+
+typedef struct {
+    MergingQuestion question;
+    MergedFacet *facets;
+    int facet_count, facet_room, alive_count, insertion_count, has_merged;
+    NumberList *facets_of; /* by generator: those alive that it is on */
+    int *next_waiting;
+    uint8_t *is_inserted;
+    NumberList violated, receiving, queue, unused; /* of facets */
+    double *residuals;                             /* room for all the generators */
+    SubfaceFinder finder;
+    Arena *arena;
+    Budget *budget;
+} Merging;
+
+/* The answer, in the arena. A facet lists its corners alone. */
+typedef struct {
+    int facet_count;
+    double *normals;
+    int64_t *starts;
+    int *members;
+} MergedCone;
+
+INLINE double merging_dot(const double *a, const double *b, int length) {
+    double sum = 0;
+    for (int j = 0; j < length; j++) sum += a[j] * b[j];
+    return sum;
+}
+
+INLINE const double *merging_generator(const Merging *m, int i) {
+    return m->question.generators + (size_t)i * m->question.length;
+}
+
+INLINE void merging_project(double *vector, const double *unit, int length) {
+    double share = merging_dot(vector, unit, length);
+    for (int j = 0; j < length; j++) vector[j] -= share * unit[j];
+}
+
+/* One step of Gram-Schmidt on the residuals: the first that is about the longest becomes `unit`. Returns its place. */
+static int merging_take_longest(Merging *m, int count, double slack, double *unit, double *longest) {
+    int length = m->question.length, chosen = 0;
+    double most = 0;
+    for (int i = 0; i < count; i++) {
+        const double *residual = m->residuals + (size_t)i * length;
+        most = MAX(most, merging_dot(residual, residual, length));
+    }
+    *longest = sqrt(most);
+    if (!(*longest > 2 * slack)) slack = 0;
+    double enough = slack ? (*longest - slack) * (*longest - slack) * (1 - 0x1p-50) : most, square = 0;
+    for (; chosen < count; chosen++) {
+        square = merging_dot(m->residuals + (size_t)chosen * length, m->residuals + (size_t)chosen * length, length);
+        if (square >= enough) break;
+    }
+    if (chosen == count || !(square > 0)) return -1;
+    for (int j = 0; j < length; j++) unit[j] = m->residuals[(size_t)chosen * length + j] / sqrt(square);
+    for (int i = 0; i < count; i++) merging_project(m->residuals + (size_t)i * length, unit, length);
+    return chosen;
+}
+
+static void merging_normalise(const Merging *m, MergedFacet *facet) {
+    double largest = 0;
+    for (int j = 0; j < m->question.length; j++) largest = MAX(largest, fabs(facet->normal[j]));
+    facet->tolerance = 0;
+    for (int j = 0; j < m->question.length; j++) {
+        facet->normal[j] /= largest;
+        facet->tolerance = MAX(facet->tolerance, m->question.uncertainties[j] * fabs(facet->normal[j]));
+    }
+}
+
+/* Lay the facet through a fat simplex of its generators, so that errors are not handed down from facet to facet. */
+static void merging_fit(Merging *m, MergedFacet *facet) {
+    int length = m->question.length, count = facet->members.count;
+    double *unit = m->residuals + (size_t)count * length, longest;
+    for (int i = 0; i < count; i++)
+        memcpy(m->residuals + (size_t)i * length, merging_generator(m, facet->members.items[i]), sizeof(double) * length);
+    for (int step = 0; step < length - 1 && merging_take_longest(m, count, 0, unit, &longest) >= 0; step++)
+        merging_project(facet->normal, unit, length);
+    merging_normalise(m, facet);
+}
+
+static int merging_fits(const Merging *m, const MergedFacet *facet) {
+    for (int i = 0; i < facet->members.count; i++) {
+        double value = merging_dot(facet->normal, merging_generator(m, facet->members.items[i]), m->question.length);
+        if (!(fabs(value) <= LARGEST_RESIDUAL * facet->tolerance)) return 0;
+    }
+    return 1;
+}
+
+/* Its number, or -1 if memory ran out. It is on no generator's list yet. The other facets may move. */
+static int merging_new_facet(Merging *m) {
+    if (!m->unused.count && m->facet_count == m->facet_room) {
+        MergedFacet *facets = TAKE(m->arena, MergedFacet, 2 * (size_t)m->facet_room);
+        if (!facets) return -1;
+        m->facets = memcpy(facets, m->facets, sizeof(MergedFacet) * (size_t)m->facet_room);
+        m->facet_room *= 2;
+    }
+    int k = m->unused.count ? m->unused.items[--m->unused.count] : m->facet_count;
+    if (k == m->facet_count) {
+        m->facets[m->facet_count++] =
+            (MergedFacet){.normal = arena_take_packed(m->arena, sizeof(double) * m->question.length)};
+    }
+    MergedFacet *facet = m->facets + k;
+    facet->members.count = 0;
+    facet->first_waiting = NO_GENERATOR;
+    facet->is_alive = 1;
+    m->alive_count++;
+    return m->arena->failed ? -1 : k;
+}
+
+static void merging_list_facet(Merging *m, int k) {
+    const NumberList *members = &m->facets[k].members;
+    for (int i = 0; i < members->count; i++) list_append(m->facets_of + members->items[i], k, m->arena);
+}
+
+static void merging_remove_facet(Merging *m, int k) {
+    const NumberList *members = &m->facets[k].members;
+    for (int i = 0; i < members->count; i++) {
+        NumberList *list = m->facets_of + members->items[i];
+        int place = 0;
+        while (list->items[place] != k) place++;
+        list->items[place] = list->items[--list->count];
+    }
+    m->facets[k].is_alive = 0;
+    m->alive_count--;
+    list_append(&m->unused, k, m->arena);
+}
+
+/* At the first of the receiving facets that it violates, if there is any. */
+INLINE void merging_make_wait(Merging *m, int generator) {
+    for (int i = 0; i < m->receiving.count; i++) {
+        MergedFacet *facet = m->facets + m->receiving.items[i];
+        if (merging_dot(facet->normal, merging_generator(m, generator), m->question.length) >= -facet->tolerance)
+            continue;
+        if (facet->first_waiting == NO_GENERATOR) list_append(&m->queue, m->receiving.items[i], m->arena);
+        m->next_waiting[generator] = facet->first_waiting;
+        facet->first_waiting = generator;
+        return;
+    }
+}
+
+/* The cone of a fat simplex. */
+static Outcome merging_begin(Merging *m) {
+    int length = m->question.length, count = m->question.count;
+    int *basis = TAKE(m->arena, int, length);
+    double *unit = m->residuals + (size_t)count * length, longest, slack = 0;
+    if (!basis) return NO_MEMORY;
+    memcpy(m->residuals, m->question.generators, sizeof(double) * (size_t)count * length);
+    for (int j = 0; j < length; j++) slack = MAX(slack, m->question.uncertainties[j]);
+    for (int k = 0; k < length; k++) {
+        basis[k] = merging_take_longest(m, count, slack, unit, &longest);
+        if (basis[k] < 0 || m->is_inserted[basis[k]] || !(longest > m->question.least_thickness)) return NO_INTERIOR;
+        m->is_inserted[basis[k]] = 1;
+    }
+    for (int k = 0; k < length; k++) {
+        if (merging_new_facet(m) < 0) return NO_MEMORY;
+        MergedFacet *facet = m->facets + k;
+        for (int other = 0; other < length; other++)
+            if (other != k) list_append(&facet->members, basis[other], m->arena);
+        memcpy(facet->normal, merging_generator(m, basis[k]), sizeof(double) * length);
+        merging_fit(m, facet);
+        merging_fit(m, facet); /* The first leaves what cancellation made. */
+        merging_list_facet(m, k);
+    }
+    return m->arena->failed ? NO_MEMORY : DONE;
+}
+
+/* Of those that wait at a facet, the first that is about the farthest. So of twins the first becomes the corner. */
+static int merging_farthest(const Merging *m, const MergedFacet *facet) {
+    double least = 0;
+    int chosen = m->question.count;
+    for (int i = facet->first_waiting; i != NO_GENERATOR; i = m->next_waiting[i])
+        least = MIN(least, merging_dot(facet->normal, merging_generator(m, i), m->question.length));
+    for (int i = facet->first_waiting; i != NO_GENERATOR; i = m->next_waiting[i]) {
+        double value = merging_dot(facet->normal, merging_generator(m, i), m->question.length);
+        if (i < chosen && !(value > least + facet->tolerance / 2)) chosen = i;
+    }
+    return chosen;
+}
+
+INLINE void merging_test(Merging *m, int k, int generator) {
+    MergedFacet *facet = m->facets + k;
+    if (facet->tested_for == m->insertion_count) return;
+    facet->tested_for = m->insertion_count;
+    facet->value = merging_dot(facet->normal, merging_generator(m, generator), m->question.length);
+    if (!(facet->value > facet->tolerance))
+        list_append(facet->value < -facet->tolerance ? &m->violated : &m->receiving, k, m->arena);
+}
+
+/* The facets that the generator violates are connected, and each that it lies on meets one of them. */
+static void merging_test_around(Merging *m, int first, int generator) {
+    m->insertion_count++;
+    m->violated.count = 0;
+    m->receiving.count = 0;
+    merging_test(m, first, generator);
+    for (int v = 0; v < m->violated.count; v++) {
+        const NumberList *members = &m->facets[m->violated.items[v]].members;
+        for (int i = 0; i < members->count; i++) {
+            const NumberList *around = m->facets_of + members->items[i];
+            for (int k = 0; k < around->count; k++) merging_test(m, around->items[k], generator);
+        }
+    }
+}
+
+/* A new facet through the generator, for each ridge between a violated facet and one that is strictly satisfied. */
+static Outcome merging_span_ridges(Merging *m, int violated, int generator) {
+    int length = m->question.length;
+    NumberList members = m->facets[violated].members;
+    if (!subfaces_find(&m->finder, members.items, members.count, m->facets_of, length - 2)) return NO_MEMORY;
+    for (const Subface *ridge = m->finder.found; ridge < m->finder.found + m->finder.found_count; ridge++) {
+        if (!(m->facets[ridge->row].value > m->facets[ridge->row].tolerance)) continue;
+        int k = merging_new_facet(m);
+        if (k < 0) return NO_MEMORY;
+        MergedFacet *facet = m->facets + k;
+        const MergedFacet *below = m->facets + violated, *above = m->facets + ridge->row;
+        for (int j = 0; j < length; j++)
+            facet->normal[j] = above->value * below->normal[j] - below->value * above->normal[j];
+        for (int i = 0; i < ridge->count; i++) list_append(&facet->members, members.items[ridge->positions[i]], m->arena);
+        list_append(&facet->members, generator, m->arena);
+        merging_normalise(m, facet);
+        if (!merging_fits(m, facet)) merging_fit(m, facet);
+        list_append(&m->receiving, k, m->arena);
+    }
+    return m->arena->failed ? NO_MEMORY : DONE;
+}
+
+/* The finder's tables are by facet, so they must keep up with them. */
+static int merging_make_room(Merging *m, int rows) {
+    if (rows <= m->finder.touched.capacity) return 1;
+    arena_free(m->finder.scratch);
+    m->finder = take_subface_finder(m->arena, 2 * rows);
+    return !m->arena->failed;
+}
+
+static Outcome merging_insert(Merging *m, int first, int generator) {
+    merging_test_around(m, first, generator);
+    int touching = m->receiving.count;
+    m->has_merged |= touching > 0;
+    m->is_inserted[generator] = 1;
+    if (!merging_make_room(m, m->facet_count)) return NO_MEMORY;
+    for (int v = 0; v < m->violated.count; v++) {
+        m->finder.work = 0;
+        Outcome outcome = merging_span_ridges(m, m->violated.items[v], generator);
+        if (outcome != DONE) return outcome;
+        if (budget_interrupted(m->budget, 8 * m->finder.work)) return STOPPED;
+        if (m->alive_count - m->violated.count > m->question.most_facets) return TOO_MANY_RAYS;
+    }
+    for (int i = 0; i < touching; i++) {
+        list_append(&m->facets[m->receiving.items[i]].members, generator, m->arena);
+        list_append(m->facets_of + generator, m->receiving.items[i], m->arena);
+    }
+    for (int i = touching; i < m->receiving.count; i++) merging_list_facet(m, m->receiving.items[i]);
+    if (m->arena->failed) return NO_MEMORY;
+    for (int v = 0; v < m->violated.count; v++) {
+        for (int i = m->facets[m->violated.items[v]].first_waiting, next; i != NO_GENERATOR; i = next) {
+            next = m->next_waiting[i];
+            if (i != generator) merging_make_wait(m, i);
+        }
+        merging_remove_facet(m, m->violated.items[v]);
+    }
+    return DONE;
+}
+
+/* Put every generator that is not inserted to every facet, and insert until none waits. */
+static Outcome merging_sweep(Merging *m) {
+    m->receiving.count = 0;
+    m->queue.count = 0;
+    for (int k = 0; k < m->facet_count; k++)
+        if (m->facets[k].is_alive) list_append(&m->receiving, k, m->arena);
+    for (int i = 0; i < m->question.count; i++) {
+        if (budget_interrupted(m->budget, (int64_t)m->receiving.count * m->question.length)) return STOPPED;
+        if (!m->is_inserted[i]) merging_make_wait(m, i);
+    }
+    for (int turn = 0; turn < m->queue.count; turn++) {
+        int k = m->queue.items[turn];
+        if (!m->facets[k].is_alive || m->facets[k].first_waiting == NO_GENERATOR) continue;
+        Outcome outcome = merging_insert(m, k, merging_farthest(m, m->facets + k));
+        if (outcome != DONE) return outcome;
+        int is_large = m->alive_count > FEWEST_UNMERGED_FACETS &&
+                       (int64_t)m->alive_count * m->question.count > m->question.most_unmerged;
+        if (is_large && !m->has_merged) return WORK_LIMIT_REACHED;
+    }
+    return m->arena->failed ? NO_MEMORY : DONE;
+}
+
+/* The corners are the generators whose sets of facets are greatest. Each facet gets them in rising order. */
+static Outcome merging_write(Merging *m, MergedCone *cone) {
+    int length = m->question.length, count = 0;
+    NumberList *members_of = TAKE(m->arena, NumberList, m->alive_count + 1);
+    int *all = TAKE(m->arena, int, m->alive_count + 1);
+    const Subface **by_generator = take_zeroed(m->arena, sizeof(Subface *) * (size_t)m->question.count);
+    *cone = (MergedCone){m->alive_count, TAKE(m->arena, double, (size_t)m->alive_count * length + 1),
+                         take_zeroed(m->arena, sizeof(int64_t) * ((size_t)m->alive_count + 2)), NULL};
+    if (m->arena->failed || !merging_make_room(m, m->question.count)) return NO_MEMORY;
+    for (MergedFacet *facet = m->facets; facet < m->facets + m->facet_count; facet++) {
+        if (!facet->is_alive) continue;
+        merging_fit(m, facet);
+        memcpy(cone->normals + (size_t)count * length, facet->normal, sizeof(double) * length);
+        members_of[count] = facet->members;
+        all[count] = count;
+        count++;
+    }
+    if (!subfaces_find(&m->finder, all, count, members_of, length - 1)) return NO_MEMORY;
+    int64_t *ends = cone->starts + 1; /* While the lists are filled, ends[k] is the next place in that of facet k. */
+    for (const Subface *corner = m->finder.found; corner < m->finder.found + m->finder.found_count; corner++) {
+        by_generator[corner->row] = corner;
+        for (int i = 0; i < corner->count; i++) ends[corner->positions[i] + 1]++;
+    }
+    for (int k = 1; k <= count; k++) ends[k] += ends[k - 1];
+    cone->members = TAKE(m->arena, int, ends[count] + 1);
+    if (!cone->members) return NO_MEMORY;
+    for (int generator = 0; generator < m->question.count; generator++) {
+        const Subface *corner = by_generator[generator];
+        for (int i = 0; corner && i < corner->count; i++) cone->members[ends[corner->positions[i]]++] = generator;
+    }
+    return DONE;
+}
+
+/* The generators must have at least three entries. */
+static Outcome merging_run(const MergingQuestion *question, MergedCone *cone, Arena *arena, Budget *budget) {
+    size_t count = question->count;
+    int room = 2 * question->length;
+    Merging m = {.question = *question,
+                 .facets = TAKE(arena, MergedFacet, room),
+                 .facet_room = room,
+                 .facets_of = take_zeroed(arena, sizeof(NumberList) * count),
+                 .next_waiting = TAKE(arena, int, count),
+                 .is_inserted = take_zeroed(arena, count),
+                 .residuals = TAKE(arena, double, (count + 1) * question->length),
+                 .arena = arena,
+                 .budget = budget};
+    Outcome outcome = arena->failed ? NO_MEMORY : merging_begin(&m);
+    /* A generator may be within the tolerance of the facets that it was last put to, and still violate a later one. */
+    for (int sweep = 0, before = -1; outcome == DONE && sweep < MOST_SWEEPS && m.insertion_count > before; sweep++) {
+        before = m.insertion_count;
+        outcome = merging_sweep(&m);
+    }
+    if (outcome == DONE) outcome = merging_write(&m, cone);
+    arena_free(m.finder.scratch);
+    return outcome;
+}
