@@ -32,7 +32,7 @@ def merged_facets(generators, uncertainties, double least_thickness, int most_fa
         most_facets,
         most_unmerged,
     )
-    cdef MergedCone cone
+    cdef MergedCone cone = MergedCone(0, NULL, NULL, NULL)
     cdef BudgetMonitor monitor = new_monitor(budget)
     with nogil:
         outcome = merging_run(&question, &cone, &memory.arena, &monitor.budget)

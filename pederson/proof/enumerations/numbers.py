@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from pederson.checker.cones import Vector
-from pederson.data.arrays import Array, nearest_floats
+from pederson.data.arrays import Array, as_fractions, nearest_floats
 from pederson.proof.enumerations.cones import ConeProof
 from pederson.runtime.budget import timed
 from pederson.system import System, stored_system
@@ -77,3 +77,16 @@ def float_rows(cone: ConeProof, chosen: Sequence[int]) -> Array:
     if weak := np.flatnonzero(~is_accurate).tolist():
         rows[weak] = nearest_floats(direction_table(cone.exact([chosen[k] for k in weak]), rows.shape[1], True))
     return rows + 0.0
+
+
+def with_unit_rays(generators: Array) -> Array:
+    """Each that ends in 0 is divided by its largest entry. Nothing is rounded."""
+    is_ray = generators[:, -1] == 0
+    if not is_ray.any():
+        return generators
+    sizes = abs(generators[is_ray]).max(axis=1)
+    if (sizes == 1).all():
+        return generators
+    generators = as_fractions(generators).copy()
+    generators[is_ray] /= as_fractions(np.where(sizes == 0, 1, sizes))[:, None]
+    return generators

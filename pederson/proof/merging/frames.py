@@ -1,0 +1,126 @@
+"""Coordinates in which a set is solid and holds no line, and the way back from them. Generators end in 1 or 0."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from pederson.data.arrays import Array, as_fractions, as_stored, fraction_zeros, nearest_floats, read_only
+from pederson.proof.sealing import Frozen, ProofFailed
+from pederson.runtime.pickling import State
+
+_NONE = np.zeros((0, 0))
+
+
+class Frame(Frozen):
+    """Of the ``n`` variables, the ``dependent`` ones are ``(x[free], 1) @ slopes`` on the whole set.
+
+    Each of the free ones in ``along`` has a line, on which it rises by 1 and the ``kept`` ones by its row of ``leans``.
+    The frame's own variables are the kept ones, at the point of those lines where the others are zero.
+    """
+
+    n: int
+    dependent: list[int]
+    free: list[int]
+    slopes: Array
+    along: list[int]
+    kept: list[int]
+    leans: Array
+
+    def __init__(
+        self,
+        n: int,
+        dependent: Sequence[int] = (),
+        slopes: Array = _NONE,
+        along: Sequence[int] = (),
+        leans: Array = _NONE,
+    ) -> None:
+        dependent, along = [int(j) for j in dependent], [int(j) for j in along]
+        free = [j for j in range(n) if j not in dependent]
+        kept = [j for j in free if j not in along]
+        if sorted([*dependent, *along, *kept]) != list(range(n)):
+            raise ProofFailed("a frame lists a variable twice, or one that does not exist")
+        vars(self).update(n=n, dependent=dependent, free=free, along=along, kept=kept)
+        vars(self).update(slopes=_own_copy(slopes, len(free) + 1, len(dependent)))
+        vars(self).update(leans=_own_copy(leans, len(along), len(kept)))
+
+    @property
+    def is_whole_space(self) -> bool:
+        return len(self.kept) == self.n
+
+    @cached_property
+    def equalities(self) -> Array:
+        """As rows, each with the coefficient 1 for its dependent variable."""
+        rows = _zeros_like(self.slopes, len(self.dependent), self.n + 1)
+        rows[:, [*self.free, -1]] = 0 - self.slopes.T
+        rows[range(len(self.dependent)), self.dependent] += 1
+        return read_only(rows)
+
+    @cached_property
+    def lines(self) -> Array:
+        """As generators."""
+        lines = _zeros_like(self.leans, len(self.along), self.n + 1)
+        lines[:, self.kept] = self.leans
+        lines[range(len(self.along)), self.along] += 1
+        return read_only(self.flattened(lines))
+
+    def flattened(self, generators: Array) -> Array:
+        """With their dependent coordinates as the equalities want them. Nothing is rounded."""
+        if not self.dependent:
+            return generators
+        generators = as_fractions(generators).copy()
+        generators[:, self.dependent] = generators[:, [*self.free, -1]] @ as_fractions(self.slopes)
+        return generators
+
+    def generators_in_frame(self, generators: Array) -> Array:
+        if self.is_whole_space:
+            return generators
+        own = generators[:, [*self.kept, -1]]
+        if self.along:
+            own = as_fractions(own).copy()
+            own[:, :-1] -= as_fractions(generators[:, self.along]) @ as_fractions(self.leans)
+        return own
+
+    def generators_in_space(self, generators: Array) -> Array:
+        return self.flattened(self._widened(generators))
+
+    def rows_in_space(self, rows: Array) -> Array:
+        """They vanish on the lines, and hold no dependent variable."""
+        if not self.along:
+            return self._widened(rows)
+        wide = self._widened(as_fractions(rows))
+        wide[:, self.along] -= wide[:, self.kept] @ as_fractions(self.leans).T
+        return wide
+
+    def lengths_in_space(self, generators: Array) -> Array:
+        """Upper bounds on the lengths of these floats in space, but for the rounding of a sum of positive terms."""
+        sizes = abs(generators)
+        squares = (sizes[:, :-1] * sizes[:, :-1]).sum(axis=1)
+        if self.dependent:
+            dependent_sizes = self._widened(sizes)[:, [*self.free, -1]] @ abs(nearest_floats(self.slopes))
+            squares += (dependent_sizes * dependent_sizes).sum(axis=1)
+        return np.sqrt(squares)
+
+    def saved(self) -> State:
+        return {name: vars(self)[name] for name in ("n", "dependent", "slopes", "along", "leans")}
+
+    def _widened(self, vectors: Array) -> Array:
+        if self.is_whole_space:
+            return vectors
+        wide = _zeros_like(vectors, len(vectors), self.n + 1)
+        wide[:, [*self.kept, -1]] = vectors
+        return wide
+
+
+def _own_copy(array: Array, height: int, width: int) -> Array:
+    if not height * width:
+        return np.zeros((height, width))
+    if array.shape != (height, width) or (array.dtype != object and not np.isfinite(array).all()):
+        raise ProofFailed("a frame's numbers do not fit it")
+    return read_only(as_stored(array).copy() if array.dtype == object else array.astype(float))
+
+
+def _zeros_like(array: Array, *shape: int) -> Array:
+    return fraction_zeros(*shape) if array.dtype == object else np.zeros(shape)

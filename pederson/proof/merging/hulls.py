@@ -1,0 +1,275 @@
+"""A hull with noise: the points are put in a frame, and rows are proven near their hull there."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from pederson.checker.cones import edges_among
+from pederson.data.arrays import Array, as_fractions, joined, nearest_floats, read_only
+from pederson.options import NOTHING, Options
+from pederson.proof.enumerations import numbers
+from pederson.proof.enumerations.answers import Enumeration
+from pederson.proof.enumerations.coincidence import near_rows, neighbour_lists
+from pederson.proof.enumerations.hulls import HullProof, HullRows, prove_hull, restored_hull
+from pederson.proof.merging.frames import Frame
+from pederson.proof.merging.nesting import (
+    SMALLEST_LENGTH,
+    Boundary,
+    is_nested,
+    outer_reach,
+    own_boundary,
+    own_numbers,
+    proven_distance,
+)
+from pederson.proof.merging.residuals import residual_bounds
+from pederson.proof.rounding import rounded_system
+from pederson.proof.sealing import Sealed
+from pederson.runtime.budget import Budget
+from pederson.runtime.pickling import State
+from pederson.status import Status
+from pederson.system import System, stored_system
+
+
+class PlacedPoints(Sealed):
+    """Generators in a frame, which none had to move further to reach than the noise allows.
+
+    Those ``in_lines`` have moved into the frame's lines, which they span with positive weights.
+    """
+
+    generators: System
+    noise: Fraction
+    frame: Frame
+    in_lines: tuple[int, ...]
+    move: Fraction
+    """How far a point has moved, at most."""
+
+    def __init__(self, generators: System, noise: Fraction, frame: Frame, in_lines: Sequence[int], move: Fraction) -> None:
+        vars(self).update(generators=generators, noise=noise, frame=frame, in_lines=tuple(in_lines), move=move)
+
+    @cached_property
+    def in_space(self) -> Array:
+        """The generators as they were given."""
+        return read_only(_table_of(self.generators))
+
+    @cached_property
+    def in_frame(self) -> Array:
+        """Those in the lines are zero."""
+        table = self.frame.generators_in_frame(self.in_space)
+        if self.in_lines:
+            table = table.copy()
+            table[list(self.in_lines)] *= 0
+        return read_only(table)
+
+    @cached_property
+    def system(self) -> System:
+        """The same as rows, for an exact hull. Any lines that the frame has not taken are still there."""
+        if self.frame.is_whole_space:
+            return self.generators
+        lines = sorted(set(self.generators.equality_rows).difference(self.in_lines))
+        return stored_system(self.in_frame[:, :-1].copy(), self.in_frame[:, -1].copy(), lines)
+
+    def saved(self) -> State:
+        placing = {"frame": self.frame.saved(), "in_lines": self.in_lines, "move": self.move}
+        return {"generators": self.generators, "noise": self.noise, **placing}
+
+
+def place_points(
+    generators: System, noise: Fraction, frame: Frame, in_lines: Sequence[int], budget: Budget
+) -> PlacedPoints | None:
+    """A point may move by the noise in each coordinate, and a ray or a line by that share of its largest entry."""
+    if frame.n != generators.shape[1]:
+        return None
+    if frame.is_whole_space:
+        return PlacedPoints(generators, noise, frame, (), NOTHING)
+    table, in_lines = _table_of(generators), sorted(set(map(int, in_lines)))
+    is_point = table[:, -1] != 0
+    scales = table[:, -1].copy()
+    scales[~is_point] = abs(table[~is_point]).max(axis=1, initial=0)
+    moves = residual_bounds(table[:, frame.dependent], table[:, [*frame.free, -1]], frame.slopes, noise, scales)
+    if moves is None or not _span_the_lines(generators, table, scales, noise, frame, in_lines, budget):
+        return None
+    longest = float(np.sqrt((moves[is_point] ** 2).sum(axis=1).max()))
+    move = proven_distance(max(longest, SMALLEST_LENGTH) if frame.dependent else 0, noise)
+    return None if move is None else PlacedPoints(generators, noise, frame, in_lines, move)
+
+
+def _span_the_lines(
+    generators: System, table: Array, scales: Array, noise: Fraction, frame: Frame, chosen: list[int], budget: Budget
+) -> bool:
+    """Whether the chosen rays and lines are near the frame's lines, and their cone there is the whole space."""
+    if not frame.along or not chosen:
+        return not frame.along and not chosen
+    if min(chosen) < 0 or table[chosen, -1].any():
+        return False
+    weights = table[np.ix_(chosen, frame.along)]
+    if residual_bounds(table[chosen], weights, frame.lines, noise, scales[chosen]) is None:
+        return False
+    lines = [place for place, k in enumerate(chosen, 1) if k in generators.equality_rows]
+    origin_first = joined([np.zeros((1, len(frame.along))), weights]), np.eye(1, len(chosen) + 1)[0]
+    A, b = origin_first if weights.dtype != object else map(as_fractions, origin_first)
+    cone = prove_hull(stored_system(A, b, lines), Options(), budget)
+    return not cone.facet_count and not cone.equality_count
+
+
+def _table_of(generators: System) -> Array:
+    return np.column_stack([generators.stored_A, generators.stored_b])
+
+
+class MergedRows(Sealed):
+    """A minimal system in a frame, whose set holds the placed points and is within ``reach`` of their hull.
+
+    The last of the ``rows`` is ``1 >= 0``. ``corners`` are the numbers of the generators that are extreme.
+    """
+
+    placed: PlacedPoints
+    rows: Array
+    corners: tuple[int, ...]
+    boundary: Boundary
+    distance: Fraction
+
+    def __init__(
+        self, placed: PlacedPoints, rows: Array, corners: Sequence[int], boundary: Boundary, distance: Fraction
+    ) -> None:
+        vars(self).update(placed=placed, rows=rows, corners=tuple(corners), boundary=boundary, distance=distance)
+
+    def saved(self) -> State:
+        return {"rows": self.rows, "corners": self.corners, "boundary": list(self.boundary), "distance": self.distance}
+
+
+def prove_merged_rows(
+    placed: PlacedPoints, rows: Array, corners: Array, boundary: Boundary, budget: Budget
+) -> MergedRows | None:
+    rows, boundary, inner = own_numbers(rows), own_boundary(boundary), placed.in_frame
+    chosen = np.asarray(corners).tolist()
+    has_lines = not set(placed.in_lines).issuperset(placed.generators.equality_rows)
+    if has_lines or chosen != sorted(set(chosen)) or chosen[0] < 0 or rows[-1].tolist() != [0] * len(placed.frame.kept) + [1]:
+        return None
+    own = inner[chosen]
+    # Each row but the last is said to be a facet.
+    if not is_nested(inner, own, rows, boundary, budget, rows_are_needed=True) or not np.diff(boundary.starts[:-1]).all():
+        return None
+    size = 0.0
+    if not own[:, -1].all():
+        points = nearest_floats(placed.in_space[chosen][own[:, -1] != 0, :-1])
+        size = float(np.sqrt(points.shape[1]) * abs(points).max(initial=0)) + float(placed.move)
+    distance = proven_distance(outer_reach(placed.frame, own, boundary, size) + float(placed.move), placed.noise)
+    return None if distance is None else MergedRows(placed, rows, chosen, boundary, distance)
+
+
+class MergedHull(Enumeration):
+    """The rows of a ``core`` in the frame, which is merged or exact, and the frame's equalities."""
+
+    status = Status.FEASIBLE
+    placed: PlacedPoints
+    core: MergedRows | HullProof
+
+    def __init__(
+        self, original: System, options: Options, placed: PlacedPoints, core: MergedRows | HullProof, note: str = ""
+    ) -> None:
+        super().__init__("hull", original, options)
+        vars(self).update(placed=placed, core=core, note=note)
+
+    @property
+    def distance(self) -> Fraction:
+        return self.core.distance if isinstance(self.core, MergedRows) else self.placed.move
+
+    @property
+    def facet_count(self) -> int:
+        return len(self.core.rows) - 1 if isinstance(self.core, MergedRows) else self.core.facet_count
+
+    @property
+    def dimension(self) -> int:
+        in_frame = 0 if isinstance(self.core, MergedRows) else self.core.equality_count
+        return self.variables - len(self.placed.frame.dependent) - in_frame
+
+    @cached_property
+    def exact_system(self) -> System:
+        """Each facet has a largest coefficient of size 1, or very nearly."""
+        core, frame = self.core, self.placed.frame
+        rows = frame.rows_in_space(core.rows[:-1] if isinstance(core, MergedRows) else core.table(always_unit=True))
+        if frame.along:
+            rows = rows / abs(rows[:, :-1]).max(axis=1, initial=0)[:, None]
+        return self._system_of(joined([rows, frame.equalities]) if frame.dependent else rows, has_floats=False)
+
+    @cached_property
+    def system(self) -> System:
+        return self.float_system if self.options.precision == "float" else rounded_system(self.exact_system, self.options)
+
+    @cached_property
+    def float_system(self) -> System:
+        frame = self.placed.frame
+        if isinstance(self.core, MergedRows) or frame.along:
+            system = self.exact_system
+            rows = np.column_stack([nearest_floats(system.stored_A), nearest_floats(system.stored_b)])
+        else:
+            in_frame = self._exact.float_system
+            rows = frame.rows_in_space(np.column_stack([in_frame.stored_A, in_frame.stored_b]))
+            rows = np.vstack([rows, nearest_floats(frame.equalities)])
+        return self._system_of(rows, has_floats=True)
+
+    @cached_property
+    def extreme(self) -> tuple[int, ...]:
+        if not isinstance(self.core, MergedRows):
+            return self._exact.extreme
+        constants = self.placed.generators.stored_b
+        return tuple(k for k in self.core.corners if constants[k])
+
+    @cached_property
+    def incidence(self) -> tuple[tuple[int, ...], ...]:
+        """A facet has its own corners, and whatever else is within the noise of it. An equality has all."""
+        placed, count = self.placed, self.facet_count
+        listed = placed.in_space[: len(placed.in_space) - len(placed.generators.equality_rows)]
+        if isinstance(self.core, MergedRows):
+            own = [{self.core.corners[i] for i in face} for face in self.core.boundary.faces[:count]]
+        else:
+            own = [{k for k in face if k < len(listed)} for face in self._exact.incidence[:count]]
+        facets = self.exact_system.stored_A[:count], self.exact_system.stored_b[:count]
+        for k, rows in enumerate(near_rows(stored_system(*facets), numbers.with_unit_rays(listed), placed.noise)):
+            for row in rows:
+                own[row].add(k)
+        on_equalities = (tuple(range(len(listed))),) * (self.variables - self.dimension)
+        return tuple(tuple(sorted(generators)) for generators in own) + on_equalities
+
+    @property
+    def adjacency(self) -> list[list[int]]:
+        if not isinstance(self.core, MergedRows):
+            return self._exact.adjacency
+        faces = [set(face) for face in self.core.boundary.faces if face]
+        return neighbour_lists(edges_among(faces, self.core.rows.shape[1]), range(self.facet_count))
+
+    def saved(self) -> State:
+        return {"placed": self.placed.saved(), "core": self.core.saved(), "note": self.note}
+
+    @cached_property
+    def _exact(self) -> HullRows:
+        assert isinstance(self.core, HullProof)
+        return HullRows(self.placed.system, Options(), self.core)
+
+    def _system_of(self, rows: Array, has_floats: bool) -> System:
+        equalities = range(self.facet_count, len(rows))
+        A, b = rows[:, :-1].copy(), rows[:, -1].copy()
+        return stored_system(A, b, equalities, has_floats=has_floats, variable_names=self.variable_names)
+
+    def _is_proven(self) -> bool:
+        placed, core = self.placed, self.core
+        if not isinstance(placed, PlacedPoints) or placed.generators is not self.original:
+            return False
+        if isinstance(core, MergedRows):
+            return placed.noise == self.options.noise and core.placed is placed
+        return placed.noise == self.options.noise and isinstance(core, HullProof) and core.generators is placed.system
+
+
+def restored_merged_hull(original: System, options: Options, state: State) -> MergedHull:
+    """A pickle is believed."""
+    saved, core = state["placed"], state["core"]
+    placed = PlacedPoints(saved["generators"], saved["noise"], Frame(**saved["frame"]), saved["in_lines"], saved["move"])
+    if "polar" in core:
+        proof = restored_hull(core | {"generators": placed.system})
+        return MergedHull(original, options, placed, proof, state["note"])
+    boundary = own_boundary(Boundary(*core["boundary"]))
+    rows = MergedRows(placed, own_numbers(core["rows"]), core["corners"], boundary, core["distance"])
+    return MergedHull(original, options, placed, rows, state["note"])

@@ -1,0 +1,283 @@
+"""Vertices with noise: the rows are put in a frame, and points and rays are proven near their set there."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from pederson.checker.cones import edges_among
+from pederson.data.arrays import Array, as_fractions, fraction_zeros, joined, nearest_floats, read_only
+from pederson.options import NOTHING, Options
+from pederson.proof.enumerations import numbers
+from pederson.proof.enumerations.answers import Enumeration
+from pederson.proof.enumerations.coincidence import near_rows, neighbour_lists
+from pederson.proof.enumerations.vertices import ListedVertices, VertexProof, restored_vertices
+from pederson.proof.linear_algebra import Singular, Square
+from pederson.proof.merging.frames import Frame
+from pederson.proof.merging.nesting import (
+    Boundary,
+    gaps_in_space,
+    is_nested,
+    outer_reach,
+    own_boundary,
+    own_numbers,
+    proven_distance,
+)
+from pederson.proof.merging.residuals import residual_bounds
+from pederson.proof.provable import Provable, answer_of
+from pederson.proof.rounding import exported
+from pederson.proof.sealing import Sealed
+from pederson.runtime.budget import Budget
+from pederson.runtime.pickling import State
+from pederson.status import Status
+from pederson.system import System, stored_system
+
+
+class PlacedRows(Sealed):
+    """A system's inequalities in a frame whose equalities are just the system's own. The last row is ``1 >= 0``.
+
+    If the frame has lines, or the rows ``are_tilted``, each normal has moved by at most the noise in each coefficient.
+    """
+
+    original: System
+    noise: Fraction
+    frame: Frame
+    rows: Array
+    are_tilted: bool
+
+    def __init__(self, original: System, noise: Fraction, frame: Frame, rows: Array, are_tilted: bool) -> None:
+        vars(self).update(original=original, noise=noise, frame=frame, rows=read_only(rows), are_tilted=are_tilted)
+
+    @cached_property
+    def inequalities(self) -> list[int]:
+        """The number that each row has in the system."""
+        return sorted(set(range(self.original.shape[0])).difference(self.original.equality_rows))
+
+    @cached_property
+    def system(self) -> System:
+        """For exact vertices."""
+        return stored_system(self.rows[:-1, :-1].copy(), self.rows[:-1, -1].copy())
+
+    def saved(self) -> State:
+        return {"noise": self.noise, "frame": self.frame.saved(), "rows": self.rows, "are_tilted": self.are_tilted}
+
+
+def place_rows(system: System, noise: Fraction, dependent: Sequence[int]) -> PlacedRows | None:
+    """Solve the equalities exactly for these variables, one for each. None if they cannot be."""
+    n, equalities = system.shape[1], system.equalities
+    table = np.column_stack([system.stored_A, system.stored_b])
+    if len(dependent) != len(equalities):
+        return None
+    frame = Frame(n)
+    if equalities:
+        others = [*(j for j in range(n) if j not in dependent), -1]
+        square = Square(table[np.ix_(equalities, dependent)])
+        try:
+            frame = Frame(n, dependent, np.array([square.solve(-table[equalities, j]) for j in others]))
+        except Singular:
+            return None
+        inequalities = as_fractions(np.delete(table, equalities, axis=0))
+        table = inequalities[:, others] + inequalities[:, frame.dependent] @ frame.slopes.T
+    return PlacedRows(system, noise, frame, joined([table, np.eye(1, table.shape[1], table.shape[1] - 1)]), False)
+
+
+def with_moved_normals(
+    placed: PlacedRows, along: Sequence[int], leans: Array, tilted: Array | None = None
+) -> PlacedRows | None:
+    """The rows of ``place_rows``, moved to vanish on some lines. ``tilted`` are other normals in the kept variables."""
+    before = placed.frame
+    if before.along or placed.are_tilted:
+        return None
+    frame = Frame(before.n, before.dependent, before.slopes, along, leans)
+    kept, along = ([before.free.index(j) for j in columns] for columns in (frame.kept, frame.along))
+    given = placed.rows[:-1]
+    normals = given[:, kept] if tilted is None else own_numbers(tilted)
+    if normals.shape != (len(given), len(kept)):
+        return None
+    with_lines = joined([np.eye(len(kept)), 0 - frame.leans.T], axis=1)
+    if residual_bounds(given[:, kept + along], normals, with_lines, placed.noise, np.ones(len(given))) is None:
+        return None
+    rows = joined([joined([normals, given[:, -1:]], axis=1), placed.rows[-1:, [*kept, -1]]])
+    return PlacedRows(placed.original, placed.noise, frame, rows, tilted is not None)
+
+
+class MergedCorners(Sealed):
+    """Points and then rays in a frame, each extreme, whose set is within ``distance`` of that of the placed rows.
+
+    The ``inner`` ones are in that set: each point moved a little inwards, and the rays as they are.
+    """
+
+    placed: PlacedRows
+    corners: Array
+    inner: Array
+    boundary: Boundary
+    distance: Fraction
+
+    def __init__(self, placed: PlacedRows, corners: Array, inner: Array, boundary: Boundary, distance: Fraction) -> None:
+        vars(self).update(placed=placed, corners=corners, inner=inner, boundary=boundary, distance=distance)
+
+    @property
+    def point_count(self) -> int:
+        return int(np.count_nonzero(self.corners[:, -1]))
+
+    def saved(self) -> State:
+        return {"corners": self.corners, "inner": self.inner, "boundary": list(self.boundary), "distance": self.distance}
+
+
+def prove_merged_corners(
+    placed: PlacedRows, corners: Array, inner: Array, boundary: Boundary, budget: Budget
+) -> MergedCorners | None:
+    corners, inner, boundary = own_numbers(corners), own_numbers(inner), own_boundary(boundary)
+    count, frame = np.count_nonzero(corners[:, -1]), placed.frame
+    kinds = [1] * count + [0] * (len(corners) - count)
+    if corners[:, -1].tolist() != kinds or inner[:, -1].tolist() != kinds or (corners[count:] != inner[count:]).any():
+        return None
+    is_bounded = count == len(corners) and not frame.along
+    if (is_bounded and placed.are_tilted) or not is_nested(inner, corners, placed.rows, boundary, budget, rows_are_needed=False):
+        return None
+    size = 0.0 if count == len(corners) else frame.lengths_in_space(nearest_floats(corners[:count])).max(initial=0)
+    inwards, outwards = gaps_in_space(frame, corners, inner).max(), outer_reach(frame, corners, boundary, size)
+    distance = proven_distance(np.maximum(inwards, outwards), placed.noise)
+    return None if distance is None else MergedCorners(placed, corners, inner, boundary, distance)
+
+
+class MergedVertices(Enumeration):
+    """The generators of a ``core`` in the frame, which is merged or exact, and the frame's lines.
+
+    The placed rows are the original ones, or those that ``reduced_before`` keeps.
+    """
+
+    status = Status.FEASIBLE
+    reduced_before: Provable | None
+    placed: PlacedRows
+    core: MergedCorners | VertexProof
+
+    def __init__(
+        self,
+        original: System,
+        options: Options,
+        reduced_before: Provable | None,
+        placed: PlacedRows,
+        core: MergedCorners | VertexProof,
+        note: str = "",
+    ) -> None:
+        super().__init__("vertices", original, options)
+        vars(self).update(reduced_before=reduced_before, placed=placed, core=core, note=note)
+
+    @property
+    def distance(self) -> Fraction:
+        return self.core.distance if isinstance(self.core, MergedCorners) else NOTHING
+
+    @property
+    def counts(self) -> tuple[int, int, int]:
+        """Of the points, the rays and the lines."""
+        core, lines = self.core, len(self.placed.frame.along)
+        if isinstance(core, MergedCorners):
+            return core.point_count, len(core.corners) - core.point_count, lines
+        return len(core.points), len(core.rays), lines + len(core.cone.lines)
+
+    @cached_property
+    def generators(self) -> Array:
+        """The exact points, rays and lines, each with its last entry. A ray's or a line's largest entry has size 1."""
+        core, frame = self.core, self.placed.frame
+        if isinstance(core, MergedCorners):
+            in_frame = core.corners
+        else:
+            exact = self._exact
+            directions = np.vstack([exact.rays, exact.lines])
+            last = np.append(np.ones(len(core.points)), np.zeros(len(directions)))
+            in_frame = joined([np.vstack([exact.points, directions]), last[:, None]], axis=1)
+        return read_only(numbers.with_unit_rays(joined([frame.generators_in_space(in_frame), frame.lines])))
+
+    @property
+    def points(self) -> Array:
+        return self.float_points if self.options.precision == "float" else self._exported(0, self.counts[0])
+
+    @property
+    def rays(self) -> Array:
+        points, rays, _ = self.counts
+        return self._exported(points, points + rays)
+
+    @property
+    def lines(self) -> Array:
+        return self._exported(sum(self.counts[:2]), None)
+
+    @property
+    def float_points(self) -> Array:
+        core, frame = self.core, self.placed.frame
+        if frame.is_whole_space and not isinstance(core, MergedCorners):
+            return self._exact.float_points
+        in_space = self.generators if frame.dependent or not isinstance(core, MergedCorners) else frame.generators_in_space(core.corners)
+        return nearest_floats(in_space[: self.counts[0], :-1]) + 0.0
+
+    @cached_property
+    def incidence(self) -> tuple[tuple[int, ...], ...]:
+        """A point or a ray has its own rows, and whatever else is within the noise of it."""
+        placed = self.placed
+        near = near_rows(self.original, self.generators[: sum(self.counts[:2])], placed.noise)
+        kept = range(self.original.shape[0])
+        if self.reduced_before is not None:
+            before = answer_of(self.reduced_before)
+            kept = sorted(before.equalities + before.facets)  # type: ignore[assignment]
+        for rows, own in zip(near, self._rows_of_corners, strict=True):
+            rows.update(kept[placed.inequalities[k]] for k in own if k < len(placed.inequalities))
+            rows.update(kept[k] for k in placed.original.equality_rows)
+        return tuple(tuple(sorted(rows)) for rows in near)
+
+    @property
+    def adjacency(self) -> list[list[int]]:
+        if not isinstance(self.core, MergedCorners):
+            return self._exact.adjacency
+        sets = self._rows_of_corners
+        return neighbour_lists(edges_among(sets, self.placed.rows.shape[1]), range(len(sets)))
+
+    def saved(self) -> State:
+        before = {"before": self.reduced_before, "system": None if self.reduced_before else self.placed.original}
+        return before | {"placed": self.placed.saved(), "core": self.core.saved(), "note": self.note}
+
+    @cached_property
+    def _exact(self) -> ListedVertices:
+        assert isinstance(self.core, VertexProof)
+        return ListedVertices(self.placed.system, Options(), self.core)
+
+    @property
+    def _rows_of_corners(self) -> list[set[int]]:
+        """In the frame's numbers."""
+        if not isinstance(self.core, MergedCorners):
+            return list(map(set, self._exact.incidence))
+        sets: list[set[int]] = [set() for _ in self.core.corners]
+        for row, face in enumerate(self.core.boundary.faces):
+            for corner in face:
+                sets[corner].add(row)
+        return sets
+
+    def _exported(self, start: int, end: int | None) -> Array:
+        table = self.generators[start:end, :-1]
+        return exported(as_fractions(table).copy() if len(table) else fraction_zeros(0, self.variables), self.options)
+
+    def _is_proven(self) -> bool:
+        placed, core = self.placed, self.core
+        if not isinstance(placed, PlacedRows) or placed.noise != self.options.noise:
+            return False
+        if self.reduced_before is None:
+            is_of_these_rows = placed.original is self.original
+        else:
+            is_of_these_rows = self._is_kept_by(self.reduced_before, placed.original)
+        if isinstance(core, MergedCorners):
+            return is_of_these_rows and core.placed is placed
+        is_exact = isinstance(core, VertexProof) and core.system is placed.system and len(core.points) > 0
+        return is_of_these_rows and is_exact and not placed.are_tilted
+
+
+def restored_merged_vertices(original: System, options: Options, state: State) -> MergedVertices:
+    """A pickle is believed."""
+    before, saved, core = state["before"], state["placed"], state["core"]
+    system = state["system"] if before is None else answer_of(before).system
+    placed = PlacedRows(system, saved["noise"], Frame(**saved["frame"]), saved["rows"], saved["are_tilted"])
+    if "cone" in core:
+        return MergedVertices(original, options, before, placed, restored_vertices(placed.system, core), state["note"])
+    arrays = own_numbers(core["corners"]), own_numbers(core["inner"]), own_boundary(Boundary(*core["boundary"]))
+    return MergedVertices(original, options, before, placed, MergedCorners(placed, *arrays, core["distance"]), state["note"])

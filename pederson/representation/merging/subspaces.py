@@ -1,0 +1,79 @@
+"""Subspaces that some vectors lie in up to the noise, solved for some of the variables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pederson.data.arrays import Array, at_like_lengths
+from pederson.proof.merging.frames import Frame
+from pederson.runtime.budget import Budget
+from pederson.solving.float_route import search_in_floats
+from pederson.system import stored_system
+
+ROUNDED_ZERO = 4e-16
+"""Of a vector's largest entry."""
+WORTH_A_BETTER_FIT = 4
+"""Times the noise. Where least squares miss by less, the least greatest miss is sought."""
+
+
+def flat_frames(points: Array, directions: Array, noise: float, budget: Budget) -> Iterator[Frame]:
+    """Frames whose equalities may hold at the points and along the directions to within the noise, the flattest first."""
+    directions, n = at_like_lengths(directions), points.shape[1]
+    normals = null_space(np.vstack([points - points[0], directions]), 2 * noise)
+    for count in range(len(normals), 0, -1):
+        dependent, free, solved = solved_form(normals[-count:])
+        slopes = 0 - solved.T
+        misses = points[:, dependent] - points[:, free] @ slopes
+        constants = (misses.max(axis=0) + misses.min(axis=0)) / 2
+        fitted = np.vstack([slopes, constants])
+        turns = abs(directions[:, dependent] - directions[:, free] @ slopes).max(axis=0, initial=0)
+        worst = np.maximum(misses.max(axis=0) - constants, turns)
+        if not worst.max() < WORTH_A_BETTER_FIT * noise:
+            continue
+        for k in np.flatnonzero(worst > noise):
+            generators = np.block([[points, np.ones((len(points), 1))], [directions, np.zeros((len(directions), 1))]])
+            fitted[:, k] += _least_greatest_miss(generators[:, [*free, -1]], generators[:, dependent[k]], fitted[:, k], noise, budget)
+        yield Frame(n, dependent, fitted)
+
+
+def null_space(vectors: Array, noise: float) -> Array:
+    """Orthonormal directions along which each vector may be within the noise of zero, the best last."""
+    m, n = vectors.shape
+    if not m:
+        return np.eye(n)
+    _, spreads, directions = np.linalg.svd(np.linalg.qr(vectors, mode="r") if m > 4 * n else vectors)
+    return directions[np.count_nonzero(spreads > noise * np.sqrt(m * n)) :]
+
+
+def span(vectors: Array, noise: float) -> Array:
+    """Orthonormal directions that span the vectors to within that share of their sizes."""
+    _, spreads, directions = np.linalg.svd(at_like_lengths(vectors), full_matrices=False)
+    return directions[spreads > noise * np.sqrt(vectors.size)]
+
+
+def solved_form(basis: Array) -> tuple[list[int], list[int], Array]:
+    """Gauss-Jordan with complete pivoting. The pivots' columns, the others, and the basis's entries in the others."""
+    basis, pivots = basis.copy(), []
+    for k in range(len(basis)):
+        row, column = divmod(int(abs(basis[k:]).argmax()), basis.shape[1])
+        pivot_row = basis[k + row] / basis[k + row, column]
+        basis[k + row] = basis[k]
+        basis -= basis[:, column, None] * pivot_row
+        basis[k] = pivot_row
+        pivots.append(column)
+    others = [j for j in range(basis.shape[1]) if j not in pivots]
+    return pivots, others, without_rounded_zeros(basis[:, others], 1)
+
+
+def without_rounded_zeros(array: Array, size: float) -> Array:
+    return np.where(abs(array) < ROUNDED_ZERO * size, 0.0, array)
+
+
+def _least_greatest_miss(generators: Array, targets: Array, fit: Array, noise: float, budget: Budget) -> Array:
+    """The change in a fit that minimises its greatest miss: a linear program, in units of the noise."""
+    misses, ones = (targets - generators @ fit) / noise, np.ones((len(targets), 1))
+    rows = stored_system(np.block([[generators, ones], [-generators, ones]]), np.concatenate([-misses, misses]))
+    found = search_in_floats(rows, -np.eye(1, len(fit) + 1, len(fit))[0], (), budget)
+    return np.zeros(len(fit)) if found is None or found[1].x is None else noise * found[1].x[:-1]
