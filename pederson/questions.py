@@ -6,7 +6,7 @@ and a no comes with a point that misses by more. proof/verdicts/ has the mathema
 
 from __future__ import annotations
 
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from typing import Any
 
 from pederson.arithmetic import Precision
@@ -21,6 +21,7 @@ from pederson.searches import Searches
 from pederson.system import System, as_system, row_numbers
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Verdict(ProvableVerdict):
     """The answer to a yes-or-no question, with its evidence. It can be used as a bool.
 

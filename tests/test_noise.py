@@ -417,3 +417,10 @@ def test_on_the_command_line(tmp_path, capsys):
         assert answer["proven"] and answer["status"] != "infeasible" and F(answer["noise"]) == F(noise)
         assert main(["verify", str(path), proof]) == 0 and "with the noise" in capsys.readouterr().out
     assert main(["reduce", str(path), "--noise=-1"]) == 2
+
+
+@pytest.mark.parametrize(("size", "noise"), [(1e-10, 1e-9), (1e-3, 1e-3)])
+def test_a_row_that_is_merely_small_counts_for_the_questions_as_it_does_for_reduce(size, noise):
+    system = System([[size, 0], [0, 1], [1, 1]], [0, 0, 0])
+    assert pederson.is_redundant(system, 2, noise=noise).verify() and pederson.is_redundant(system, 2, noise=noise)
+    assert pederson.contains(system, reduce(system, noise=noise).system, noise=noise)

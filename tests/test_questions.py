@@ -95,3 +95,10 @@ def test_a_limit_is_neither_yes_nor_no():
     assert verdict.holds is None and not verdict.verify()
     with pytest.raises(ValueError, match="limit"):
         bool(verdict)
+
+
+def test_a_verdict_cannot_be_changed():
+    verdict = is_empty(System([[1]], [0]))
+    for name in ("holds", "label"):
+        with pytest.raises(AttributeError):
+            setattr(verdict, name, True)

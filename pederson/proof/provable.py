@@ -62,7 +62,7 @@ class Provable(Versioned, ABC):
     _options: Options
     _answer: Any
 
-    @handed_out
+    @property
     def proven(self) -> bool:
         """Whether a rigorous check has confirmed the whole answer, for this very question."""
         return self._options.precision == "exact" and self._answer.question == self._question()

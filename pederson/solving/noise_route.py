@@ -97,11 +97,12 @@ class LoosenedProblem:
     def _is_held_by_rounding(self) -> bool:
         """Whether the noise moves the optimum by a distance above 1, and does so because the rows nearly cancel."""
         y = self._numbers.multipliers
-        rows = [] if y is None else list(nonzero_weights(y))
+        weights = {} if y is None else nonzero_weights(y)
         objective_size = Fraction(abs(gain(self._problem)).max(initial=0))
-        row_size = Fraction(abs(self._problem.system.stored_A[rows]).max(initial=0))
+        A = self._problem.system.stored_A
+        size_of_terms = sum(abs(weight) * Fraction(abs(A[row]).max(initial=0)) for row, weight in weights.items())
         moves_far = self._noise * self._total_weight > objective_size
-        return moves_far and row_size * self._total_weight > WEIGHT_OF_ROUNDING * objective_size
+        return moves_far and size_of_terms > WEIGHT_OF_ROUNDING * objective_size
 
 
 def nearest_point(system: System, budget: Budget) -> tuple[Array, Fraction]:

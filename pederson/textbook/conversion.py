@@ -1,6 +1,7 @@
 """A Problem as a standard form, and that form's answer as the Problem's."""
 
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -55,6 +56,10 @@ class Conversion:
         )
         costs = np.hstack([self._negated_columns(self._gain), fraction_zeros(len(slacked))])
         self.form = stored_form(equations, costs, -sense_sign(problem) * problem.constant - self._gain @ self._origin)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """The first release pickled the matrix under another name."""
+        vars(self).update({"stored_A" if name == "_A" else name: value for name, value in state.items()})
 
     def direction(self, columns: Array) -> Array:
         n = len(self._origin)

@@ -114,3 +114,9 @@ def test_verify_checks_the_lists_as_they_stand():
     reduction = reduce(System([[1], [-1], [1]], [0, 1, 1]))
     reduction.facets, reduction.redundant = [1, 2], [0]
     assert not reduction.verify()
+
+
+@pytest.mark.parametrize("b", [["-0.1", "1/3"], [2**53 + 1, "1e17"], ["-1/3", "0.1"]])
+def test_a_run_in_floats_hands_back_the_users_own_rows(kernel, b):
+    system = System([[1], [-1]], b)
+    assert list(reduce(system, "float").system.b) == list(system.b)

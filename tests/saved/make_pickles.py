@@ -43,7 +43,7 @@ FIELDS = {
     "Pivot": ["number", "purpose", "x", "value"],
     "Minors": ["table"],
     "Report": ["holds"],
-    "Result": ["status", "value", "x"],
+    "Result": ["status", "value", "x", "multipliers"],
 }
 MOST_ROWS_EXPLAINED = 40
 
@@ -125,6 +125,9 @@ def first_things():
         tableau = pederson.Tableau(Problem(triangle, [1, 1]), precision)
         tableau.canonicalize()
         yield f"tableau {precision}", tableau
+        yield f"textbook {precision}", textbook.simplex(generators.beale(), precision=precision)
+        yield f"minors {precision}", minors.Minors(minors.canonical_system([["1/3", 1]]), precision=precision)
+        yield f"identities {precision}", minors.check_identities(generators.beale(), precision=precision)
 
 
 def later_things():

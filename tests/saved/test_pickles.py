@@ -59,6 +59,12 @@ def claims_of(certificate):
     return {name: certificate[name] for name in names if isinstance(certificate.get(name), str | int | list)}
 
 
+def in_any_order(polyhedron):
+    """The rows of a set that was saved as points are worked out on reading, in an order that floats choose."""
+    rows = sorted(zip(polyhedron["system"]["A"], polyhedron["system"]["b"], strict=True))
+    return polyhedron | {"system": [list(row) for row in rows], "vertices": sorted(polyhedron["vertices"])}
+
+
 def subject_of(result):
     return next(getattr(result, name) for name in ("problem", "original", "generators") if hasattr(result, name))
 
@@ -67,8 +73,11 @@ def subject_of(result):
 def test_a_released_pickle_answers_as_it_did(name):
     content, expected = SAVED[name]
     loaded = pickle.loads(content)
-    assert_says(answers(pickle.loads(pickle.dumps(loaded))), expected)
-    assert_says(answers(loaded), expected)
+    for said in (answers(pickle.loads(pickle.dumps(loaded))), answers(loaded)):
+        if name.partition(": ")[2].startswith("polyhedron from") and "after use" not in name:
+            assert_says(in_any_order(said), in_any_order(expected))
+        else:
+            assert_says(said, expected)
 
 
 def test_the_released_certificates_verify():

@@ -41,6 +41,10 @@ class ReductionAnswer(Answer):
     rank: int | None = None
     """That of the matrix by the test for zero, if a tableau with rounding was used."""
 
+    def kept_rows_of(self, system: System) -> System | None:
+        """The system may be the user's own, of which a run in floats has seen a rounded copy."""
+        return None
+
     def why(self, row: int) -> Reason | None:
         """None if the row has no verdict."""
         return None
@@ -84,8 +88,11 @@ class KeptRows(ReductionAnswer):
 
     @cached_property
     def system(self) -> System:
+        return self.kept_rows_of(self.partition.system)
+
+    def kept_rows_of(self, system: System) -> System:
         kept = self.partition
-        return subsystem(kept.system, sorted([*kept.equalities, *kept.facets]), kept.equalities)
+        return subsystem(system, sorted([*kept.equalities, *kept.facets]), kept.equalities)
 
     @property
     def interior(self) -> Array:
@@ -139,7 +146,10 @@ class Conflict(ReductionAnswer):
 
     @cached_property
     def system(self) -> System:
-        return subsystem(self.solution.problem.system, self.conflict)
+        return self.kept_rows_of(self.solution.problem.system)
+
+    def kept_rows_of(self, system: System) -> System:
+        return subsystem(system, self.conflict)
 
     def why(self, row: int) -> Reason | None:
         weights = self.solution.weights

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from pederson.arithmetic import Number
@@ -54,8 +55,12 @@ class ProvableReduction(Provable):
     redundant: AnswerField[list[int]] = AnswerField()
     conflict: AnswerField[list[int] | None] = AnswerField()
     dimension: AnswerField[int | None] = AnswerField()
-    system: AnswerField[System | None] = AnswerField()
     interior: AnswerField[Array | None] = AnswerField()
+
+    @cached_property
+    def system(self) -> System | None:
+        is_rounded = self._options.precision != "exact"
+        return self._answer.kept_rows_of(self.original) if is_rounded else self._answer.system
 
     @handed_out
     def tolerance(self) -> Fraction:

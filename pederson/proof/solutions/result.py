@@ -8,7 +8,7 @@ from typing import Any
 from pederson.arithmetic import Number
 from pederson.data.arrays import Array, nonzero_weights
 from pederson.proof.certificates import Certificate, certificate_for
-from pederson.proof.provable import AnswerField, Provable
+from pederson.proof.provable import AnswerField, Provable, handed_out
 from pederson.proof.sealing import Question
 from pederson.proof.solutions.noise import pass_through
 from pederson.status import Status
@@ -23,6 +23,7 @@ class ProvableSolution(Provable):
     ray: AnswerField[Array | None] = AnswerField()
     basis: AnswerField[list[int]] = AnswerField()
     gap: AnswerField[Fraction | None] = AnswerField()
+    proven = handed_out(Provable.proven.fget)  # type: ignore[attr-defined]  # It always could be assigned to.
 
     def _question(self) -> Question:
         return Question("solve", self.problem, self.noise)
