@@ -13,6 +13,7 @@ from pederson.errors import InputError
 from pederson.runtime.budget import Budget, Progress, check_limits
 
 NOTHING = Fraction(0)
+AUTO: Any = "auto"
 MOST_THREADS = 256
 
 
@@ -22,6 +23,7 @@ class Options(NamedTuple):
     precision: Precision = "exact"
     gamma: float | None = None
     noise: Fraction = NOTHING
+    """Or ``AUTO``, until a call has seen its data: proof/auto_noise.py then puts a number in its place."""
     tolerance: Fraction = NOTHING
     # Limits.
     threads: int = 1
@@ -107,7 +109,8 @@ def checked_options(
     if max_output is not None and not (isinstance(max_output, numbers.Integral) and int(max_output) >= 1):
         raise InputError(f"max_output must be a whole number, at least 1, not {max_output!r}")
     check_limits(max_pivots, time_limit)
-    noise, tolerance = _non_negative(noise, "noise"), _non_negative(tolerance, "tolerance")
+    noise = AUTO if isinstance(noise, str) and noise == AUTO else _non_negative(noise, "noise")
+    tolerance = _non_negative(tolerance, "tolerance")
     options = Options(precision, gamma, noise, tolerance, int(threads), *limits, *of_tableau)
     if noise and (precision != "exact" or options.needs_tableau):
         raise InputError(

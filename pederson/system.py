@@ -21,6 +21,7 @@ from pederson.data.arrays import (
     restored_array,
     saved_array,
 )
+from pederson.data.number_types import NO_TYPES, NumberTypes, number_types
 from pederson.data.packing import pack_vector
 from pederson.data.rationals import named_fraction
 from pederson.errors import InputError
@@ -56,6 +57,8 @@ class System(Versioned):
     equality_rows: tuple[int, ...] = ()
     has_floats: bool
     """Whether the user gave any float."""
+    number_types: NumberTypes = NO_TYPES
+    """Whether the user gave decimals or short floats. Only the noise "auto" depends on it."""
     _fractions: tuple[Array, Array] | None = None
     _packed_rows: list[bytes] | None = None
     row_names: tuple[str, ...] | None = None
@@ -70,8 +73,11 @@ class System(Versioned):
         row_names: Iterable[str] | None = None,
         variable_names: Iterable[str] | None = None,
     ) -> None:
+        given_A, given_b = A, b
         A, floats_in_A = read_array(A, "A", 2)
         b, floats_in_b = read_array(b, "b", 1)
+        if types := number_types(given_A) | number_types(given_b):
+            self.number_types = types
         rows, variables = A.shape
         if len(b) != rows:
             raise InputError(f"A has {rows} rows but b has {len(b)} entries")
@@ -111,6 +117,7 @@ class System(Versioned):
         b = joined([block.stored_b for block in blocks])
         system = cls(0 - joined([block.stored_A for block in blocks]), b, range(upper.shape[0], len(b)))
         system.has_floats = any(block.has_floats for block in blocks)
+        system.number_types = upper.number_types | equal.number_types
         return system
 
     @property
@@ -228,6 +235,7 @@ def stored_system(
     equalities: Iterable[int] = (),
     *,
     has_floats: bool | None = None,
+    number_types: NumberTypes = NO_TYPES,
     row_names: tuple[str, ...] | None = None,
     variable_names: tuple[str, ...] | None = None,
 ) -> System:
@@ -236,6 +244,8 @@ def stored_system(
     system.stored_A, system.stored_b = A, b
     system.equality_rows = tuple(equalities)
     system.has_floats = A.dtype != object if has_floats is None else has_floats
+    if number_types:
+        system.number_types = number_types
     system.row_names, system.variable_names = row_names, variable_names
     return system
 
@@ -268,6 +278,7 @@ def subsystem(system: System, rows: Sequence[int], equalities: Iterable[int] | N
         part_of(system.stored_b, index),
         [position for position, row in enumerate(rows) if row in tight] if tight else (),
         has_floats=system.has_floats,
+        number_types=system.number_types,
         row_names=None if system.row_names is None else tuple(system.row_names[row] for row in rows),
         variable_names=system.variable_names,
     )

@@ -30,7 +30,7 @@ def add_options(parser: ArgumentParser, output_help: str) -> None:
     add_input(parser)
     add_precision(parser)
     parser.add_argument(
-        "--noise", default=0, metavar="E", help="each row's value may be off by this much; still proven"
+        "--noise", default=0, metavar="E|auto", help="each row's value may be off by this much; still proven"
     )
     add_json(parser)
     parser.add_argument("-o", "--output", metavar="OUT", help=output_help)

@@ -7,6 +7,7 @@ import numpy as np
 
 from pederson import limits
 from pederson.data.arrays import Array, joined, read_array
+from pederson.data.number_types import NO_TYPES, number_types
 from pederson.errors import InputError
 from pederson.system import System, stored_system
 
@@ -51,7 +52,9 @@ def generator_rows(generators: Generators, variable_names: Iterable[str] | None 
     if names is not None and len(names) != n:
         raise InputError(f"variable_names has {len(names)} entries, but {n} are needed")
     has_floats = any(has_floats for _, has_floats in parts.values())
-    return stored_system(A, b, range(len(A) - len(lines), len(A)), has_floats=has_floats, variable_names=names)
+    types = NO_TYPES.union(*map(number_types, generators))
+    equalities = range(len(A) - len(lines), len(A))
+    return stored_system(A, b, equalities, has_floats=has_floats, number_types=types, variable_names=names)
 
 
 def split_generators(rows: System) -> tuple[Array, Array, Array]:

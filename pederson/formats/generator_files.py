@@ -14,6 +14,7 @@ import numpy as np
 from pederson import limits
 from pederson.data.arrays import as_fractions
 from pederson.data.generator_lists import Generators, generator_rows, split_generators
+from pederson.data.number_types import read_from_text
 from pederson.data.rationals import format_fraction
 from pederson.errors import InputError, check_choice
 from pederson.formats import files
@@ -146,7 +147,7 @@ def _read_ext(source: Source) -> tuple[Generators, Names]:
     if (divisors != 1).any():
         points = as_fractions(points) / as_fractions(divisors)[:, None]
     parts = points, vectors[(kinds == 0) & ~is_line], vectors[is_line]
-    return Generators(*map(as_fractions, parts)), table.variable_names
+    return Generators(*(read_from_text(as_fractions(part)) for part in parts)), table.variable_names
 
 
 def _read_csv(source: Source) -> tuple[Generators, Names]:
@@ -176,7 +177,7 @@ def _read_csv(source: Source) -> tuple[Generators, Names]:
         if not columns[-1] < len(row.cells) <= len(headings):
             raise InputError(f"this row has {len(row.cells)} cells, but the table has {len(headings)} columns")
         points[k] = [_coordinate(row, j, spelling) for j in columns]
-    return Generators(points), tuple(headings[j] for j in columns) if has_header else None
+    return Generators(read_from_text(points)), tuple(headings[j] for j in columns) if has_header else None
 
 
 def _without_title(source: Source, records: list[Record]) -> list[Record]:

@@ -85,6 +85,7 @@ def _joined(problem: Problem) -> Problem:
         part_of(system.stored_b, np.s_[:-1]),
         system.equality_rows[:-1],
         has_floats=False,
+        number_types=system.number_types,
         row_names=system.row_names[:-1],
         variable_names=system.variable_names[:-1],
     )

@@ -11,6 +11,7 @@ import numpy as np
 
 from pederson.data.arrays import Array
 from pederson.data.decimal_arrays import OTHER, RECORD, DecimalArray, Records
+from pederson.data.number_types import DECIMALS
 from pederson.formats.source import Number, Source
 from pederson.runtime.budget import check_time
 from pederson.system import System, stored_system
@@ -117,6 +118,7 @@ def system_of(
         stored_b,
         sorted(equalities),
         has_floats=False,
+        number_types=DECIMALS,
         row_names=None if row_names is None else tuple(row_names),
         variable_names=None if variable_names is None else tuple(variable_names),
     )

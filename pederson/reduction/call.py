@@ -5,6 +5,7 @@ from typing import Any
 from pederson.arithmetic import Precision
 from pederson.engine.entry import Callback
 from pederson.options import Options, checked_options, options_of, refuse_unknown
+from pederson.proof.auto_noise import with_noise_chosen
 from pederson.reduction.chooser import reduce_or_stop
 from pederson.reduction.result import Reduction
 from pederson.runtime.budget import Progress
@@ -58,10 +59,12 @@ def reduce(
         precision, gamma, base, noise, tolerance, threads, None, max_pivots, time_limit, progress, callback
     )
     system, budget = as_system(system), options.new_budget()
+    options = with_noise_chosen(options, system)
     return Reduction(system, options, reduce_or_stop(system, options, budget), budget.pivots)
 
 
 def reduction_for(options: Options, subject: System | Problem) -> Reduction:
     """``reduce`` with options that were checked once for many systems. The caller sets the floating-point mode."""
     system, budget = as_system(subject), options.new_budget()
+    options = with_noise_chosen(options, system)
     return Reduction(system, options, reduce_or_stop(system, options, budget), budget.pivots)

@@ -6,6 +6,7 @@ from typing import Any
 from pederson.arithmetic import Precision
 from pederson.engine.entry import Callback, Rule
 from pederson.options import Options, checked_options, options_of, refuse_unknown
+from pederson.proof.auto_noise import with_noise_chosen
 from pederson.proof.solutions.answers import SolutionAnswer
 from pederson.runtime.budget import Budget, LimitReached, Progress
 from pederson.runtime.float_mode import in_default_float_mode
@@ -85,6 +86,7 @@ def solve(
         bound=bound,
     )
     problem, budget = as_problem(problem), options.new_budget()
+    options = with_noise_chosen(options, problem.system)
     first = () if start is None else row_numbers(start, problem.system.shape[0], "start")
     return Solution(problem, options, solve_or_stop(problem, options, budget, first), budget.pivots)
 

@@ -10,6 +10,7 @@ from pederson.data.arrays import joined
 from pederson.engine.entry import Tableau, carried_to
 from pederson.errors import InputError
 from pederson.options import checked_options, options_of, refuse_unknown, saved_options
+from pederson.proof.auto_noise import with_noise_chosen
 from pederson.proof.solutions.answers import SolutionAnswer
 from pederson.runtime.budget import Budget, LimitReached
 from pederson.runtime.float_mode import in_default_float_mode
@@ -77,7 +78,8 @@ class Solver(Versioned):
         """
         if unknown:
             refuse_unknown("Solver.solve", unknown, options_of(self.solve))
-        problem, options, budget = self._problem, self._options, Budget(max_pivots, time_limit)
+        problem, budget = self._problem, Budget(max_pivots, time_limit)
+        options = with_noise_chosen(self._options, problem.system)
         try:
             if options.needs_tableau and self._tableau is None:
                 self._tableau = budget.run(Tableau, problem, options.precision, options.gamma)
@@ -135,6 +137,7 @@ class Solver(Versioned):
             joined([old.stored_b, new.stored_b]),
             [*old.equalities, *(count + row for row in new.equalities)],
             has_floats=old.has_floats or new.has_floats,
+            number_types=old.number_types | new.number_types,
             row_names=names,
             variable_names=old.variable_names,
         )

@@ -9,10 +9,12 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from pederson.arithmetic import Precision
-from pederson.data.arrays import Array, joined
+from pederson.data.arrays import Array, joined, read_array
+from pederson.data.number_types import number_types
 from pederson.data.rationals import nearest_float
 from pederson.errors import InputError
 from pederson.options import Options, checked_options, refuse_unknown
+from pederson.proof.auto_noise import with_noise_chosen
 from pederson.proof.exact import exact_vector, exact_weights, objective_at, signs_in_doubt, sum_of_rows
 from pederson.proof.provable import answer_of
 from pederson.proof.sealing import ProofFailed, Question, accepted
@@ -40,7 +42,8 @@ def ask(
 ) -> Verdict:
     """The verdict on a question, as ``Grounds`` describes one. At a limit it is neither yes nor no."""
     refuse_unknown(call, other_options, OPTIONS)
-    options = checked_options(precision, **other_options)
+    operands = (system, detail) if isinstance(detail, System) else (system,)
+    options = with_noise_chosen(checked_options(precision, **other_options), *operands)
     budget = options.new_budget()
     searches = make_searches(options, budget)
     try:
@@ -57,7 +60,10 @@ def inequality_on(system: System, a: Any, b: Any) -> System:
         raise InputError("a must be a vector")
     # Floats stay floats where they can, since the search is quicker on them.
     near = nearest_float(checked.constant)
-    return system_of(checked.objective[None], np.array([near if near == checked.constant else checked.constant]))
+    row = system_of(checked.objective[None], np.array([near if near == checked.constant else checked.constant]))
+    row.has_floats = read_array(a, "a", 1)[1] or isinstance(b, float | np.floating)
+    row.number_types = number_types(a) | number_types([b])
+    return row
 
 
 class Questions(Generic[Verdict]):

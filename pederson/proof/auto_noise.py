@@ -1,0 +1,131 @@
+"""What ``noise="auto"`` stands for: the data's size, times a share that is well above the rounding of its type.
+
+No proof rests on the choice, since every result states its noise. docs/computed-data.md has the rule.
+"""
+
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from decimal import ROUND_CEILING, Context, Decimal
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+
+from pederson.data.arrays import Array, nearest_floats
+from pederson.options import AUTO, NOTHING, Options
+from pederson.system import System
+
+FLOAT64_SHARE = 3e-12
+"""Some 30,000 roundings, since float64 data has usually been through a long computation."""
+SHARES = {"float32": 50 * 2.0**-24, "float16": 50 * 2.0**-11}
+"""Fifty roundings: such data has usually been rounded once, but the errors of several rows add up."""
+FEWEST_DIGITS = 6
+"""A decimal with fewer significant digits is taken to be meant as written."""
+MOST_DECIMALS_READ = 200
+FAR_CONSTANT = 1000
+"""Times the median constant. A few distant rows do not make the others any less accurate."""
+INFINITIES = frozenset(float(f"1e{exponent}") for exponent in range(6, 309))
+"""Constants that stand for no bound at all."""
+
+_SMALL_ARRAY = 100
+
+
+def with_noise_chosen(options: Options, *systems: System, generators: bool = False) -> Options:
+    """The options with a number in place of the noise "auto"."""
+    if options.noise is not AUTO:
+        return options
+    return options._replace(noise=auto_noise(*systems, generators=generators))
+
+
+def auto_noise(*systems: System, generators: bool = False) -> Fraction:
+    """A bound on the error in a row's value, for the rows of all these systems together.
+
+    With ``generators`` they are what ``generator_rows`` makes, and it bounds the error in a coordinate.
+    """
+    share = max(map(_share, systems))
+    if not share:
+        return NOTHING
+    return _rounded_up(share, _largest_coefficient(systems) if generators else _size_of_rows(systems, share))
+
+
+def auto_tilt(*systems: System) -> Fraction:
+    """A bound on the error in a coefficient."""
+    share = max(map(_share, systems))
+    return _rounded_up(share, _largest_coefficient(systems)) if share else NOTHING
+
+
+def _share(system: System) -> float:
+    """Of the data's size. The coarsest type decides, and integers and fractions have none."""
+    share = FLOAT64_SHARE if system.has_floats else 0.0
+    for name in system.number_types:
+        if name in SHARES:
+            share = max(share, SHARES[name])
+        else:
+            share = max(share, _share_of_decimals(system.stored_A), _share_of_decimals(system.stored_b))
+    return share
+
+
+def _share_of_decimals(stored: Array) -> float:
+    """By the longest of a sample, since printing drops the zeros at the end of some."""
+    if stored.dtype != object or not stored.size:
+        return 0.0
+    floats = nearest_floats(stored)
+    places = np.flatnonzero(floats != np.rint(floats))
+    sample = places[:: len(places) // MOST_DECIMALS_READ + 1]
+    digits = max(map(_printed_digits, stored[np.unravel_index(sample, stored.shape)]), default=0)
+    if not digits:
+        return 0.0
+    # Printing to d digits errs by 0.5 to 5 times 10**-d of a number.
+    return FLOAT64_SHARE if digits < FEWEST_DIGITS else max(FLOAT64_SHARE, 200 * 10.0**-digits)
+
+
+def _printed_digits(value: Fraction) -> int:
+    """The significant ones. A fraction such as 1/3 has none, and one such as 1/1024 counts as short."""
+    top, bottom = value.as_integer_ratio()
+    power = 10 ** bottom.bit_length()
+    if power % bottom:
+        return 0
+    if bottom % 5:
+        return 1
+    return len(f"{Decimal(abs(top) * power // bottom):f}".rstrip("0"))
+
+
+def _size_of_rows(systems: Sequence[System], share: float) -> float:
+    """That of a row's terms near the set, which the constants show. A cone has none, and is taken at the size 1."""
+    constants = sorted([size for system in systems for size in map(abs, nearest_floats(system.stored_b).tolist())])
+    if not constants or not constants[-1]:
+        return _largest_coefficient(systems)
+    if constants[-1] in INFINITIES:
+        finite = [size for size in constants if size not in INFINITIES]
+        if finite and finite[-1] > share * _largest_coefficient(systems):
+            constants = finite
+    # The rest may be zeros that were rounded.
+    first_plain = min(bisect_right(constants, share * constants[-1]), len(constants) - 1)
+    median = constants[(first_plain + len(constants) - 1) // 2]
+    return min(constants[-1], FAR_CONSTANT * median)
+
+
+def _largest_coefficient(systems: Sequence[System]) -> float:
+    return max(_largest(nearest_floats(system.stored_A)) for system in systems)
+
+
+def _largest(floats: Array) -> float:
+    if floats.size <= _SMALL_ARRAY:  # Where numpy's overhead would be most of the time.
+        return max(map(abs, floats.ravel().tolist()), default=0.0)
+    return float(abs(floats).max())
+
+
+def _rounded_up(share: float, size: float) -> Fraction:
+    """Their product, up to a power of ten for float64. The coarser types have less room, and get one digit."""
+    if not size:
+        return NOTHING
+    size = min(size, np.finfo(float).max) if math.isinf(size) else size
+    if share == FLOAT64_SHARE:
+        return _power_of_ten(math.ceil(math.log10(share) + math.log10(size)))
+    return Fraction(Context(1, ROUND_CEILING).multiply(Decimal(f"{share:.3g}"), Decimal(f"{size:.3g}")))
+
+
+@lru_cache
+def _power_of_ten(exponent: int) -> Fraction:
+    return Fraction(10) ** exponent

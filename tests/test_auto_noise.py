@@ -1,0 +1,105 @@
+"""The number that ``noise="auto"`` stands for."""
+
+import pickle
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import pederson
+from pederson import Generators, InputError, Problem, Solver, System, contains, implies, reduce, reduce_many, solve
+from pederson.data.generator_lists import generator_rows
+from pederson.formats.generator_files import read_named_generators
+from pederson.proof.auto_noise import auto_noise
+from pederson.system import subsystem
+
+SQUARE = np.array([[1.0, 0], [0, 1], [-1, 0], [0, -1]])
+
+
+def lattice_cell(scale=1.0, shift=0.0):
+    """A turned square, with four more rows that touch its corners."""
+    turn = np.array([[np.cos(0.7), np.sin(0.7)], [-np.sin(0.7), np.cos(0.7)]])
+    points = np.array([(i, j) for i in (-1, 0, 1) for j in (-1, 0, 1) if i or j]) @ turn
+    return -points, scale * (points**2).sum(axis=1) / 2 + points @ [shift, shift / 3]
+
+
+def printed(array, form):
+    return np.char.mod(form, array).tolist()
+
+
+def test_integers_and_fractions_have_none():
+    assert auto_noise(System(SQUARE.astype(int), [1, 2, 3, 4])) == 0
+    assert auto_noise(System(SQUARE.astype(int), [Fraction(1234567, 10**6), 1, 7, 4])) == 0
+    assert auto_noise(System(SQUARE.astype(int), ["1/3", "2/7", "7", 4])) == 0
+    assert reduce(System([[1], [-1]], [0, Fraction(1, 10**30)]), noise="auto").dimension == 1
+
+
+@pytest.mark.parametrize(("scale", "shift"), [(1, 0), (1e-30, 0), (1e30, 0), (1e-200, 0), (1, 1e7), (1e-3, 1e3)])
+def test_floats_give_the_model_at_any_size(scale, shift):
+    found = reduce(System(*lattice_cell(scale, shift)), noise="auto")
+    assert (found.dimension, found.facets, found.proven) == (2, [1, 3, 4, 6], True)
+    assert 1e-12 < found.noise / max(scale, shift) < 1e-10 and found.verify()
+
+
+@pytest.mark.parametrize(
+    ("convert", "rounding"),
+    [
+        (np.float32, 6e-8),
+        (np.float16, 5e-4),
+        (lambda array: list(array.astype(np.float32)), 6e-8),
+        (lambda array: printed(array, "%.8g"), 2e-8),
+        (lambda array: printed(array, "%.6f"), 1e-6),
+        (lambda array: np.vectorize(lambda value: Decimal(f"{value:.8g}"), otypes=[object])(array), 2e-8),
+    ],
+)
+def test_coarse_numbers_get_more(convert, rounding):
+    system = System(*map(convert, lattice_cell()))
+    found = reduce(system, noise="auto")
+    assert found.facets == [1, 3, 4, 6] and 20 * rounding <= found.noise <= 200 * rounding
+    assert auto_noise(pickle.loads(pickle.dumps(subsystem(system, range(8))))) == found.noise
+
+
+def test_short_decimals_count_as_float64():
+    assert auto_noise(System(SQUARE.astype(int), ["0.1", "0.25", "1", "0.0009765625"])) == Fraction(1, 10**11)
+
+
+@pytest.mark.parametrize("far", [1e6, 1e9, 1e30, 1.2345e8])
+def test_a_distant_bound_does_not_raise_it_far(far):
+    assert auto_noise(System(np.vstack([SQUARE, SQUARE]), [1, 1, 1, 1, far, far, far, far])) <= 1e-8
+
+
+def test_rounded_zeros_do_not_lower_it():
+    assert auto_noise(System(SQUARE, [1e-17, -1e-16, 2e-17, 1])) == auto_noise(System(SQUARE, [0, 0, 0, 0])) > 1e-12
+
+
+def test_files_go_by_their_digits(tmp_path):
+    A, b = lattice_cell()
+    lines = [" ".join(printed(row, "%.8g")) for row in np.column_stack([b, A])]
+    (tmp_path / "cell.ine").write_text("\n".join(["begin", "8 3 real", *lines, "end"]))
+    assert reduce(pederson.read(tmp_path / "cell.ine"), noise="auto").noise == Fraction(2, 10**6)
+    np.savetxt(tmp_path / "points.csv", A, "%.8g", ",")
+    points, _ = read_named_generators(tmp_path / "points.csv", None, None, None)
+    assert auto_noise(generator_rows(points), generators=True) == Fraction(3, 10**6)
+
+
+def test_generators_go_by_their_coordinates():
+    assert auto_noise(generator_rows(Generators(SQUARE * 1e-20)), generators=True) == Fraction(1, 10**31)
+    assert auto_noise(generator_rows(Generators(np.float32(SQUARE))), generators=True) == Fraction(3, 10**6)
+
+
+def test_every_call_takes_it():
+    cell, noise = System(*lattice_cell()), Fraction(1, 10**11)
+    results = [solve(cell, noise="auto"), *reduce_many([cell], noise="auto"), contains(cell, cell, noise="auto")]
+    assert [(result.noise, result.proven) for result in results] == [(noise, True)] * 3
+    assert implies(System([[1]], [0]), [1], 0, noise="auto").noise == 0
+    assert implies(System([[1]], [-1]), [1], -1 - 2e-16, noise="auto").holds
+    with pytest.raises(InputError, match="exact"):
+        reduce(cell, "float", noise="auto")
+
+
+def test_a_solver_chooses_anew():
+    solver = pickle.loads(pickle.dumps(Solver(Problem(System([[1], [-1]], [0, 2]), [1]), noise="auto")))
+    assert solver.solve().noise == 0
+    solver.add_rows([[-1.0]], [1.5])
+    assert solver.solve().noise == Fraction(1, 10**11)
