@@ -25,6 +25,8 @@ class Options(NamedTuple):
     noise: Fraction = NOTHING
     """Or ``AUTO``, until a call has seen its data: proof/auto_noise.py then puts a number in its place."""
     tolerance: Fraction = NOTHING
+    tilt: Fraction = NOTHING
+    """Or ``AUTO``, which solving/tilt.py replaces."""
     # Limits.
     threads: int = 1
     max_output: int | None = None
@@ -48,9 +50,14 @@ class Options(NamedTuple):
         return not runs_on_kernel or self[_FIRST_OF_TABLEAU:] != _NONE_OF_TABLEAU
 
     @property
+    def is_noisy(self) -> bool:
+        """Whether the answer is one with noise. That noise may be 0, if there is a tilt."""
+        return bool(self.noise or self.tilt)
+
+    @property
     def forgives_nothing(self) -> bool:
         """Whether the answer is the exact one for the data as given."""
-        return self.precision == "exact" and not self.noise and not self.tolerance
+        return self.precision == "exact" and not self.is_noisy and not self.tolerance
 
     @property
     def arithmetic(self) -> Arithmetic:
@@ -59,7 +66,7 @@ class Options(NamedTuple):
     def exact(self) -> Options:
         """For a step that is to forgive nothing, under the same limits."""
         limits: tuple[Any, ...] = self[_FIRST_LIMIT:_FIRST_OF_TABLEAU]
-        return Options("exact", None, NOTHING, NOTHING, *limits)
+        return Options("exact", None, NOTHING, NOTHING, NOTHING, *limits)
 
     def new_budget(self) -> Budget:
         return Budget(self.max_pivots, self.time_limit, self.progress)
@@ -68,7 +75,9 @@ class Options(NamedTuple):
 EXACT, _FLOAT = Options(), Options("float")
 _FIRST_LIMIT, _FIRST_OF_TABLEAU = Options._fields.index("threads"), Options._fields.index("callback")
 _NONE_OF_TABLEAU = EXACT[_FIRST_OF_TABLEAU:]
-_USUAL_ARGUMENTS = [(precision, None, None, 0, 0, 1, (None,) * 4, _NONE_OF_TABLEAU) for precision in ("exact", "float")]
+_USUAL_ARGUMENTS = [
+    (precision, None, None, 0, 0, 0, 1, (None,) * 4, _NONE_OF_TABLEAU) for precision in ("exact", "float")
+]
 
 
 class UnknownOption(InputError, TypeError):
@@ -93,13 +102,14 @@ def checked_options(
     face: int | str | None = None,
     eliminate: bool = False,
     bound: Any = None,
+    tilt: Any = 0,
 ) -> Options:
     """The user's arguments as a record. The tableau checks its own options as it uses them."""
     limits: tuple[Any, ...] = max_output, max_pivots, time_limit, progress
     of_tableau: tuple[Any, ...] = callback, rule, drop_redundant, objective_cut, face, eliminate, bound
     # The usual call is spared the checks, which would take a tenth of a small system's time.
-    given = precision, gamma, base, noise, tolerance, threads, limits, of_tableau
-    if type(noise) is type(tolerance) is int and given in _USUAL_ARGUMENTS:
+    given = precision, gamma, base, noise, tolerance, tilt, threads, limits, of_tableau
+    if type(noise) is type(tolerance) is type(tilt) is int and given in _USUAL_ARGUMENTS:
         return EXACT if precision == "exact" else _FLOAT
 
     precision = in_base(precision, base)
@@ -109,19 +119,20 @@ def checked_options(
     if max_output is not None and not (isinstance(max_output, numbers.Integral) and int(max_output) >= 1):
         raise InputError(f"max_output must be a whole number, at least 1, not {max_output!r}")
     check_limits(max_pivots, time_limit)
-    noise = AUTO if isinstance(noise, str) and noise == AUTO else _non_negative(noise, "noise")
-    tolerance = _non_negative(tolerance, "tolerance")
-    options = Options(precision, gamma, noise, tolerance, int(threads), *limits, *of_tableau)
-    if noise and (precision != "exact" or options.needs_tableau):
+    noise, tolerance = _size_or_auto(noise, "noise"), _non_negative(tolerance, "tolerance")
+    tilt = _size_or_auto(tilt, "tilt")
+    options = Options(precision, gamma, noise, tolerance, tilt, int(threads), *limits, *of_tableau)
+    if options.is_noisy and (precision != "exact" or options.needs_tableau):
         raise InputError(
-            "noise is for proven answers, so it needs precision='exact' and none of the options that run the tableau"
+            f"{'noise' if noise else 'tilt'} is for proven answers, so it needs precision='exact' and none of the "
+            "options that run the tableau"
         )
     return options
 
 
 def saved_options(options: Options) -> dict[str, Any]:
     """As plain data, for a pickle: the arguments of ``checked_options``, but for the functions and the speed-ups."""
-    names = "gamma", "noise", "tolerance", "threads", "max_output", "time_limit"
+    names = "gamma", "noise", "tolerance", "tilt", "threads", "max_output", "time_limit"
     precision = options.precision if isinstance(options.precision, str) else int(options.precision)
     given = {name: getattr(options, name) for name in names if getattr(options, name) != getattr(EXACT, name)}
     return {"precision": precision, "base": base_of(options.precision), **given}
@@ -139,6 +150,10 @@ def options_of(function: Callable[..., Any]) -> list[str]:
 def refuse_unknown(call: str, options: Mapping[str, Any], known: Collection[str]) -> None:
     if unknown := [name for name in options if name not in known]:
         raise UnknownOption(f"{call} has no option {unknown[0]!r}; its options are {', '.join(known)}")
+
+
+def _size_or_auto(value: Any, name: str) -> Any:
+    return AUTO if isinstance(value, str) and value == AUTO else _non_negative(value, name)
 
 
 def _non_negative(value: Any, name: str) -> Fraction:

@@ -7,17 +7,20 @@ and a no comes with a point that misses by more. proof/verdicts/ has the mathema
 from __future__ import annotations
 
 from dataclasses import fields
+from functools import partial
 from typing import Any
 
 from pederson.arithmetic import Precision
 from pederson.compat.modules import keep_old_names
 from pederson.errors import InputError
+from pederson.options import NOTHING
 from pederson.proof.sealing import Question
 from pederson.proof.verdicts.bounds import Bound
 from pederson.proof.verdicts.questions import ask, inequality_on
 from pederson.proof.verdicts.verdict import Grounds, ProvableVerdict
 from pederson.runtime.pickling import State
 from pederson.searches import Searches
+from pederson.solving.tilt import with_sizes_chosen
 from pederson.system import System, as_system, row_numbers
 
 
@@ -28,13 +31,15 @@ class Verdict(ProvableVerdict):
         holds: True or False; or None if a limit was reached, and using it as a bool is then an error.
         proven: Whether a rigorous check has confirmed it.
         multipliers: A weight for each row that takes part in a yes, by its number.
-        margin: The least value of the inequality on the set. With noise it is a lower bound.
+        margin: The least value of the inequality on the set. With noise it is a lower bound, and with a tilt
+            one on the inequality plus ``tilt * sum(abs(x))``.
         touching: Whether an implied inequality meets the set. If not, it is strictly redundant.
         point: The evidence for a no, unless the question says otherwise.
         ray: A direction in which the set has no end.
         row: The row that the verdict is about, in ``contains``.
         parts: The verdicts of a question that is made of several.
-        noise: As given.
+        noise: As given, or as ``"auto"`` chose it.
+        tilt: Likewise.
         rank_warning: Says so if the test for zero has cost the matrix its rank, and is otherwise empty.
 
     >>> from pederson import System, implies
@@ -44,7 +49,7 @@ class Verdict(ProvableVerdict):
     """
 
     def _exact_twin(self, question: Question) -> Verdict:
-        return ask(Verdict, Searches, question.call, question.subject, question.detail, "exact", {"noise": self.noise})
+        return _ask(question.call, question.subject, question.detail, "exact", {"noise": self.noise, "tilt": self.tilt})
 
     def _saved(self) -> State:
         state = {own.name: vars(self)[own.name] for own in fields(self) if own.compare}
@@ -56,12 +61,17 @@ class Verdict(ProvableVerdict):
         return state | {"grounds": grounds}
 
     def _restore(self, state: State) -> None:
-        grounds = None
+        grounds, state = None, {"tilt": NOTHING} | state  # Earlier releases had none.
         if (saved := state.get("grounds")) is not None:
             bound = saved["bound"] and Bound(*saved["bound"])
-            question = Question(saved["call"], saved["system"], state["noise"], detail=saved["detail"])
+            question = Question(
+                saved["call"], saved["system"], state["noise"], detail=saved["detail"], tilt=state["tilt"]
+            )
             grounds = Grounds(question, bound, saved["reduction"], saved["is_complete"])
         vars(self).update({own.name: state[own.name] for own in fields(self) if own.compare}, _grounds=grounds)
+
+
+_ask = partial(ask, Verdict, Searches, with_sizes_chosen)
 
 
 def implies(system: System, a: Any, b: Any, precision: Precision = "exact", **options: Any) -> Verdict:
@@ -74,15 +84,15 @@ def implies(system: System, a: Any, b: Any, precision: Precision = "exact", **op
         a: The inequality's coefficients.
         b: Its constant.
         precision: As for ``solve``.
-        **options: ``noise``, ``gamma``, ``base``, ``max_pivots``, ``time_limit`` and ``progress``, as for ``solve``.
-            With noise, a yes holds to within it, and a no comes with a point that misses by more.
+        **options: ``noise``, ``tilt``, ``gamma``, ``base``, ``max_pivots``, ``time_limit`` and ``progress``, as for
+            ``solve``. A yes holds to within ``noise + tilt * sum(abs(x))``, and a no has a point that misses by more.
 
     >>> from pederson import System, implies
     >>> implies(System([[1, 0], [0, 1]], [0, 0]), [1, 2], 0).multipliers
     {0: Fraction(1, 1), 1: Fraction(2, 1)}
     """
     system = as_system(system)
-    return ask(Verdict, Searches, "implies", system, inequality_on(system, a, b), precision, options)
+    return _ask("implies", system, inequality_on(system, a, b), precision, options)
 
 
 def is_redundant(system: System, row: int, precision: Precision = "exact", **options: Any) -> Verdict:
@@ -102,7 +112,7 @@ def is_redundant(system: System, row: int, precision: Precision = "exact", **opt
     """
     system = as_system(system)
     (row,) = row_numbers([row], system.shape[0], "row")
-    return ask(Verdict, Searches, "is_redundant", system, row, precision, options)
+    return _ask("is_redundant", system, row, precision, options)
 
 
 def contains(outer: System, inner: System, precision: Precision = "exact", **options: Any) -> Verdict:
@@ -124,7 +134,7 @@ def contains(outer: System, inner: System, precision: Precision = "exact", **opt
     outer, inner = as_system(outer), as_system(inner)
     if outer.shape[1] != inner.shape[1]:
         raise InputError(f"the outer system has {outer.shape[1]} variables and the inner one {inner.shape[1]}")
-    return ask(Verdict, Searches, "contains", inner, outer, precision, options)
+    return _ask("contains", inner, outer, precision, options)
 
 
 def is_empty(system: System, precision: Precision = "exact", **options: Any) -> Verdict:
@@ -139,7 +149,7 @@ def is_empty(system: System, precision: Precision = "exact", **options: Any) -> 
     >>> is_empty(System([[1], [-1]], [-2, 1])).holds  # x >= 2, x <= 1
     True
     """
-    return ask(Verdict, Searches, "is_empty", as_system(system), None, precision, options)
+    return _ask("is_empty", as_system(system), None, precision, options)
 
 
 def is_bounded(system: System, precision: Precision = "exact", **options: Any) -> Verdict:
@@ -157,7 +167,7 @@ def is_bounded(system: System, precision: Precision = "exact", **options: Any) -
     >>> print(verdict.holds, *verdict.ray)
     False 1
     """
-    return ask(Verdict, Searches, "is_bounded", as_system(system), None, precision, options)
+    return _ask("is_bounded", as_system(system), None, precision, options)
 
 
 def interior_point(system: System, precision: Precision = "exact", **options: Any) -> Verdict:
@@ -177,7 +187,7 @@ def interior_point(system: System, precision: Precision = "exact", **options: An
     >>> 0 < x < 1
     True
     """
-    return ask(Verdict, Searches, "interior_point", as_system(system), None, precision, options)
+    return _ask("interior_point", as_system(system), None, precision, options)
 
 
 keep_old_names(__name__)

@@ -20,7 +20,7 @@ from pederson.representation.projection_routes import project_within
 from pederson.representation.vertex_routes import vertices_within
 from pederson.runtime.budget import Budget
 from pederson.solving.chooser import solve_within
-from pederson.solving.noise_route import LoosenedProblem
+from pederson.solving.noise_route import LoosenedProblem, candidates_with_tilt
 from pederson.system import Problem, System
 
 
@@ -43,7 +43,9 @@ class Searches:
     def candidates_with_noise(self, lowest: Problem) -> Iterator[Numbers]:
         loosened = LoosenedProblem(lowest, self._options.noise, self._start_on(lowest.system), self._budget)
         self._last_system, self._last_basis = lowest.system, loosened.basis
-        return loosened.candidates_for_bound()
+        yield from loosened.candidates_for_bound()
+        if self._options.tilt:
+            yield from candidates_with_tilt(lowest, self._options.noise, self._options.tilt, self._budget)
 
     def interior(self, system: System) -> tuple[Array, Weights]:
         return find_interior(system, self._options, self._budget)

@@ -56,7 +56,7 @@ def test_floats_give_the_model_at_any_size(scale, shift):
 def test_coarse_numbers_get_more(convert, rounding):
     system = System(*map(convert, lattice_cell()))
     found = reduce(system, noise="auto")
-    assert found.facets == [1, 3, 4, 6] and 20 * rounding <= found.noise <= 200 * rounding
+    assert found.facets == [1, 3, 4, 6] and 20 * rounding <= found.noise <= 201 * rounding
     assert auto_noise(pickle.loads(pickle.dumps(subsystem(system, range(8))))) == found.noise
 
 

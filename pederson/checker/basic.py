@@ -25,7 +25,7 @@ FIELDS = {
 }
 
 Row = list[Fraction]
-NO_NOISE = Fraction(0)
+NO_NOISE = NO_TILT = Fraction(0)
 
 
 class CertificateError(Exception):
@@ -59,9 +59,9 @@ class KeptSystem:
         # Whole numbers keep the signs, and are many times quicker than Fractions.
         self.facets = {i: whole_numbers(data.rows[i]) for i in facets}
 
-    def shortfall(self, row: Row, reason: Any, place: str) -> Fraction:
+    def shortfall(self, row: Row, reason: Any, place: str, tilt: Fraction = NO_TILT) -> Fraction:
         """The row is at least minus this where the kept rows hold. A reason uses no others, so none is circular."""
-        return shortfall_of(row, combination(self.data, reason, self.kept, self.equalities, place), place)
+        return shortfall_of(row, combination(self.data, reason, self.kept, self.equalities, place), place, tilt)
 
     def violated_facets(self, point: list[int]) -> list[int]:
         return [i for i, facet in self.facets.items() if dot(facet, point) < 0]
@@ -105,16 +105,19 @@ def _optimal(data: Data, certificate: Any) -> None:
     require(objective_gap(data, certificate, NO_NOISE) == 0, "multipliers: their bound is not the value")
 
 
-def objective_gap(data: Data, certificate: Any, noise: Fraction) -> Fraction:
-    """By how much the multipliers let a point do better than x, where both satisfy each row to within the noise."""
+def objective_gap(data: Data, certificate: Any, noise: Fraction, tilt: Fraction = NO_TILT) -> Fraction:
+    """By how much the multipliers let a point do better than x, where both satisfy each row to within the noise.
+
+    A point z may do better by ``tilt * |z|₁`` more.
+    """
     x = [*read_vector(data, certificate["x"], "x"), Fraction(1)]
     value = read_number(certificate["value"], "value")
     require_satisfied(data, x, "x", noise)
     require(dot(data.objective, x) == value, "value: it is not the objective at x")
     total = combination(data, certificate["multipliers"], range(len(data.rows)), data.equalities, "multipliers")
-    # On the set, sign * objective <= sign * objective + total, and the latter is a constant.
+    # On the set, sign * objective <= sign * objective + total, and the latter is a constant but for the tilt.
     bound = [data.sign * c + t for c, t in zip(data.objective, total, strict=True)]
-    require(not any(bound[:-1]), "multipliers: they do not cancel the objective")
+    require(all(abs(entry) <= tilt for entry in bound[:-1]), "multipliers: they do not cancel the objective")
     return bound[-1] + noise * total_weight(certificate["multipliers"]) - data.sign * value
 
 
@@ -198,9 +201,13 @@ def check_minimal(data: Data, certificate: Any, kept: KeptSystem) -> Row:
     return interior
 
 
-def shortfall_of(row: Row, total: Row, place: str) -> Fraction:
-    """How far below zero the row can be where a sum of rows with its coefficients is non-negative."""
-    require(total[:-1] == row[:-1], f"{place}: the coefficients do not add up")
+def shortfall_of(row: Row, total: Row, place: str, tilt: Fraction = NO_TILT) -> Fraction:
+    """How far below zero the row can be where a sum of rows with its coefficients is non-negative.
+
+    If the sum misses each coefficient by up to the tilt, then at x the row can be lower by ``tilt * |x|₁`` more.
+    """
+    adds_up = total[:-1] == row[:-1] or all(abs(t - a) <= tilt for t, a in zip(total[:-1], row[:-1], strict=True))
+    require(adds_up, f"{place}: the coefficients do not add up")
     return total[-1] - row[-1]
 
 
@@ -236,6 +243,10 @@ def read_size(certificate: Any, field: str) -> Fraction:
     size = read_number(certificate[field], field)
     require(size >= 0, f"{field}: it is negative")
     return size
+
+
+def read_tilt(certificate: Any) -> Fraction:
+    return read_size(certificate, "tilt") if "tilt" in certificate else NO_TILT
 
 
 def combination(data: Data, weights: Any, allowed: Collection[int], any_sign: set[int], place: str) -> Row:

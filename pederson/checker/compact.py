@@ -29,7 +29,8 @@ def check(data: Data, certificate: dict[str, Any]) -> None:
     """Return if ``certificate`` proves its whole claim about ``data``; raise CertificateError otherwise."""
     kind = noise if certificate.get("format") == noise.FORMAT else basic
     require("box" in certificate, "version: 2 is for a minimal system, and needs the field box")
-    basic.read_header(data, certificate, kind.FORMAT, VERSION, {_CLAIM: kind.FIELDS[_CLAIM] | {"box"}})
+    fields = noise.fields_of(certificate) if kind is noise else basic.FIELDS
+    basic.read_header(data, certificate, kind.FORMAT, VERSION, {_CLAIM: fields[_CLAIM] | {"box"}})
     kind.check_reduction(data, certificate, CompactKeptSystem)
 
 
@@ -47,11 +48,11 @@ class CompactKeptSystem(basic.KeptSystem):
         doubtful = (self._facet_numbers[position] for position in self._filter.doubtful_rows(point))
         return [i for i in doubtful if dot(self.facets[i], point) < 0]
 
-    def shortfall(self, row: Row, reason: Any, place: str) -> Fraction:
+    def shortfall(self, row: Row, reason: Any, place: str, tilt: Fraction = basic.NO_TILT) -> Fraction:
         """The row is at least minus this wherever the kept rows hold, within the box.
 
         There, row = weighted sum + remainder. The sum is not negative, and with half-widths w the remainder r is at
-        least its constant less the sum of |r[j]| w[j].
+        least its constant less the sum of |r[j]| w[j]. Coefficients that the tilt covers need no box.
         """
         self.data.on_step()
         weights = self._solved(row, reason, place) if isinstance(reason, list) else self._read(reason, place)
@@ -59,7 +60,7 @@ class CompactKeptSystem(basic.KeptSystem):
             if top < 0 and k not in self.equalities:
                 raise basic.CertificateError(f"{place}: the weight of row {k} has the wrong sign")
         (*coefficients, constant), scale = self._remainder(row, weights)
-        if not any(coefficients):
+        if max(map(abs, coefficients), default=0) * tilt.denominator <= tilt.numerator * scale:
             return Fraction(-constant, scale)
         if self._box is None:
             raise basic.CertificateError(f"{place}: the coefficients do not add up, and there is no box")

@@ -31,13 +31,15 @@ def check(data: Data, certificate: Any, check_reduction: CheckReduction) -> None
     is_yes = basic.read_header(data, certificate, FORMAT, VERSION, _fields(certificate)) == "yes"
     question = certificate["question"]
     noise = basic.read_size(certificate, "noise") if "noise" in certificate else basic.NO_NOISE
+    tilt = basic.read_tilt(certificate)
     if question == "implies":
-        _implication(data, [_read_row(data, certificate["inequality"], "inequality")], certificate, is_yes, noise)
+        target = _read_row(data, certificate["inequality"], "inequality")
+        _implication(data, [target], certificate, is_yes, noise, tilt)
     elif question == "is_redundant":
-        _redundancy(data, certificate, is_yes, noise)
+        _redundancy(data, certificate, is_yes, noise, tilt)
     elif question == "contains":
-        _containment(data, certificate, is_yes, noise)
-    elif question == "is_empty":
+        _containment(data, certificate, is_yes, noise, tilt)
+    elif question == "is_empty":  # From here on, no bound may use the tilt.
         _implication(data, [_false_row(data, noise)], certificate, is_yes, noise)
     elif question != "interior_point":
         _boundedness(data, certificate, is_yes, noise)
@@ -50,7 +52,7 @@ def check(data: Data, certificate: Any, check_reduction: CheckReduction) -> None
 
 
 def _fields(certificate: Any) -> dict[tuple[str, str], set[str]]:
-    noise = {"noise"} & set(certificate)
+    noise = {"noise", "tilt"} if "tilt" in certificate else {"noise"} & set(certificate)
     evidence = {(question, status): {"bounds"} for question in _ARGUMENTS for status in ("yes", "no")}
     evidence["is_bounded", "no"] = {"point", "ray"}
     evidence["is_bounded_below", "no"] = {"point", "ray"}
@@ -63,15 +65,15 @@ def _false_row(data: Data, noise: Fraction) -> Row:
     return [Fraction(0)] * (len(data.objective) - 1) + [-1 - noise]
 
 
-def _redundancy(data: Data, certificate: Any, is_yes: bool, noise: Fraction) -> None:
+def _redundancy(data: Data, certificate: Any, is_yes: bool, noise: Fraction, tilt: Fraction) -> None:
     (i,) = read_rows(data, [certificate["row"]], "row")
     # In its place stands 0 >= 0, so that the others keep their numbers.
     nothing = [Fraction(0)] * len(data.objective)
     others = data._replace(rows=[*data.rows[:i], nothing, *data.rows[i + 1 :]], equalities=data.equalities - {i})
-    _implication(others, _sides(data.rows[i], i in data.equalities), certificate, is_yes, noise, unusable={i})
+    _implication(others, _sides(data.rows[i], i in data.equalities), certificate, is_yes, noise, tilt, unusable={i})
 
 
-def _containment(data: Data, certificate: Any, is_yes: bool, noise: Fraction) -> None:
+def _containment(data: Data, certificate: Any, is_yes: bool, noise: Fraction, tilt: Fraction) -> None:
     listed = certificate["outer"]
     is_listed = isinstance(listed, dict) and set(listed) == {"rows", "equalities"} and isinstance(listed["rows"], list)
     require(is_listed, "outer: expected rows and equalities")
@@ -84,7 +86,7 @@ def _containment(data: Data, certificate: Any, is_yes: bool, noise: Fraction) ->
         violated = read_rows(outer, certificate["rows"], "rows")
         require(len(violated) == 1, "rows: expected the one that is violated")
         sides = [(i, side) for i, side in sides if i in violated]
-    _implication(data, [side for _, side in sides], certificate, is_yes, noise)
+    _implication(data, [side for _, side in sides], certificate, is_yes, noise, tilt)
 
 
 def _sides(row: Row, is_equality: bool) -> list[Row]:
@@ -92,25 +94,34 @@ def _sides(row: Row, is_equality: bool) -> list[Row]:
 
 
 def _implication(
-    data: Data, targets: list[Row], certificate: Any, is_yes: bool, noise: Fraction, unusable: Collection[int] = ()
+    data: Data,
+    targets: list[Row],
+    certificate: Any,
+    is_yes: bool,
+    noise: Fraction,
+    tilt: Fraction = basic.NO_TILT,
+    unusable: Collection[int] = (),
 ) -> None:
     """A yes bounds every target. A no has one bound, whose point is within the noise of the set and violates one."""
     if is_yes:
         for target, bound in zip(targets, _read_bounds(certificate, len(targets)), strict=True):
-            margin = _checked_margin(data, target, bound, noise, unusable)
+            margin = _checked_margin(data, target, bound, noise, tilt, unusable)
             require(margin is None or margin >= -noise, "bounds: the margin is too low for a yes")
         return
     (bound,) = _read_bounds(certificate, 1)
     point = _read_point(data, bound["point"], "bounds, point")
     basic.require_satisfied(data, point, "bounds, point", noise)
-    violated = [target for target in targets if dot(target, point) < -noise]
+    allowed = noise + tilt * sum(map(abs, point[:-1]))
+    violated = [target for target in targets if dot(target, point) < -allowed]
     require(violated, "bounds, point: it violates nothing")
     if bound["margin"] is not None or bound["multipliers"] is not None:
-        _checked_margin(data, violated[0], bound, noise, unusable)
+        _checked_margin(data, violated[0], bound, noise, tilt, unusable)
 
 
-def _checked_margin(data: Data, target: Row, bound: Any, noise: Fraction, unusable: Collection[int]) -> Fraction | None:
-    """A lower bound on the target, or None if no point is within the noise of every row.
+def _checked_margin(
+    data: Data, target: Row, bound: Any, noise: Fraction, tilt: Fraction, unusable: Collection[int]
+) -> Fraction | None:
+    """A lower bound on the target plus ``tilt * |x|₁``, or None if no point is within the noise of every row.
 
     It holds on the rows loosened by what the bound's point misses them by. Those are not empty, so they hold the set as
     given or, if that is empty, the set loosened just enough not to be. Without noise the point attains the bound.
@@ -125,9 +136,9 @@ def _checked_margin(data: Data, target: Row, bound: Any, noise: Fraction, unusab
     point, margin = _read_point(data, bound["point"], "bounds, point"), read_number(bound["margin"], "bounds, margin")
     loosening = basic.greatest_miss(data, point)
     require(loosening <= noise, "bounds, point: it is not in the set")
-    shown = -basic.shortfall_of(target, total, "bounds, multipliers") - loosening * weight
+    shown = -basic.shortfall_of(target, total, "bounds, multipliers", tilt) - loosening * weight
     require(margin == shown, "bounds, margin: it is not what the multipliers show")
-    require(noise or dot(target, point) == margin, "bounds, margin: the point does not attain it")
+    require(noise or tilt or dot(target, point) == margin, "bounds, margin: the point does not attain it")
     return margin
 
 
@@ -140,7 +151,7 @@ def _boundedness(data: Data, certificate: Any, is_yes: bool, noise: Fraction) ->
         directions = [read_vector(data, certificate["direction"], "direction")]
     if is_yes:
         for direction, bound in zip(directions, _read_bounds(certificate, len(directions)), strict=True):
-            _checked_margin(data, [*direction, Fraction(0)], bound, noise, ())
+            _checked_margin(data, [*direction, Fraction(0)], bound, noise, basic.NO_TILT, ())
         return
     basic.require_satisfied(data, _read_point(data, certificate["point"], "point"), "point", noise)
     ray = read_vector(data, certificate["ray"], "ray")
@@ -165,7 +176,7 @@ def _interior_with_noise(data: Data, certificate: Any, check_reduction: CheckRed
     reduction = certificate["reduction"]
     require(isinstance(reduction, dict), "reduction: expected a certificate")
     claims = {"question": "reduce", "status": "feasible", "tolerance": "0"}
-    claims |= {"noise": certificate["noise"], "interior": certificate["point"]}
+    claims |= {"noise": certificate["noise"], "tilt": certificate.get("tilt"), "interior": certificate["point"]}
     require(all(reduction.get(name) == claims[name] for name in claims), "reduction: it is not of this point and noise")
     check_reduction(data, reduction)
 

@@ -32,6 +32,9 @@ def add_options(parser: ArgumentParser, output_help: str) -> None:
     parser.add_argument(
         "--noise", default=0, metavar="E|auto", help="each row's value may be off by this much; still proven"
     )
+    parser.add_argument(
+        "--tilt", default=0, metavar="T", help="each coefficient may be off by this much, for unbounded sets"
+    )
     add_json(parser)
     parser.add_argument("-o", "--output", metavar="OUT", help=output_help)
     parser.add_argument("--certificate", metavar="OUT", help="write the exact evidence, for pederson verify")

@@ -40,7 +40,8 @@ def run(arguments: Namespace) -> int:
         problem = read_problem(arguments)
         asked = [row_named(problem.system, text) for text in arguments.why]
         with answering.run_options(arguments, problem.system.shape[0]) as options:
-            reduction = reduce(problem.system, tolerance=arguments.tolerance, threads=arguments.threads, **options)
+            options |= {name: getattr(arguments, name) for name in ("tilt", "tolerance", "threads")}
+            reduction = reduce(problem.system, **options)
     except LimitReached as stop:  # In reading the file.
         reduction = Reduction(problem.system, Options(arguments.precision), ReductionAnswer(str(stop)), 0)
     if arguments.json:

@@ -40,7 +40,7 @@ def _solve_and_report(arguments: Namespace) -> Solution:
     }
     face = arguments.face if arguments.face in (None, "auto") else row_named(problem.system, arguments.face)
     with answering.run_options(arguments) as options:
-        solution = solve(problem, face=face, **methods, **options)
+        solution = solve(problem, tilt=arguments.tilt, face=face, **methods, **options)
     _report(arguments, solution)
     return solution
 

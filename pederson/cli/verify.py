@@ -27,7 +27,8 @@ def run(arguments: Namespace) -> int:
         print(f"rejected: {printable(str(fault))}")
         return 1
     noise = f", with the noise {_short(certificate['noise'])}" if "noise" in certificate else ""
-    print(f"verified: {_claim(certificate)}{noise}")
+    tilt = f" and the tilt {_short(certificate['tilt'])}" if "tilt" in certificate else ""
+    print(f"verified: {_claim(certificate)}{noise}{tilt}")
     return 0
 
 

@@ -22,6 +22,8 @@ def why_table(reduction: Reduction, row: int) -> report.Table:
         table.append(("point", ", ".join(entries)))
     if evidence.kind == "redundant":
         equalities.update(reduction.equalities)  # The kept system has the implied ones as equalities too.
+    if reduction.tilt and evidence.kind in ("redundant", "implied equality"):
+        table.append(("tilt", f"the sum may miss each coefficient by {report.size_text(reduction.tilt)}"))
     for other, weight in sorted((evidence.multipliers or {}).items()):
         table.append((f"{report.brief(weight)} times", _row_text(system, other, other in equalities)))
     return table
@@ -57,10 +59,10 @@ def _verdict(reduction: Reduction, row: int, evidence: Evidence | None) -> str:
     if evidence.kind == "conflict":
         return f"conflict: the sum of these rows says that {_constant(reduction, total)} >= 0"
     if evidence.kind == "redundant":
-        if not weights:
+        if not weights and not reduction.tilt:
             return "redundant: it has no variable"
         return f"redundant: it is the sum of these kept rows{_remainder(reduction, own - total)}"
-    if not weights:
+    if not weights and not reduction.tilt:
         return "implied equality: it has no variable"
     return f"implied equality: its negative is the sum of these rows{_remainder(reduction, -own - total)}"
 

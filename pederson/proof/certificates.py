@@ -77,12 +77,19 @@ def certificate_for(
     evidence: Mapping[str, Any] = {},
     checker: ModuleType | None = None,
 ) -> Certificate:
-    """What is claimed has the last word, so whoever writes the evidence cannot change it, nor add a noise."""
+    """What is claimed has the last word, so whoever writes the evidence cannot change it, nor add a noise or a tilt."""
     checker = checker or (noise if "noise" in claims else basic)
     header = {"format": checker.FORMAT, "version": compact.VERSION if "box" in evidence else checker.VERSION}
     header |= {"system": basic.fingerprint(_data(as_problem(subject))), "question": question, "status": str(status)}
     stated = header | plain(claims)
-    return stated | {name: plain(value) for name, value in evidence.items() if name not in (*stated, "noise")}
+    return stated | {name: plain(value) for name, value in evidence.items() if name not in (*stated, "noise", "tilt")}
+
+
+def stated_sizes(noise: Fraction, tilt: Fraction) -> dict[str, Any]:
+    """Among a certificate's claims. A tilt is stated only if there is one, so that older checkers read all others."""
+    if tilt:
+        return {"noise": noise, "tilt": tilt}
+    return {"noise": noise} if noise else {}
 
 
 def listed_rows(system: System) -> dict[str, Any]:

@@ -105,6 +105,11 @@ def sum_of_rows(system: System, weights: Weights, equalities: Collection[int]) -
     return product(table.T, np.array(list(weights.values()), dtype=object))
 
 
+def tilt_at(tilt: Fraction, x: Array) -> Fraction:
+    """The most that a row's value at x changes by, if each coefficient changes by the tilt."""
+    return tilt * sum(map(abs, x)) if tilt else tilt
+
+
 def total_weight(weights: Weights) -> Fraction:
     """Loosening each row by 1 loosens their weighted sum by this."""
     return sum(map(abs, weights.values()), Fraction(0))

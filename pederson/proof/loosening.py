@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pederson.data.arrays import Array, as_fractions, joined, negated, part_of
+from pederson.data.arrays import Array, as_fractions, fraction_zeros, joined, negated, part_of
 from pederson.data.decimal_arrays import DecimalArray, rounded_records
 from pederson.data.rationals import nearest_float
 from pederson.proof.exact import signs_in_doubt
-from pederson.system import System, stored_system
+from pederson.system import System, stored_system, system_of
 
 
 class Sides(NamedTuple):
@@ -57,6 +57,23 @@ def with_loosening_variable(sides: Sides, least: Fraction, is_fixed: bool) -> Sy
     last_row = last_row.astype(float) if fits_floats else last_row * Fraction(1)
     table = joined([joined([sides.A, np.ones((count, 1)), sides.b[:, None]], axis=1), last_row])
     return stored_system(np.ascontiguousarray(table[:, :-1]), table[:, -1].copy(), [count] if is_fixed else [])
+
+
+def with_norm_variable(system: System, tilted_rows: range, tilt: Fraction) -> System:
+    """With a last variable s, and last rows ``s ± x[j] >= 0``. The tilted rows gain ``tilt * s``, or a rounding less.
+
+    If other rows imply a tilted row, then the last ones have weights that add up to at most the tilt. So without
+    those, the weighted sum misses no coefficient by more.
+    """
+    m, n = system.shape
+    if not tilt or not n:
+        return system
+    is_exact = system.stored_A.dtype == object
+    rates = fraction_zeros(m, 1) if is_exact else np.zeros((m, 1))
+    rates[tilted_rows.start : tilted_rows.stop] = tilt if is_exact else _rounded(tilt, -math.inf)
+    norm_rows = np.column_stack([np.vstack([np.eye(n), -np.eye(n)]), np.ones(2 * n)])
+    A = joined([joined([system.stored_A, rates], axis=1), norm_rows])
+    return system_of(A, joined([system.stored_b, np.zeros(2 * n)]), system.equality_rows)
 
 
 def raised(constants: Array, amounts: Fraction | Array, at_most: bool) -> Any:

@@ -79,6 +79,10 @@ class Provable(Versioned, ABC):
     def noise(self) -> Fraction:
         return self._options.noise
 
+    @property
+    def tilt(self) -> Fraction:
+        return self._options.tilt
+
     @in_default_float_mode
     def verify(self) -> bool:
         """Check the fields, as they read now, in exact arithmetic against the data as given.

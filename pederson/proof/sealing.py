@@ -36,6 +36,7 @@ class Question(NamedTuple):
     tolerance: Fraction = NOTHING
     detail: Any = None
     """The call's other argument, such as the variables that a projection keeps."""
+    tilt: Fraction = NOTHING
 
 
 class Frozen:

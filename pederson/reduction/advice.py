@@ -1,19 +1,20 @@
-"""Telling when rounding-sized amounts decided a minimal system, and when noise could not set them aside."""
+"""Telling when rounding-sized amounts decided a minimal system, and which noise and tilt would set them aside."""
 
 from fractions import Fraction
 
 import numpy as np
 
 from pederson.data.arrays import nearest_floats
-from pederson.options import Options
+from pederson.options import NOTHING, Options
+from pederson.proof.auto_noise import auto_noise
 from pederson.proof.reductions.answers import KeptRows
 from pederson.reduction.chooser import reduce_within
-from pederson.reduction.near_twins import NEARLY_DEPENDENT, has_near_twins
-from pederson.reduction.noise.far_rows import seems_unbounded
-from pederson.report import Advice
+from pederson.reduction.near_twins import NEARLY_DEPENDENT
+from pederson.report import Advice, power_of_ten
 from pederson.runtime.budget import Budget, LimitReached, none_if_out_of_time
-from pederson.solving.advice import SAFETY, as_floats, rounding_size, row_terms
-from pederson.system import System, subsystem
+from pederson.solving.advice import SAFETY, advised_tilt, as_floats, rounding_size, row_terms
+from pederson.solving.tilt import is_unbounded_up_to
+from pederson.system import System
 
 SPARE_PIVOTS = 10_000
 """Advice may take ten times the pivots of the answer, one for each row, and these."""
@@ -28,10 +29,12 @@ def advice_on_reduction(system: System, found: KeptRows, pivots: int) -> Advice 
         return None
     if not (close or _are_nearly_dependent(floats, equalities) or (close is None and _has_close_points(floats, found))):
         return None
+    budget = _budget_for_advice(system, pivots)
+    if advice := _advice_on_unbounded(system, floats, found, budget):
+        return advice
     rounding = rounding_size(row_terms(floats, nearest_floats(found.evidence.interior())))
     if rounding is None:
         return None
-    budget = Budget(10 * pivots + system.shape[0] + SPARE_PIVOTS)
     tolerance, counts = found.partition.tolerance, _counts(found)
     with_noise = _with_noise(system, rounding, tolerance, budget)
     if with_noise is not None and _counts(with_noise) == counts:
@@ -39,26 +42,66 @@ def advice_on_reduction(system: System, found: KeptRows, pivots: int) -> Advice 
     with_noise = _with_noise(system, SAFETY * rounding, tolerance, budget)
     if with_noise is None or _counts(with_noise) == counts:
         return None
-    cause = "some facets cut off only rounding-sized amounts"
-    if with_noise.dimension < found.dimension:
-        cause = "the set is a sliver of rounding-sized thickness"
-    elif with_noise.dimension > found.dimension:
-        cause = "some equalities differ from the others only by rounding-sized amounts"
-    return Advice(
-        cause, SAFETY * rounding, f"there are {len(with_noise.facets)} facets in dimension {with_noise.dimension}"
-    )
+    return Advice(_cause(found, with_noise), SAFETY * rounding, _counts_text(with_noise))
 
 
 @none_if_out_of_time
-def keeps_rows_that_part_far_away(system: System, found: KeptRows) -> bool:
-    """Whether an unbounded set has kept rows that the others imply up to rounding, as nearly parallel ones do."""
-    equalities, facets = found.equalities, found.facets
-    floats = as_floats(subsystem(system, [*equalities, *facets], equalities))
+def advice_on_tilt(system: System, found: KeptRows, pivots: int) -> Advice | None:
+    """For an answer with noise. If the set is unbounded, it is found again with a tilt, to see whether that matters."""
+    floats = as_floats(system)
     if floats is None:
-        return False
-    is_close = found.evidence.had_close_calls() or _are_nearly_dependent(floats, floats.equalities)
-    is_close = is_close or has_near_twins(np.column_stack([floats.stored_A, floats.stored_b]))
-    return is_close and seems_unbounded(floats, Budget())
+        return None
+    noise, budget = found.partition.noise, _budget_for_advice(system, pivots)
+    for tilt in _tilts_to_try(system, floats, noise):
+        if is_unbounded_up_to(floats, tilt, budget):
+            tilted = _with_noise(system, noise, found.partition.tolerance, budget, tilt)
+            if tilted is not None and _counts(tilted) != _counts(found):
+                return Advice(_cause_far_out(found, tilted), NOTHING, _counts_text(tilted), tilt)
+    return None
+
+
+def _tilts_to_try(system: System, floats: System, noise: Fraction) -> list[Fraction]:
+    """That of "auto". If the noise says that rounded data is coarser than its type, then one that is larger in step."""
+    tilt, usual_noise = advised_tilt(system, floats), auto_noise(system)
+    if not tilt:
+        return []
+    return [tilt, power_of_ten(tilt * noise / usual_noise)] if noise > usual_noise > 0 else [tilt]
+
+
+def _advice_on_unbounded(system: System, floats: System, found: KeptRows, budget: Budget) -> Advice | None:
+    """For an exact answer, if noise alone would not do. Its points may lie far out, and say nothing of the size."""
+    noise, tilt = auto_noise(system) or auto_noise(floats), advised_tilt(system, floats)
+    if not tilt or not is_unbounded_up_to(floats, tilt, budget):
+        return None
+    tilted = _with_noise(system, noise, found.partition.tolerance, budget, tilt)
+    if tilted is None or _counts(tilted) == _counts(found):
+        return None
+    plain = _with_noise(system, noise, found.partition.tolerance, budget)
+    if plain is not None and _counts(plain) == _counts(tilted):
+        return Advice(_cause(found, plain), noise, _counts_text(plain))
+    return Advice(_cause_far_out(found, tilted), noise, _counts_text(tilted), tilt)
+
+
+def _cause(found: KeptRows, with_noise: KeptRows) -> str:
+    if with_noise.dimension < found.dimension:
+        return "the set is a sliver of rounding-sized thickness"
+    if with_noise.dimension > found.dimension:
+        return "some equalities differ from the others only by rounding-sized amounts"
+    return "some facets cut off only rounding-sized amounts"
+
+
+def _cause_far_out(found: KeptRows, tilted: KeptRows) -> str:
+    if tilted.dimension > found.dimension:
+        return "rows that are nearly parallel to others, or to their sums, have cost an unbounded set a dimension"
+    return "the set is unbounded, and rows that are nearly parallel to others, or to their sums, part from them far out"
+
+
+def _counts_text(found: KeptRows) -> str:
+    return f"there are {len(found.facets)} facets in dimension {found.dimension}"
+
+
+def _budget_for_advice(system: System, pivots: int) -> Budget:
+    return Budget(10 * pivots + system.shape[0] + SPARE_PIVOTS)
 
 
 @np.errstate(all="ignore")
@@ -77,9 +120,11 @@ def _counts(found: KeptRows) -> tuple[int, int]:
     return len(found.equalities), len(found.facets)
 
 
-def _with_noise(system: System, noise: Fraction, tolerance: Fraction, budget: Budget) -> KeptRows | None:
+def _with_noise(
+    system: System, noise: Fraction, tolerance: Fraction, budget: Budget, tilt: Fraction = NOTHING
+) -> KeptRows | None:
     try:
-        found = reduce_within(system, Options(noise=noise, tolerance=tolerance), budget)
+        found = reduce_within(system, Options(noise=noise, tolerance=tolerance, tilt=tilt), budget)
     except LimitReached:
         return None
     return found if isinstance(found, KeptRows) else None

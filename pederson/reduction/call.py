@@ -5,11 +5,11 @@ from typing import Any
 from pederson.arithmetic import Precision
 from pederson.engine.entry import Callback
 from pederson.options import Options, checked_options, options_of, refuse_unknown
-from pederson.proof.auto_noise import with_noise_chosen
 from pederson.reduction.chooser import reduce_or_stop
 from pederson.reduction.result import Reduction
 from pederson.runtime.budget import Progress
 from pederson.runtime.float_mode import in_default_float_mode
+from pederson.solving.tilt import with_sizes_chosen
 from pederson.system import Problem, System, as_system
 
 
@@ -21,6 +21,7 @@ def reduce(
     gamma: float | None = None,
     base: int | None = None,
     noise: Any = 0,
+    tilt: Any = 0,
     tolerance: Any = 0,
     threads: int = 1,
     max_pivots: int | None = None,
@@ -40,7 +41,10 @@ def reduce(
         gamma: As for ``solve``.
         base: As for ``solve``.
         noise: How far each row's value may be off. Rows go that hold to within it on the kept system, and rows
-            that are within it of zero on the whole set become equalities.
+            that are within it of zero on the whole set become equalities. ``"auto"`` chooses it from the data's size
+            and type, and for an unbounded set the tilt too.
+        tilt: How far a sum of rows may miss each coefficient, for an unbounded set computed in floats.
+            A row that goes then holds to within ``noise + tilt * sum(abs(x))``.
         tolerance: A row may also go if the kept system reaches no further than this distance beyond it.
         threads: How many share the rows.
         max_pivots: Stop with the status ``"limit"`` after this many pivots.
@@ -56,15 +60,15 @@ def reduce(
     if unknown:
         refuse_unknown("reduce", unknown, options_of(reduce))
     options = checked_options(
-        precision, gamma, base, noise, tolerance, threads, None, max_pivots, time_limit, progress, callback
+        precision, gamma, base, noise, tolerance, threads, None, max_pivots, time_limit, progress, callback, tilt=tilt
     )
     system, budget = as_system(system), options.new_budget()
-    options = with_noise_chosen(options, system)
+    options = with_sizes_chosen(options, budget, system)
     return Reduction(system, options, reduce_or_stop(system, options, budget), budget.pivots)
 
 
 def reduction_for(options: Options, subject: System | Problem) -> Reduction:
     """``reduce`` with options that were checked once for many systems. The caller sets the floating-point mode."""
     system, budget = as_system(subject), options.new_budget()
-    options = with_noise_chosen(options, system)
+    options = with_sizes_chosen(options, budget, system)
     return Reduction(system, options, reduce_or_stop(system, options, budget), budget.pivots)

@@ -25,7 +25,7 @@ def reduce_or_stop(system: System, options: Options, budget: Budget) -> Reductio
 
 def reduce_within(system: System, options: Options, budget: Budget) -> ReductionAnswer:
     """Reduce as one part of a run, which ``LimitReached`` ends."""
-    if options.noise:
+    if options.is_noisy:
         return reduce_with_noise(system, options, budget, reduce_within)
 
     found: ReductionAnswer | None

@@ -72,7 +72,7 @@ def _compact_evidence(found: KeptRows) -> Fields:
         reasons[row] = short.get(row)
         if reasons[row] is None:
             weights = found.evidence.weights(row)
-            reasons[row] = weights if row in given else _from_exact(system, weights)
+            reasons[row] = weights if row in given or found.partition.tilt else _from_exact(system, weights)
     return evidence_fields(found, {"box": box and box.entries, "reasons": reasons})
 
 

@@ -9,12 +9,13 @@ from pederson import report
 from pederson.arithmetic import base_of
 from pederson.engine.entry import lost_rank_warning
 from pederson.options import Options, checked_options, saved_options
+from pederson.proof.certificates import stated_sizes
 from pederson.proof.methods import Method
 from pederson.proof.reductions.answers import Conflict, KeptRows, ReductionAnswer
 from pederson.proof.reductions.result import Evidence as Evidence
 from pederson.proof.reductions.result import ProvableReduction
 from pederson.proof.solutions.claims import prove_by_flint
-from pederson.reduction.advice import advice_on_reduction, keeps_rows_that_part_far_away
+from pederson.reduction.advice import advice_on_reduction, advice_on_tilt
 from pederson.reduction.chooser import reduce_within
 from pederson.reduction.compact import chosen_evidence
 from pederson.reduction.evidence import Fields
@@ -25,11 +26,6 @@ from pederson.runtime.pickling import State
 from pederson.solving.advice import advice_on_conflict
 from pederson.status import Status
 from pederson.system import Problem, System
-
-PART_FAR_AWAY = (
-    "the set is unbounded, and rows that are nearly parallel to others, or to their sums, part from them by more than "
-    "the noise far away and had to stay: a box around the region of interest mends that"
-)
 
 
 class Reduction(ProvableReduction):
@@ -52,7 +48,8 @@ class Reduction(ProvableReduction):
         pivots: How many were made.
         settled_by: How many rows each method of docs/precision.md settled.
         original: The system as given.
-        noise: As given.
+        noise: As given, or as ``"auto"`` chose it.
+        tilt: Likewise.
         tolerance: As given.
         precision: As given.
         base: That in which the arithmetic rounded: 2 or 10, or None if it was exact.
@@ -113,8 +110,8 @@ class Reduction(ProvableReduction):
             return self.rank_warning or None
         if not isinstance(self._answer, KeptRows):
             return None if self.noise else advice_on_conflict(self.original)
-        if self.noise:
-            return PART_FAR_AWAY if keeps_rows_that_part_far_away(self.original, self._answer) else None
+        if self._options.is_noisy:
+            return None if self.tilt else advice_on_tilt(self.original, self._answer, self.pivots)
         return advice_on_reduction(self.original, self._answer, self.pivots)
 
     def _evidence(self, compact: bool | None) -> Fields:
@@ -156,8 +153,7 @@ def reduction_table(reduction: Reduction) -> report.Table:
     table.append(("dimension", f"{reduction.dimension} of {system.shape[1]}"))
     if reduction.tolerance:
         table.append(("tolerance", report.brief(reduction.tolerance)))
-    if reduction.noise:
-        table.append(("noise", report.size_text(reduction.noise)))
+    table += report.size_lines(reduction.noise, reduction.tilt)
     for name in ("equalities", "facets", "redundant"):
         rows = getattr(reduction, name)
         table.append((name, f"{len(rows)}: {report.listed_rows(system, rows)}" if rows else "0"))
@@ -166,5 +162,5 @@ def reduction_table(reduction: Reduction) -> report.Table:
 
 def reduction_data(reduction: Reduction) -> dict[str, Any]:
     fields = ["status", "dimension", "equalities", "facets", "redundant", "conflict", "tolerance", "pivots"]
-    fields += ["proven", "precision", "message", "settled_by", *(["noise"] if reduction.noise else [])]
+    fields += ["proven", "precision", "message", "settled_by", *stated_sizes(reduction.noise, reduction.tilt)]
     return report.json_result("pederson-reduction", reduction, fields, reduction.original)

@@ -35,9 +35,10 @@ def restored_answer(system: System, options: Options, state: State, is_proven: b
     if "stop" in state:
         return ReductionAnswer(state["stop"])
     if "conflict" in state:
-        solution = restored_solution(Problem(system), options.noise, state["solution"], is_proven)
+        solution = restored_solution(Problem(system), options, state["solution"], is_proven)
         return Conflict(solution, state["conflict"], state["rank"])
-    kept = Partition(system, state["equalities"], state["facets"], options.tolerance, options.noise, state["loosening"])
+    sizes = options.tolerance, options.noise, state["loosening"], options.tilt
+    kept = Partition(system, state["equalities"], state["facets"], *sizes)
     return KeptRows(
         restored_proof(kept) if is_proven else kept, _restored_evidence(kept, state["evidence"]), state["rank"]
     )

@@ -23,9 +23,22 @@ class Advice(NamedTuple):
     cause: str
     noise: Fraction
     result: str
+    tilt: Fraction = Fraction(0)
 
     def __str__(self) -> str:
-        return f"{self.cause}: with noise={size_text(self.noise)} (--noise {size_text(self.noise)}) {self.result}"
+        return f"{self.cause}: with {options_text(self.noise, self.tilt)} {self.result}"
+
+
+def options_text(noise: Fraction, tilt: Fraction) -> str:
+    """As a program gives them, and then as a command does."""
+    lines = size_lines(noise, tilt)
+    arguments, flags = (f"{name}={size}" for name, size in lines), (f"--{name} {size}" for name, size in lines)
+    return f"{', '.join(arguments)} ({' '.join(flags)})"
+
+
+def size_lines(noise: Fraction, tilt: Fraction) -> Table:
+    """Those that are not 0."""
+    return [(name, size_text(size)) for name, size in (("noise", noise), ("tilt", tilt)) if size]
 
 
 def emptiness_message(noise: Fraction) -> str:

@@ -9,12 +9,15 @@ import numpy as np
 
 from pederson.data.arrays import Array, nearest_floats
 from pederson.data.rationals import nearest_float
+from pederson.proof.auto_noise import auto_noise, auto_tilt
 from pederson.proof.exact import objective_at
 from pederson.proof.solutions.answers import SealedSolution
 from pederson.report import Advice, power_of_ten
 from pederson.runtime.budget import Budget, none_if_out_of_time
 from pederson.solving.float_route import search_in_floats
 from pederson.solving.noise_route import solve_with_noise
+from pederson.solving.tilt import is_unbounded_up_to
+from pederson.status import Status
 from pederson.system import System, gain, stored_system
 
 ACCUMULATED_ROUNDING = 1e-14
@@ -23,6 +26,9 @@ SAFETY = 100
 """The noise that is advised is this many times the rounding."""
 FAR = 1e-6
 """Of the objective's terms."""
+MAY_BE_UNBOUNDED = (
+    "it lies far out, where rows meet that are parallel but for rounding: without that, the objective may have no bound"
+)
 
 
 def as_floats(system: System) -> System | None:
@@ -78,6 +84,43 @@ def advice_on_optimum(solution: SealedSolution) -> Advice | None:
     return Advice(
         "rounding-sized amounts hold the optimum in place", SAFETY * rounding, f"it is {nearest_float(value):.7g}"
     )
+
+
+@none_if_out_of_time
+@np.errstate(all="ignore")
+def advice_on_far_answer(solution: SealedSolution) -> Advice | str | None:
+    """If a ray gains no more than a tilt of the rows would, or the optimum lies where nearly parallel rows meet."""
+    problem, floats = solution.problem, as_floats(solution.problem.system)
+    objective = nearest_floats(gain(problem))
+    if floats is None or not objective.any() or not np.isfinite(objective).all():
+        return None
+    noise, tilt = solution.noise or auto_noise(floats), solution.tilt or advised_tilt(problem.system, floats)
+    if solution.status is Status.UNBOUNDED:
+        ray = nearest_floats(solution.ray / abs(solution.ray).max())
+        is_suspect = not solution.tilt and objective @ ray <= FAR * abs(objective).sum() + nearest_float(tilt)
+    else:
+        is_suspect = _is_far_out(_in_floats(solution, floats, objective)[0], floats, tilt)
+    if not is_suspect or not is_unbounded_up_to(floats, tilt, Budget()):
+        return None
+    tilted = solution if solution.tilt else solve_with_noise(problem, noise, (), Budget(), tilt)
+    if tilted.status is not Status.OPTIMAL:
+        return None
+    if _is_far_out(nearest_floats(tilted.x), floats, tilt):
+        return MAY_BE_UNBOUNDED if solution.status is Status.OPTIMAL else None
+    cause = "rows that are parallel but for rounding decide that, far out in an unbounded set"
+    result = f"the optimum is {nearest_float(objective_at(problem, tilted.x)):.7g}"
+    return Advice(cause, Fraction(0) if solution.noise else noise, result, tilt)
+
+
+def advised_tilt(system: System, floats: System) -> Fraction:
+    """That of "auto". Exact numbers may have been floats once, and count as such."""
+    return auto_tilt(system) or auto_tilt(floats)
+
+
+def _is_far_out(x: Array, floats: System, tilt: Fraction) -> bool:
+    """Whether a tilt of the rows would change their values at x by more than any constant."""
+    reach = nearest_float(tilt) * abs(x).sum()
+    return bool(reach > abs(floats.stored_b).max(initial=0) > 0)
 
 
 def _in_floats(solution: SealedSolution, floats: System, objective: Array) -> tuple[Array, Array]:

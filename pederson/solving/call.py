@@ -6,13 +6,13 @@ from typing import Any
 from pederson.arithmetic import Precision
 from pederson.engine.entry import Callback, Rule
 from pederson.options import Options, checked_options, options_of, refuse_unknown
-from pederson.proof.auto_noise import with_noise_chosen
 from pederson.proof.solutions.answers import SolutionAnswer
 from pederson.runtime.budget import Budget, LimitReached, Progress
 from pederson.runtime.float_mode import in_default_float_mode
 from pederson.solving.chooser import solve_or_stop
 from pederson.solving.record import Record
 from pederson.solving.solution import Solution
+from pederson.solving.tilt import with_sizes_chosen
 from pederson.system import Problem, System, as_problem, as_system, row_numbers
 
 
@@ -24,6 +24,7 @@ def solve(
     gamma: float | None = None,
     base: int | None = None,
     noise: Any = 0,
+    tilt: Any = 0,
     max_pivots: int | None = None,
     time_limit: float | None = None,
     progress: Progress | None = None,
@@ -48,7 +49,10 @@ def solve(
         gamma: With rounding, an entry of the tableau counts as zero up to ``10**(gamma - p)``.
         base: 2 holds the digits in binary and gives ``mpmath.mpf``, as is the default. 10 gives ``Decimal``.
         noise: How far each row's value may be off. ``x`` then satisfies every row to within it, and no point that
-            does so is better by more than ``gap``. It needs exact precision, and the kernel.
+            does so is better by more than ``gap``. It needs exact precision, and the kernel. ``"auto"`` chooses it
+            from the data's size and type, and for an unbounded set the tilt too.
+        tilt: How far the multipliers' sum of rows may miss each coefficient, for an unbounded set computed in floats.
+            A point ``z`` may then be better by ``gap + tilt * sum(abs(z))``.
         max_pivots: Stop with the status ``"limit"`` after this many pivots.
         time_limit: Likewise, after this many seconds.
         progress: Called now and then with the numbers of pivots made and of rows settled.
@@ -84,9 +88,10 @@ def solve(
         face=face,
         eliminate=eliminate,
         bound=bound,
+        tilt=tilt,
     )
     problem, budget = as_problem(problem), options.new_budget()
-    options = with_noise_chosen(options, problem.system)
+    options = with_sizes_chosen(options, budget, problem.system)
     first = () if start is None else row_numbers(start, problem.system.shape[0], "start")
     return Solution(problem, options, solve_or_stop(problem, options, budget, first), budget.pivots)
 

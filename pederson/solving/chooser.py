@@ -18,8 +18,8 @@ def solve_within(
     problem: Problem, options: Options, budget: Budget, start: Sequence[int] = (), tableau: Tableau | None = None
 ) -> Record:
     """Solve as one part of a larger run, which ``LimitReached`` ends. A ``tableau`` is one to carry on from."""
-    if options.noise:
-        return Record(solve_with_noise(problem, options.noise, start, budget))
+    if options.is_noisy:
+        return Record(solve_with_noise(problem, options.noise, start, budget, options.tilt))
     if options.needs_tableau:
         return solve_by_tableau(tableau or Tableau(problem, options.precision, options.gamma), options, start, budget)
     if options.precision == "exact":

@@ -4,7 +4,9 @@ The rows loosened by ε decide the status, and bound the optimum. For x, a verte
 the exact optimum if it is not held in place by rounding, and otherwise the vertex of the loosened problem's basis.
 """
 
-from collections.abc import Iterator, Sequence
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -14,7 +16,7 @@ import numpy as np
 from pederson.data.arrays import Array, fraction_zeros, joined, nonzero_weights
 from pederson.options import NOTHING
 from pederson.proof.claim import Numbers
-from pederson.proof.exact import ExactBasis, total_weight
+from pederson.proof.exact import ExactBasis, tilt_at, total_weight
 from pederson.proof.loosening import Sides, on_own_rows, sides_of, with_loosening_variable
 from pederson.proof.methods import Method
 from pederson.proof.sealing import ProofFailed
@@ -22,19 +24,49 @@ from pederson.proof.solutions.answers import SealedSolution
 from pederson.proof.solutions.noise import prove_with_noise
 from pederson.runtime.budget import Budget
 from pederson.solving.exact_route import solve_exactly
+from pederson.solving.tilt import penalised, without_penalty
 from pederson.status import Status
 from pederson.system import Problem, System, gain, stored_system
 
 WEIGHT_OF_ROUNDING = 1000
 """Multipliers that are this many times what they should be rest on nearly dependent rows."""
+FAR_OUT = 100
+"""A point is far out if the tilt amounts to this many times the noise there."""
 
 
-def solve_with_noise(problem: Problem, noise: Fraction, start: Sequence[int], budget: Budget) -> SealedSolution:
-    loosened = LoosenedProblem(problem, noise, start, budget)
-    for numbers, basis, method in loosened.candidates():
-        if sealed := prove_with_noise(problem, noise, numbers, basis, method):
+def solve_with_noise(
+    problem: Problem, noise: Fraction, start: Sequence[int], budget: Budget, tilt: Fraction = NOTHING
+) -> SealedSolution:
+    """The tilt is used only where rounding may have decided: on a ray, or at an optimum that lies far out."""
+    plain = _first_proven(problem, noise, tilt, LoosenedProblem(problem, noise, start, budget).candidates())
+    if not tilt or plain.status is Status.INFEASIBLE or _is_near(plain, noise, tilt):
+        return plain
+    m = problem.system.shape[0]
+    candidates = (
+        Candidate(without_penalty(numbers, problem.system), [row for row in basis if row < m], method)
+        for numbers, basis, method in LoosenedProblem(penalised(problem, tilt), noise, start, budget).candidates()
+    )
+    tilted = _first_proven(problem, noise, tilt, candidates)
+    is_no_gain = tilted.status is Status.UNBOUNDED or _is_near(plain, noise + tilt_at(tilt, tilted.x), tilt)
+    return plain if is_no_gain else tilted
+
+
+def _first_proven(problem: Problem, noise: Fraction, tilt: Fraction, candidates: Iterable[Candidate]) -> SealedSolution:
+    for numbers, basis, method in candidates:
+        if sealed := prove_with_noise(problem, noise, numbers, basis, method, tilt):
             return sealed
     raise ProofFailed("the answer that was found does not hold")
+
+
+def _is_near(solution: SealedSolution, allowance: Fraction, tilt: Fraction) -> bool:
+    """Whether it is an optimum, at which the tilt amounts to little more than the allowance."""
+    return solution.status is Status.OPTIMAL and tilt_at(tilt, solution.x) <= FAR_OUT * allowance
+
+
+def candidates_with_tilt(lowest: Problem, noise: Fraction, tilt: Fraction, budget: Budget) -> Iterator[Numbers]:
+    """For a question that the numbers without tilt did not settle."""
+    for numbers in LoosenedProblem(penalised(lowest, tilt), noise, (), budget).candidates_for_bound():
+        yield without_penalty(numbers, lowest.system)
 
 
 class Candidate(NamedTuple):

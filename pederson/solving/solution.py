@@ -14,6 +14,7 @@ from pederson.data.arrays import Array
 from pederson.engine.entry import Removal, lost_rank_warning
 from pederson.errors import InputError
 from pederson.options import EXACT, Options, checked_options, saved_options
+from pederson.proof.certificates import stated_sizes
 from pederson.proof.methods import Method
 from pederson.proof.provable import handed_out
 from pederson.proof.solutions.answers import SealedSolution, SolutionAnswer, restored_solution
@@ -22,7 +23,7 @@ from pederson.proof.solutions.result import ProvableSolution
 from pederson.runtime.budget import Budget
 from pederson.runtime.float_mode import in_default_float_mode
 from pederson.runtime.pickling import State, keeps_digits
-from pederson.solving.advice import advice_on_conflict, advice_on_optimum
+from pederson.solving.advice import advice_on_conflict, advice_on_far_answer, advice_on_optimum
 from pederson.solving.chooser import solve_or_stop
 from pederson.solving.record import Record
 from pederson.status import Status
@@ -59,7 +60,8 @@ class Solution(ProvableSolution):
         multipliers: A weight for each row, which is non-negative except on equalities.
         ray: A direction in which the objective improves without end.
         basis: The rows that define the final vertex.
-        noise: As given.
+        noise: As given, or as ``"auto"`` chose it.
+        tilt: Likewise.
         gap: At a proven optimum, the most by which a point within the noise of every row can do better.
         rank_warning: Says so if the test for zero has cost the matrix its rank, and is otherwise empty.
         pivots: How many were made.
@@ -118,7 +120,7 @@ class Solution(ProvableSolution):
         if self.status is Status.INFEASIBLE:
             return report.with_note(report.emptiness_message(self.noise), self._advice)
         if self.status is Status.UNBOUNDED:
-            return "the objective improves without end along the ray"
+            return report.with_note("the objective improves without end along the ray", self._advice)
         found = "a feasible point was found" if self.problem.objective is None else "an optimum was found"
         return report.with_note(found, self._advice)
 
@@ -158,11 +160,16 @@ class Solution(ProvableSolution):
 
     @cached_property
     @in_default_float_mode
-    def _advice(self) -> report.Advice | None:
-        if not isinstance(self._answer, SealedSolution) or self.noise or self.status is Status.UNBOUNDED:
+    def _advice(self) -> report.Advice | str | None:
+        answer = self._answer
+        if not isinstance(answer, SealedSolution):
             return None
-        is_optimal = self.status is Status.OPTIMAL
-        return advice_on_optimum(self._answer) if is_optimal else advice_on_conflict(self.problem.system)
+        if self.status is Status.INFEASIBLE:
+            return None if self.noise else advice_on_conflict(self.problem.system)
+        advice = advice_on_far_answer(answer)
+        if advice is None and self.status is Status.OPTIMAL and not self.noise:
+            return advice_on_optimum(answer)
+        return advice
 
     def _exact_twin(self) -> Solution | None:
         """That of the same claim."""
@@ -177,7 +184,7 @@ class Solution(ProvableSolution):
 
     def _restore_parts(self, state: State) -> None:
         problem, options = state["problem"], checked_options(**state["options"])
-        answer = restored_solution(problem, options.noise, state["answer"], state["proven"])
+        answer = restored_solution(problem, options, state["answer"], state["proven"])
         record = Record(answer, [Removal(*removal) for removal in state["removals"]], state["cycle"], state["rank"])
         Solution.__init__(self, problem, options, record, state["pivots"])
 
@@ -191,12 +198,11 @@ def solution_table(solution: Solution) -> report.Table:
         table.append((f"{solution.problem.sense}imum", report.readable(solution.value, solution.precision)))
         if solution.rank_warning:
             table.append(("warning", solution.rank_warning))
-        if solution.noise:
+        if solution.noise or solution.tilt:
             table.append(("gap", report.size_text(solution.gap or Fraction(0))))
         if solution._advice is not None:
             table.append(("warning", str(solution._advice)))
-    if solution.noise:
-        table.append(("noise", report.size_text(solution.noise)))
+    table += report.size_lines(solution.noise, solution.tilt)
     for name, vector in (("x", solution.x), ("ray", solution.ray)):
         if vector is not None:
             entries = [f"{variable_label(system, j)} = {report.brief(entry)}" for j, entry in enumerate(vector)]
@@ -216,6 +222,7 @@ def solution_table(solution: Solution) -> report.Table:
 
 def solution_data(solution: Solution) -> dict[str, Any]:
     fields = ["status", "value", "x", "multipliers", "ray", "basis", "pivots", "proven", "precision"]
-    fields += ["message", "settled_by", "cycle", *(["noise", "gap"] if solution.noise else [])]
+    fields += ["message", "settled_by", "cycle", *stated_sizes(solution.noise, solution.tilt)]
+    fields += ["gap"] if solution.noise or solution.tilt else []
     data = report.json_result("pederson-solution", solution, fields, solution.problem.system)
     return data | {"removals": [removal._asdict() for removal in solution.removals]}

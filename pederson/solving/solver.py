@@ -10,7 +10,6 @@ from pederson.data.arrays import joined
 from pederson.engine.entry import Tableau, carried_to
 from pederson.errors import InputError
 from pederson.options import checked_options, options_of, refuse_unknown, saved_options
-from pederson.proof.auto_noise import with_noise_chosen
 from pederson.proof.solutions.answers import SolutionAnswer
 from pederson.runtime.budget import Budget, LimitReached
 from pederson.runtime.float_mode import in_default_float_mode
@@ -18,6 +17,7 @@ from pederson.runtime.pickling import State, Versioned
 from pederson.solving.chooser import solve_or_stop
 from pederson.solving.record import Record
 from pederson.solving.solution import Solution
+from pederson.solving.tilt import with_sizes_chosen
 from pederson.status import Status
 from pederson.system import Problem, System, as_problem, row_label, row_numbers, stored_system, subsystem
 
@@ -30,7 +30,8 @@ class Solver(Versioned):
         precision: As for ``solve``.
         gamma: As for ``solve``.
         base: As for ``solve``.
-        noise: As for ``solve``.
+        noise: As for ``solve``. ``"auto"`` is chosen anew for each solve.
+        tilt: As for ``solve``.
 
     >>> from pederson import Problem, Solver, System
     >>> solver = Solver(Problem(System([[1, 0], [0, 1], [-1, -1]], [0, 0, 4]), [2, 1]))
@@ -54,11 +55,12 @@ class Solver(Versioned):
         gamma: float | None = None,
         base: int | None = None,
         noise: Any = 0,
+        tilt: Any = 0,
         **unknown: Any,
     ) -> None:
         if unknown:
             refuse_unknown("Solver", unknown, options_of(Solver))
-        self._options = checked_options(precision, gamma, base, noise)
+        self._options = checked_options(precision, gamma, base, noise, tilt=tilt)
         self._problem = as_problem(problem)
         # The kernel stores only the n x n part of a tableau, and rebuilds it from the basis, free of old rounding.
         self._basis: list[int] = []
@@ -79,7 +81,7 @@ class Solver(Versioned):
         if unknown:
             refuse_unknown("Solver.solve", unknown, options_of(self.solve))
         problem, budget = self._problem, Budget(max_pivots, time_limit)
-        options = with_noise_chosen(self._options, problem.system)
+        options = with_sizes_chosen(self._options, budget, problem.system)
         try:
             if options.needs_tableau and self._tableau is None:
                 self._tableau = budget.run(Tableau, problem, options.precision, options.gamma)

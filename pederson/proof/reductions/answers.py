@@ -133,9 +133,10 @@ class Conflict(ReductionAnswer):
         if not isinstance(solution, SealedSolution) or solution.status is not Status.INFEASIBLE:
             return None
         system, rows = solution.problem.system, list(solution.weights)
-        if rows != list(self.conflict) or (solution.noise and exact_rank(system.stored_A[rows]) != len(rows) - 1):
+        is_noisy = solution.noise or solution.tilt
+        if rows != list(self.conflict) or (is_noisy and exact_rank(system.stored_A[rows]) != len(rows) - 1):
             return None
-        return Question("reduce", system, solution.noise)
+        return Question("reduce", system, solution.noise, tilt=solution.tilt)
 
     @cached_property
     def system(self) -> System:

@@ -43,7 +43,7 @@ class EvidenceChecks:
         proof = self._proof
         x, values = self._facet_values(point)
         _require(all(value > 0 for value in values.values()), "the interior point lies on a facet, or beyond one")
-        if proof.tolerance and not proof.noise:
+        if proof.tolerance and not (proof.noise or proof.tilt):
             _require(not violated_rows(proof.system, x), "the interior point is outside the set")
         return x
 
@@ -58,7 +58,7 @@ class EvidenceChecks:
         proof, weights = self._proof, exact_weights(proposed)
         _require(weights.keys() <= self._kept, f"the reason for row {row} uses a row that is not kept")
         own = _row(proof.system, row)
-        shortfall = _shortfall(own, sum_of_rows(proof.system, weights, proof.equalities), row)
+        shortfall = _shortfall(own, sum_of_rows(proof.system, weights, proof.equalities), row, proof.tilt)
         is_near = row not in proof.system.equality_rows and is_within_distance(list(own), shortfall, proof.tolerance)
         _require(shortfall <= proof.noise or is_near, f"the reason for row {row} does not imply it")
         return weights
@@ -67,7 +67,8 @@ class EvidenceChecks:
         """On the original rows, which keep this one at most the noise even when they are loosened."""
         proof, weights = self._proof, exact_weights(proposed)
         total = sum_of_rows(proof.system, weights, proof.system.equality_rows)
-        highest = _shortfall(-_row(proof.system, row), total, row) + proof.loosening * total_weight(weights)
+        shortfall = _shortfall(-_row(proof.system, row), total, row, proof.tilt)
+        highest = shortfall + proof.loosening * total_weight(weights)
         _require(highest <= proof.noise, f"the weights of row {row} do not make it an equality")
         return weights
 
@@ -96,9 +97,9 @@ def _row(system: System, row: int) -> Array:
     return as_fractions(np.append(system.stored_A[row], system.stored_b[row]))
 
 
-def _shortfall(target: Array, total: Array | None, row: int) -> Fraction:
-    """How far below zero the target can be where a sum of rows with its coefficients is non-negative."""
-    if total is None or any(total[:-1] != target[:-1]):
+def _shortfall(target: Array, total: Array | None, row: int, tilt: Fraction) -> Fraction:
+    """How far below zero the target can be where a sum of rows with nearly its coefficients is non-negative."""
+    if total is None or any(t != a and abs(t - a) > tilt for t, a in zip(total[:-1], target[:-1], strict=True)):
         raise ProofFailed(f"the weights of row {row} do not add up to it")
     return total[-1] - target[-1]
 

@@ -26,6 +26,7 @@ class Partition(NamedTuple):
     noise: Fraction = NOTHING
     loosening: Fraction = NOTHING
     """With noise: on the rows loosened by this, which are not empty, each new equality is within the noise of zero."""
+    tilt: Fraction = NOTHING
 
 
 class MinimalProof(Sealed):
@@ -34,7 +35,7 @@ class MinimalProof(Sealed):
     system: System
     equalities: tuple[int, ...]
     facets: tuple[int, ...]
-    tolerance = noise = loosening = NOTHING
+    tolerance = noise = loosening = tilt = NOTHING
 
     def __init__(self, system: System, equalities: Sequence[int], facets: Sequence[int], **sizes: Fraction) -> None:
         set_field(self, "system", system)
@@ -45,7 +46,7 @@ class MinimalProof(Sealed):
 
     @property
     def question(self) -> Question:
-        return Question("reduce", self.system, self.noise, self.tolerance)
+        return Question("reduce", self.system, self.noise, self.tolerance, None, self.tilt)
 
 
 def require_exact(proof: object, system: System) -> MinimalProof:
@@ -83,5 +84,5 @@ def with_tolerance(proof: MinimalProof, tolerance: Fraction) -> MinimalProof:
 
 def restored_proof(saved: Partition) -> MinimalProof:
     """A pickle is believed."""
-    system, equalities, facets, tolerance, noise, loosening = saved
-    return MinimalProof(system, equalities, facets, tolerance=tolerance, noise=noise, loosening=loosening)
+    system, equalities, facets, tolerance, noise, loosening, tilt = saved
+    return MinimalProof(system, equalities, facets, tolerance=tolerance, noise=noise, loosening=loosening, tilt=tilt)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from pederson.arithmetic import Number
 from pederson.data.arrays import Array
 from pederson.errors import InputError
 from pederson.options import NOTHING
-from pederson.proof.certificates import Certificate, certificate_for
+from pederson.proof.certificates import Certificate, certificate_for, stated_sizes
 from pederson.proof.provable import AnswerField, Provable, handed_out
 from pederson.proof.sealing import Question
 from pederson.runtime.float_mode import in_default_float_mode
@@ -84,7 +84,7 @@ class ProvableReduction(Provable):
         return Evidence(*reason)
 
     def _question(self) -> Question:
-        return Question("reduce", self.original, self.noise, self.tolerance)
+        return Question("reduce", self.original, self.noise, self.tolerance, None, self.tilt)
 
     def _subject(self) -> System:
         return self.original
@@ -93,7 +93,7 @@ class ProvableReduction(Provable):
         return self.original.shape[0] > MOST_ROWS_VERIFIED_IN_FULL
 
     def _certificate(self, compact: bool | None) -> Certificate:
-        claims: dict[str, Any] = {"noise": self.noise} if self.noise else {}
+        claims = stated_sizes(self.noise, self.tilt)
         if self.status is Status.INFEASIBLE:
             claims |= {"conflict": self.conflict, "multipliers": self._answer.solution.weights}
             return certificate_for(self.original, "reduce", self.status, claims)

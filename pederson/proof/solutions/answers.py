@@ -9,7 +9,7 @@ from typing import Any
 from pederson import native
 from pederson.arithmetic import Float64, Number
 from pederson.data.arrays import nonzero_weights, read_only
-from pederson.options import NOTHING
+from pederson.options import NOTHING, Options
 from pederson.proof.claim import Claim, Numbers
 from pederson.proof.exact import exact_numbers, objective_at
 from pederson.proof.methods import Method
@@ -83,6 +83,7 @@ class SealedSolution(SolutionAnswer, Sealed):
     """
 
     noise: Fraction
+    tilt = NOTHING
 
     def __init__(
         self,
@@ -92,6 +93,7 @@ class SealedSolution(SolutionAnswer, Sealed):
         numbers: Numbers | None = None,
         noise: Fraction = NOTHING,
         gap: Fraction = NOTHING,
+        tilt: Fraction = NOTHING,
     ) -> None:
         status, basis, witness, sign = claim
         if type(status) is not Status:
@@ -100,12 +102,14 @@ class SealedSolution(SolutionAnswer, Sealed):
         fields["problem"], fields["noise"], fields["method"] = problem, noise, method
         fields["status"], fields["claim"] = status, Claim(status, tuple(basis), witness, sign)
         fields["gap"] = gap if status is Status.OPTIMAL else None
+        if tilt:
+            fields["tilt"] = tilt
         if numbers is not None:
             fields["numbers"] = _kept(numbers)
 
     @property
     def question(self) -> Question:
-        return Question("solve", self.problem, self.noise)
+        return Question("solve", self.problem, self.noise, NOTHING, None, self.tilt)
 
     @property
     def has_numbers(self) -> bool:
@@ -129,7 +133,7 @@ class SealedSolution(SolutionAnswer, Sealed):
         return {"claim": _saved_claim(self.claim), "numbers": numbers, "method": str(self.method), "gap": self.gap}
 
 
-def restored_solution(problem: Problem, noise: Fraction, state: State, is_proven: bool) -> SolutionAnswer:
+def restored_solution(problem: Problem, options: Options, state: State, is_proven: bool) -> SolutionAnswer:
     """A pickle is believed."""
     if "stop" in state:
         return SolutionAnswer(state["stop"])
@@ -138,7 +142,8 @@ def restored_solution(problem: Problem, noise: Fraction, state: State, is_proven
     numbers = None if state["numbers"] is None else Numbers(*state["numbers"])
     if not is_proven:
         return UnprovenSolution(problem, claim, numbers or Numbers(), state.get("value"))
-    return SealedSolution(problem, claim, Method(state["method"]), numbers, noise, state["gap"] or NOTHING)
+    gap = state["gap"] or NOTHING
+    return SealedSolution(problem, claim, Method(state["method"]), numbers, options.noise, gap, options.tilt)
 
 
 def _saved_claim(claim: Claim) -> list[Any]:

@@ -16,7 +16,7 @@ from pederson.system import Problem, System, gain
 
 
 def prove_with_noise(
-    problem: Problem, noise: Fraction, numbers: Numbers, basis: Sequence[int], method: Method
+    problem: Problem, noise: Fraction, numbers: Numbers, basis: Sequence[int], method: Method, tilt: Fraction = NOTHING
 ) -> SealedSolution | None:
     """The numbers that are given make the claim: multipliers alone say infeasible, and a ray says unbounded."""
     system = problem.system
@@ -32,11 +32,11 @@ def prove_with_noise(
     elif y is None:
         status, holds = Status.UNBOUNDED, ray is not None and improves_without_end(problem, ray)
     else:
-        gap = _gap(problem, x, y, noise)
+        gap = _gap(problem, x, y, noise, tilt)
         status, holds = Status.OPTIMAL, ray is None and nonzero_weights(y).keys() <= set(basis)
     if not holds or gap is None:
         return None
-    return SealedSolution(problem, Claim(status, sorted(set(basis))), method, numbers, noise, gap)
+    return SealedSolution(problem, Claim(status, sorted(set(basis))), method, numbers, noise, gap, tilt)
 
 
 def exact_copy(system: System, numbers: Numbers) -> Numbers:
@@ -58,11 +58,14 @@ def shows_empty(system: System, y: Array, noise: Fraction) -> bool:
     return total is not None and not any(total[:-1]) and total[-1] + noise * total_weight(weights) < 0
 
 
-def bound_on_gain(problem: Problem, y: Array, loosening: Fraction) -> Fraction | None:
-    """Weak duality: if the rows add up to minus the gain, their constant bounds it on the rows so loosened."""
+def bound_on_gain(problem: Problem, y: Array, loosening: Fraction, tilt: Fraction = NOTHING) -> Fraction | None:
+    """Weak duality: if the rows add up to minus the gain, their constant bounds it on the rows so loosened.
+
+    If they miss each coefficient by up to the tilt, it bounds the gain less ``tilt * |x|₁``.
+    """
     weights = nonzero_weights(y)
     total = sum_of_rows(problem.system, weights, problem.system.equality_rows)
-    if total is None or any(total[:-1] + as_fractions(gain(problem))):
+    if total is None or any(miss and abs(miss) > tilt for miss in total[:-1] + as_fractions(gain(problem))):
         return None
     return total[-1] + loosening * total_weight(weights)
 
@@ -71,6 +74,7 @@ def improves_without_end(problem: Problem, ray: Array) -> bool:
     return product(gain(problem)[None], ray)[0] > 0 and not violated_rows(problem.system, ray, constants=False)
 
 
-def _gap(problem: Problem, x: Array, y: Array, noise: Fraction) -> Fraction | None:
-    bound = bound_on_gain(problem, y, noise)
-    return None if bound is None else bound - product(gain(problem)[None], x)[0]
+def _gap(problem: Problem, x: Array, y: Array, noise: Fraction, tilt: Fraction) -> Fraction | None:
+    """Only a tilt can take the bound below the gain at x."""
+    bound = bound_on_gain(problem, y, noise, tilt)
+    return None if bound is None else max(bound - product(gain(problem)[None], x)[0], NOTHING)

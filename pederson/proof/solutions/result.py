@@ -7,7 +7,7 @@ from typing import Any
 
 from pederson.arithmetic import Number
 from pederson.data.arrays import Array, nonzero_weights
-from pederson.proof.certificates import Certificate, certificate_for
+from pederson.proof.certificates import Certificate, certificate_for, stated_sizes
 from pederson.proof.provable import AnswerField, Provable
 from pederson.proof.sealing import Question
 from pederson.proof.solutions.noise import pass_through
@@ -25,7 +25,7 @@ class ProvableSolution(Provable):
     gap: AnswerField[Fraction | None] = AnswerField()
 
     def _question(self) -> Question:
-        return Question("solve", self.problem, self.noise)
+        return Question("solve", self.problem, self.noise, tilt=self.tilt)
 
     def _subject(self) -> Problem:
         return self.problem
@@ -38,8 +38,8 @@ class ProvableSolution(Provable):
             "ray": self.ray,
             "value": self.value,
         }
-        if self.noise:
-            fields |= {"noise": self.noise, "gap": self.gap}
+        if sizes := stated_sizes(self.noise, self.tilt):
+            fields |= sizes | {"gap": self.gap}
         given = {name: value for name, value in fields.items() if value is not None}
         return certificate_for(self.problem, "solve", self.status, given)
 
@@ -52,4 +52,4 @@ class ProvableSolution(Provable):
             return False
         if self.status is not Status.OPTIMAL or multipliers is None:
             return self.gap is None
-        return nonzero_weights(multipliers).keys() <= set(basis) and bool(self.noise or self.gap == 0)
+        return nonzero_weights(multipliers).keys() <= set(basis) and bool(self.noise or self.tilt or self.gap == 0)

@@ -9,8 +9,9 @@ import numpy as np
 
 from pederson.arithmetic import Number
 from pederson.data.arrays import Array, nonzero_weights
-from pederson.options import Options
+from pederson.options import NOTHING, Options
 from pederson.proof.claim import Numbers
+from pederson.proof.exact import objective_at, tilt_at
 from pederson.proof.loosening import greatest_miss
 from pederson.proof.rounding import check_finite
 from pederson.proof.solutions.answers import SolutionAnswer
@@ -51,11 +52,12 @@ def bound_from_solution(lowest: Problem, solution: SolutionAnswer, options: Opti
     return Bound(margin, solution.weights, arithmetic.export_array(vertex))
 
 
-def bound_with_noise(lowest: Problem, noise: Fraction, numbers: Numbers) -> Bound | None:
+def bound_with_noise(lowest: Problem, noise: Fraction, numbers: Numbers, tilt: Fraction = NOTHING) -> Bound | None:
     """What a search's numbers prove, or None if they do not hold.
 
     The margin is for the rows loosened by what the point misses them by. Those are not empty, so they hold the set as
     given or, if that is empty, the set loosened just enough not to be. No margin is true merely of nothing.
+    With a tilt it bounds the inequality plus ``tilt * |x|₁``, and along a ray that sum falls.
     """
     system = lowest.system
     x, y, ray = exact_copy(system, numbers)
@@ -65,14 +67,20 @@ def bound_with_noise(lowest: Problem, noise: Fraction, numbers: Numbers) -> Boun
     if loosening > noise:
         return None
     if y is None:
-        return Bound(point=x, ray=ray) if ray is not None and improves_without_end(lowest, ray) else None
-    highest_gain = bound_on_gain(lowest, y, loosening)
+        if ray is None or not improves_without_end(lowest, ray):
+            return None
+        return Bound(point=x, ray=ray) if not tilt or _rate_of_fall(lowest, ray, tilt) > 0 else None
+    highest_gain = bound_on_gain(lowest, y, loosening, tilt)
     return None if highest_gain is None else Bound(lowest.constant - highest_gain, nonzero_weights(y), x)
 
 
 @np.errstate(all="ignore")
-def point_far_along_ray(lowest: Problem, bound: Bound, options: Options) -> Array:
-    """One at which the inequality is below minus the noise."""
+def point_far_along_ray(lowest: Problem, bound: Bound, options: Options, tilt: Fraction = NOTHING) -> Array:
+    """One at which the inequality, plus ``tilt * |x|₁``, is below minus the noise."""
+    if tilt:
+        assert bound.point is not None and bound.ray is not None
+        height = abs(objective_at(lowest, bound.point)) + tilt_at(tilt, bound.point) + options.noise
+        return bound.point + bound.ray * (2 * height / _rate_of_fall(lowest, bound.ray, tilt) + 1)
     arithmetic = options.arithmetic
     normal, start, ray = (arithmetic.array(vector) for vector in (lowest.objective, bound.point, bound.ray))
     value = normal @ start + arithmetic.number(lowest.constant)
@@ -80,3 +88,8 @@ def point_far_along_ray(lowest: Problem, bound: Bound, options: Options) -> Arra
     point = arithmetic.export_array(start + ray * (2 * step_past_noise + 1))
     check_finite(point)
     return point
+
+
+def _rate_of_fall(lowest: Problem, ray: Array, tilt: Fraction) -> Fraction:
+    """Of the inequality plus ``tilt * |x|₁``, at the least."""
+    return lowest.constant - objective_at(lowest, ray) - tilt_at(tilt, ray)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -13,9 +14,8 @@ from pederson.data.arrays import Array, joined, read_array
 from pederson.data.number_types import number_types
 from pederson.data.rationals import nearest_float
 from pederson.errors import InputError
-from pederson.options import Options, checked_options, refuse_unknown
-from pederson.proof.auto_noise import with_noise_chosen
-from pederson.proof.exact import exact_vector, exact_weights, objective_at, signs_in_doubt, sum_of_rows
+from pederson.options import NOTHING, Options, checked_options, refuse_unknown
+from pederson.proof.exact import exact_vector, exact_weights, objective_at, signs_in_doubt, sum_of_rows, tilt_at
 from pederson.proof.provable import answer_of
 from pederson.proof.sealing import ProofFailed, Question, accepted
 from pederson.proof.searches import MakeSearches, Searches, accepted_result
@@ -27,29 +27,34 @@ from pederson.system import Problem, System, stored_system, subsystem, system_of
 
 Verdict = TypeVar("Verdict", bound=ProvableVerdict)
 
-OPTIONS = ("precision", "noise", "gamma", "base", "max_pivots", "time_limit", "progress")
+OPTIONS = ("precision", "noise", "tilt", "gamma", "base", "max_pivots", "time_limit", "progress")
 
 
 @in_default_float_mode
 def ask(
     kind: type[Verdict],
     make_searches: MakeSearches,
+    choose_sizes: Callable[..., Options],
     call: str,
     system: System,
     detail: Any,
     precision: Precision,
     other_options: dict[str, Any],
 ) -> Verdict:
-    """The verdict on a question, as ``Grounds`` describes one. At a limit it is neither yes nor no."""
+    """The verdict on a question, as ``Grounds`` describes one. At a limit it is neither yes nor no.
+
+    ``choose_sizes`` puts numbers in place of "auto". The verdict states them, so it need not be trusted.
+    """
     refuse_unknown(call, other_options, OPTIONS)
     operands = (system, detail) if isinstance(detail, System) else (system,)
-    options = with_noise_chosen(checked_options(precision, **other_options), *operands)
+    options = checked_options(precision, **other_options)
     budget = options.new_budget()
+    options = choose_sizes(options, budget, *operands)
     searches = make_searches(options, budget)
     try:
         verdict = budget.run(Questions(kind, options, searches).answer, call, system, detail)
     except LimitReached:
-        verdict = kind(None, noise=options.noise)
+        verdict = kind(None, noise=options.noise, tilt=options.tilt)
     return replace(verdict, rank_warning=searches.rank_warning) if searches.rank_warning else verdict
 
 
@@ -82,10 +87,10 @@ class Questions(Generic[Verdict]):
             "is_bounded_below": self._is_bounded_below,
             "interior_point": self._interior_point,
         }[call]
-        return method(Question(call, system, self._options.noise, detail=detail))
+        return method(Question(call, system, self._options.noise, detail=detail, tilt=self._options.tilt))
 
     def _implies(self, question: Question) -> Verdict:
-        return self._from_bound(question, *self._implication(question.subject, question.detail))
+        return self._from_bound(question, *self._implication(question.subject, question.detail, question.tilt))
 
     def _is_empty(self, question: Question) -> Verdict:
         return self._from_bound(question, *self._emptiness(question.subject))
@@ -96,7 +101,7 @@ class Questions(Generic[Verdict]):
         others = subsystem(system, [*range(row), *range(row + 1, system.shape[0])])
         found = []
         for side in _sides(system, row):
-            holds, bound = self._implication(others, side)
+            holds, bound = self._implication(others, side, question.tilt)
             if bound.weights is not None:
                 bound = bound._replace(weights={k + (k >= row): weight for k, weight in bound.weights.items()})
             if not holds:
@@ -114,7 +119,7 @@ class Questions(Generic[Verdict]):
         parts = []
         for row in range(outer.shape[0]):
             for side in _sides(outer, row):
-                holds, bound = self._implication(inner, side)
+                holds, bound = self._implication(inner, side, question.tilt)
                 if not holds:
                     return self._from_bound(question, False, bound, row=row)
                 parts.append(self._from_bound(question._replace(call="implies", detail=side), True, bound, row=row))
@@ -133,7 +138,7 @@ class Questions(Generic[Verdict]):
         return self._verdict(question, True, parts=tuple(parts))
 
     def _is_bounded_below(self, question: Question) -> Verdict:
-        bound = _first(self._bounds(_lowest(question.subject, question.detail)))
+        bound = _first(self._bounds(_lowest(question.subject, question.detail), NOTHING))
         if bound.ray is not None:
             return self._verdict(question, False, point=bound.point, ray=bound.ray)
         return self._from_bound(question, True, bound)
@@ -143,7 +148,7 @@ class Questions(Generic[Verdict]):
         is_empty, bound = self._emptiness(system)
         if is_empty:
             return self._verdict(question, False, bound, multipliers=bound.weights)
-        if options.noise:
+        if options.is_noisy:
             reduction = accepted_result(self._searches.reduce(system), question._replace(call="reduce"), options)
             point = answer_of(reduction).interior
             if point is None:
@@ -158,29 +163,29 @@ class Questions(Generic[Verdict]):
 
     def _emptiness(self, system: System) -> tuple[bool, Bound]:
         """Only an empty set implies that a constant is non-negative which is below minus the noise."""
-        return self._implication(system, System(np.zeros((1, system.shape[1])), [-1 - self._options.noise]))
+        return self._implication(system, System(np.zeros((1, system.shape[1])), [-1 - self._options.noise]), NOTHING)
 
-    def _implication(self, system: System, inequality: System) -> tuple[bool, Bound]:
-        """Whether the rows imply it. For a no, the bound's point violates it by more than the noise."""
+    def _implication(self, system: System, inequality: System, tilt: Fraction) -> tuple[bool, Bound]:
+        """Whether the rows imply it. For a no, the bound's point violates it by more than the noise and the tilt."""
         lowest, noise = _lowest(system, inequality), self._options.noise
-        for bound in self._bounds(lowest):
+        for bound in self._bounds(lowest, tilt):
             if bound.ray is not None:
-                return False, Bound(point=point_far_along_ray(lowest, bound, self._options))
+                return False, Bound(point=point_far_along_ray(lowest, bound, self._options, tilt))
             if bound.point is None or bound.margin >= (-noise if noise else 0):
                 return True, bound
             # Without noise the point attains the margin. With it, a bound may settle nothing.
-            if not noise or objective_at(lowest, bound.point) < -noise:
+            if not self._options.is_noisy or objective_at(lowest, bound.point) + tilt_at(tilt, bound.point) < -noise:
                 return False, bound
         raise ProofFailed("no bound that was found settles the question")
 
-    def _bounds(self, lowest: Problem) -> Iterator[Bound]:
+    def _bounds(self, lowest: Problem, tilt: Fraction) -> Iterator[Bound]:
         options = self._options
-        if not options.noise:
+        if not options.is_noisy:
             solution = accepted(self._searches.solve(lowest), Question("solve", lowest), options)
             yield bound_from_solution(lowest, solution, options)
             return
         for numbers in self._searches.candidates_with_noise(lowest):
-            if (bound := bound_with_noise(lowest, options.noise, numbers)) is not None:
+            if (bound := bound_with_noise(lowest, options.noise, numbers, tilt)) is not None:
                 yield bound
 
     def _from_bound(self, question: Question, holds: bool, bound: Bound, **fields: Any) -> Verdict:
@@ -192,7 +197,8 @@ class Questions(Generic[Verdict]):
     ) -> Verdict:
         options = self._options
         grounds = Grounds(question, bound, reduction)
-        return self._kind(holds, options.precision == "exact", _grounds=grounds, noise=options.noise, **fields)
+        fields |= {"noise": options.noise, "tilt": options.tilt}
+        return self._kind(holds, options.precision == "exact", _grounds=grounds, **fields)
 
 
 def _lowest(system: System, inequality: System) -> Problem:

@@ -11,8 +11,8 @@ from pederson.checker import verdicts
 from pederson.data.arrays import Array, as_fractions, as_stored
 from pederson.errors import InputError
 from pederson.options import NOTHING
-from pederson.proof.certificates import Certificate, certificate_for, listed_rows, passes
-from pederson.proof.exact import exact_weights
+from pederson.proof.certificates import Certificate, certificate_for, listed_rows, passes, stated_sizes
+from pederson.proof.exact import exact_weights, tilt_at
 from pederson.proof.provable import Provable, holds
 from pederson.proof.sealing import Question
 from pederson.proof.verdicts.bounds import Bound
@@ -62,6 +62,7 @@ class ProvableVerdict(Versioned):
     _grounds: Grounds | None = field(default=None, repr=False, compare=False)
     noise: Fraction = field(default=NOTHING, repr=False)
     rank_warning: str = field(default="", repr=False)
+    tilt: Fraction = field(default=NOTHING, repr=False)
 
     def __bool__(self) -> bool:
         if self.holds is None:
@@ -79,6 +80,8 @@ class ProvableVerdict(Versioned):
         """For an implied inequality: whether it meets the set. If not, it is strictly redundant."""
         if not self or self.margin is None:
             return False
+        if self.tilt:
+            return abs(self.margin) <= self.noise + tilt_at(self.tilt, self._bound()["point"])
         return abs(self.margin) <= self.noise if self.noise else self.margin == 0
 
     @in_default_float_mode
@@ -121,7 +124,7 @@ class ProvableVerdict(Versioned):
             return None
         if self.proven and grounds.is_complete:
             return self._own_certificate(grounds)
-        if grounds.question.call == "interior_point" and self.holds and not self.noise:
+        if grounds.question.call == "interior_point" and self.holds and not (self.noise or self.tilt):
             own = self._own_certificate(grounds)
             return own if passes(grounds.question.subject, own) else None
         twin = self._exact_twin(grounds.question)
@@ -131,8 +134,8 @@ class ProvableVerdict(Versioned):
 
     def _own_certificate(self, grounds: Grounds) -> Certificate:
         """Its claims are this verdict's fields, as the user reads them."""
-        call, system, _, _, detail = grounds.question
-        claims: dict[str, Any] = {"noise": self.noise} if self.noise else {}
+        call, system, detail = grounds.question.call, grounds.question.subject, grounds.question.detail
+        claims = stated_sizes(self.noise, self.tilt)
         if call == "implies":
             claims["inequality"] = listed_rows(detail)["rows"][0]
         elif call == "is_bounded_below":

@@ -37,13 +37,13 @@ def check_candidate(
 
     The candidate holds if no loosened row is kept in that system. None if the system is empty.
     """
-    options = task.options
-    candidate = CandidateSystem(task.system, equalities, sorted(facets), options.noise, options.tolerance, exactly)
+    noise, tolerance, tilt = task.options.noise, task.options.tolerance, task.options.tilt
+    candidate = CandidateSystem(task.system, equalities, sorted(facets), noise, tolerance, exactly, tilt)
     minimal = (walk and _from_walk(task, candidate, walk)) or task.reduce_exactly(candidate.system)
     if minimal is None:
         return None
     proof = require_exact(minimal.partition, candidate.system)
-    kept_equalities, kept_facets = ([candidate.row_at(k) for k in kept] for kept in (proof.equalities, proof.facets))
+    kept_equalities, kept_facets = candidate.rows_at(proof.equalities), candidate.rows_at(proof.facets)
     return CheckedCandidate(candidate, minimal, kept_equalities, kept_facets, candidate.loosened_rows_in(proof))
 
 

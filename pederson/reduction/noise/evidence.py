@@ -5,21 +5,24 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from pederson.compat.modules import keep_old_names
-from pederson.data.arrays import Array
+from pederson.data.arrays import Array, part_of
 from pederson.proof.loosening import on_own_rows
 from pederson.proof.reductions.answers import KeptRows
 from pederson.proof.reductions.minimal import MinimalProof, Partition
 from pederson.proof.reductions.noise import CandidateSystem, FlatnessSystem
 from pederson.reduction.evidence import Fields, RowEvidence, Weights
+from pederson.reduction.noise.near_interior import drawn_within_noise
 from pederson.runtime.pickling import State
 from pederson.solving.exact_route import weights_at_optimum
-from pederson.system import Problem, System, subsystem
+from pederson.solving.tilt import penalised
+from pederson.system import Problem, System, system_of
 
 
 class Flat(NamedTuple):
@@ -41,6 +44,10 @@ class NoiseEvidence(RowEvidence):
     partition: MinimalProof | Partition
     exact: RowEvidence
     flat: Flat | None
+    noise: Fraction
+    tilt: Fraction
+    point_within_noise: Array | None = None
+    """Of every row, if there is a tilt and nothing is flat."""
 
     @classmethod
     def of(cls, candidate: CandidateSystem, minimal: KeptRows, flatness: FlatnessSystem | None) -> NoiseEvidence:
@@ -49,34 +56,43 @@ class NoiseEvidence(RowEvidence):
         flat = None
         if flatness is not None:
             sides = flatness.sides
-            flat = Flat(subsystem(flatness.system, range(len(sides.rows))), sides.rows, sides.signs, flatness.nearest)
-        return cls(candidate.original, rows, signs, minimal.partition, minimal.evidence, flat)
+            loosened = system_of(sides.A, part_of(flatness.system.stored_b, np.arange(len(sides.rows))))
+            flat = Flat(loosened, sides.rows, sides.signs, flatness.nearest)
+        sizes = candidate.noise, candidate.tilt
+        return cls(candidate.original, rows, signs, minimal.partition, minimal.evidence, flat, *sizes)
 
     def interior(self) -> Array:
-        return self.exact.interior()
+        return self._interior_with_tilt.copy() if self.tilt else self.candidate_interior()
+
+    def candidate_interior(self) -> Array:
+        return self.exact.interior()[: self.original.shape[1]]
 
     def point(self, facet: int) -> Array:
-        return self.exact.point(self._positions[facet, 1])
+        return self.exact.point(self._positions[facet, 1])[: self.original.shape[1]]
 
     def weights(self, row: int, sign: int = 1) -> Weights:
         """With the sign -1, those of a dropped equality's negation."""
         # An equality that the candidate kept, and that went exactly, follows from the other equalities alone.
         factor = 1 if (row, sign) in self._positions else -1
         weights = self.exact.weights(self._positions[row, sign * factor])
-        return dict(sorted((int(self.rows[cited]), factor * weight) for cited, weight in weights.items()))
+        own = (cited for cited in weights if cited < len(self.rows))  # The others bound a tilt's norm.
+        return dict(sorted((int(self.rows[cited]), factor * weights[cited]) for cited in own))
 
     def likely_basis(self, row: int) -> list[int]:
-        return self.rows[self.exact.likely_basis(self._positions[row, 1])].tolist()
+        basis = self.exact.likely_basis(self._positions[row, 1])
+        return self.rows[[cited for cited in basis if cited < len(self.rows)]].tolist()
 
     def implied_weights(self, row: int) -> Weights:
         """They show that it is within the noise of zero."""
         assert self.flat is not None
         highest = Problem(self.flat.system, self.original.stored_A[row])
-        return on_own_rows(self.flat.rows, self.flat.signs, weights_at_optimum(highest))
+        weights = weights_at_optimum(penalised(highest, self.tilt) if self.tilt else highest)
+        own = {position: weight for position, weight in weights.items() if position < len(self.flat.rows)}
+        return on_own_rows(self.flat.rows, self.flat.signs, own)
 
     def methods(self) -> Counter[str]:
-        """The candidate has two rows for a dropped equality, which counts once."""
-        counts, surplus = self.exact.methods(), int(np.count_nonzero(self.signs < 0))
+        """The candidate has two rows for a dropped equality, which counts once, and more for a tilt."""
+        counts, surplus = self.exact.methods(), self.partition.system.shape[0] - self.original.shape[0]
         for method, count in counts.most_common():
             counts[method] -= min(count, surplus)
             surplus -= min(count, surplus)
@@ -89,21 +105,37 @@ class NoiseEvidence(RowEvidence):
         dropped_equalities = sorted(set(self.original.equality_rows).difference(found.equalities))
         return {
             "opposite_reasons": {row: self.weights(row, -1) for row in dropped_equalities},
-            "nearest": self.interior() if self.flat is None else self.flat.nearest,
+            "nearest": self.nearest(),
         }
+
+    def nearest(self) -> Array:
+        """A point that misses no row by more than the noise."""
+        if self.flat is not None:
+            return self.flat.nearest
+        return self.candidate_interior() if self.point_within_noise is None else self.point_within_noise
 
     def saved(self) -> State:
         kept = self.partition
         candidate = {"system": kept.system, "equalities": list(kept.equalities), "facets": list(kept.facets)}
         sides = {"rows": self.rows, "signs": self.signs, "flat": self.flat and self.flat._asdict()}
-        return {"kind": "noise", "candidate": candidate, "exact": self.exact.saved(), **sides}
+        point = {"point_within_noise": self.point_within_noise}
+        return {"kind": "noise", "candidate": candidate, "exact": self.exact.saved(), **sides, **point}
 
     @classmethod
     def restored(
         cls, kept: Partition, state: State, restore: Callable[[Partition, State], RowEvidence]
     ) -> NoiseEvidence:
         candidate, flat = Partition(**state["candidate"]), state["flat"] and Flat(**state["flat"])
-        return cls(kept.system, state["rows"], state["signs"], candidate, restore(candidate, state["exact"]), flat)
+        exact, point = restore(candidate, state["exact"]), state.get("point_within_noise")
+        return cls(kept.system, state["rows"], state["signs"], candidate, exact, flat, kept.noise, kept.tilt, point)
+
+    @cached_property
+    def _interior_with_tilt(self) -> Array:
+        kept = self.partition
+        equalities, facets = (
+            [self.rows[k] for k in part if k < len(self.rows)] for part in (kept.equalities, kept.facets)
+        )
+        return drawn_within_noise(self.candidate_interior(), self.original, equalities, facets, self.noise)
 
     @cached_property
     def _positions(self) -> dict[tuple[int, int], int]:

@@ -28,21 +28,23 @@ def show_flat(task: Task, guess: Guess, checked: CheckedCandidate) -> Flatness:
     # Few rows and some room make a quick proof.
     rows = sorted({*checked.equalities, *checked.facets, *guess.thin.rows})
     point, spare = _point_and_spare(task, guess, checked)
-    quick = _checked(task, FlatnessSystem(task.system, rows, made_equal, point, task.options.noise, spare))
+    noise, tilt = task.options.noise, task.options.tilt
+    quick = _checked(task, FlatnessSystem(task.system, rows, made_equal, point, noise, spare, tilt=tilt))
     return show_flat_on_all_rows(task, made_equal) if quick.refused else quick
 
 
 def show_flat_on_all_rows(task: Task, flat_rows: list[int]) -> Flatness:
     """With the least loosening, which makes a proof if anything does."""
     rows, (point, _) = range(task.system.shape[0]), task.nearest
-    return _checked(task, FlatnessSystem(task.system, rows, flat_rows, point, task.options.noise, exactly=True))
+    noise, tilt = task.options.noise, task.options.tilt
+    return _checked(task, FlatnessSystem(task.system, rows, flat_rows, point, noise, exactly=True, tilt=tilt))
 
 
 def _point_and_spare(task: Task, guess: Guess, checked: CheckedCandidate) -> tuple[Array, Fraction]:
     """A point that misses no row by much. Given equalities stay so if they can: as slivers they are slow."""
     if guess.centre is not None and not task.system.equality_rows:
         return as_fractions(guess.centre), SPARE_LOOSENING
-    point = checked.minimal.evidence.interior()
+    point = checked.minimal.evidence.interior()[: task.system.shape[1]]
     return point, SPARE_LOOSENING if greatest_miss(task.system, point) else NOTHING
 
 

@@ -45,12 +45,14 @@ def first_guess(task: Task) -> Guess | None:
     equalities, facets, centre = found.equalities, found.facets, found.evidence.interior()
     if not np.isfinite(centre).all():
         return None
-    is_thin = ~(floats.stored_A @ centre + floats.stored_b > task.float_noise)
+    is_thin = ~(floats.stored_A @ centre + floats.stored_b > task.float_noise + task.float_tilt_at(centre))
     is_thin[floats.equalities] = False
     thin = ThinRows([*floats.equality_rows, *is_thin.nonzero()[0].tolist()], 1)
-    independent = plainly_independent(floats, thin, task.float_noise)
+    independent = plainly_independent(floats, thin, task.float_noise, task.float_tilt)
     if is_thin[facets].any() or sorted(independent) != equalities:
         return None
+    if task.options.tilt:  # Rounding may have cut a ray down to its start, which makes more rows look thin.
+        return None if len(thin.rows) > len(floats.equality_rows) else Guess(thin, independent, facets)
     guess = Guess(thin, independent, facets, _depths(found, facets), centre=centre)
 
     # With lines in the set, the proof is quicker on a walk that has left them out.
@@ -66,7 +68,7 @@ def first_guess(task: Task) -> Guess | None:
 
 def guess_around(task: Task, thin: ThinRows) -> Guess:
     """With the thin rows as equalities, as far as they are independent. If floats fail, every other row is kept."""
-    equalities = plainly_independent(task.floats, thin, task.float_noise)
+    equalities = plainly_independent(task.floats, thin, task.float_noise, task.float_tilt)
     others = sorted(set(range(task.system.shape[0])).difference(thin.rows))
     if native.is_compiled():
         rows = [*equalities, *others]
@@ -74,7 +76,7 @@ def guess_around(task: Task, thin: ThinRows) -> Guess:
         walk = walk_as_given(part, task.options.threads, task.budget)
         if found := finish_in_floats(part, walk, task.options.threads, task.budget):
             facets = [rows[position] for position in found.facets]
-            return Guess(thin, equalities, facets, _depths(found, facets))
+            return Guess(thin, equalities, facets, None if task.options.tilt else _depths(found, facets))
     return Guess(thin, equalities, others)
 
 

@@ -14,6 +14,7 @@ from pederson.reduction.noise.task import Task
 from pederson.reduction.noise.thin_rows import ThinRows
 from pederson.solving.exact_route import solve_exactly
 from pederson.solving.float_route import search_in_floats
+from pederson.solving.tilt import penalised
 from pederson.system import Problem, subsystem
 
 FLOAT_DOUBT = 1e-11
@@ -61,15 +62,18 @@ def _weak_facets(task: Task, guess: Guess, checked: CheckedCandidate) -> list[in
 
 @np.errstate(all="ignore")
 def _depths_in(task: Task, checked: CheckedCandidate) -> dict[int, float]:
-    """By the candidate's own points, exactly where they lie too far out for floats to tell."""
-    system, positions = task.system, checked.minimal.facets
-    points = np.array([checked.minimal.evidence.float_point(position) for position in positions])
-    terms = task.floats.stored_A[checked.facets] * points.reshape(len(positions), system.shape[1])
+    """By the candidate's own points, exactly where they lie too far out for floats to tell. Less the tilt there."""
+    system, positions, n = task.system, checked.candidate.own_positions(checked.minimal.facets), task.system.shape[1]
+    points = np.array([checked.minimal.evidence.float_point(position)[:n] for position in positions])
+    terms = task.floats.stored_A[checked.facets] * points.reshape(len(positions), n)
     depths = -terms.sum(axis=1) - task.floats.stored_b[checked.facets]
     for k in np.flatnonzero(~(depths > FLOAT_DOUBT * abs(terms).sum(axis=1))).tolist():
-        row, point = checked.facets[k], checked.minimal.evidence.point(positions[k])
+        row, point = checked.facets[k], checked.minimal.evidence.point(positions[k])[:n]
         depths[k] = -nearest_float(as_fractions(system.stored_A[row]) @ point + Fraction(system.stored_b[row]))
-    return dict(zip(checked.facets, depths.tolist(), strict=True))
+    return {
+        row: depth - task.float_tilt_at(x)
+        for row, depth, x in zip(checked.facets, depths.tolist(), points, strict=True)
+    }
 
 
 def _may_go(task: Task, row: int, equalities: list[int], facets: list[int]) -> bool:
@@ -80,10 +84,15 @@ def _may_go(task: Task, row: int, equalities: list[int], facets: list[int]) -> b
     if found is not None and (x := found[1].x) is not None:
         with np.errstate(all="ignore"):
             doubt = FLOAT_DOUBT * (abs(normal) @ abs(x) + abs(constant))
-            if normal @ x + constant < -task.float_allowance(row) - doubt:
+            if normal @ x + constant < -task.float_allowance(row) - task.float_tilt_at(x) - doubt:
                 return False
 
     system = task.system
     lowest = Problem(subsystem(system, others, equalities), system.stored_A[row], system.stored_b[row], "min")
-    least = solve_exactly(lowest, () if found is None else found[0].basis, task.budget).value
+    start = () if found is None else found[0].basis
+    if task.options.tilt:
+        highest_gain = solve_exactly(penalised(lowest, task.options.tilt), start, task.budget).value
+        least = None if highest_gain is None else lowest.constant - highest_gain
+    else:
+        least = solve_exactly(lowest, start, task.budget).value
     return least is not None and least >= -task.allowance(row)

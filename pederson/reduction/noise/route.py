@@ -14,21 +14,25 @@ from __future__ import annotations
 from collections.abc import Iterator
 from fractions import Fraction
 
+from pederson.data.arrays import Array
 from pederson.data.rationals import nearest_float
 from pederson.options import NOTHING, Options
+from pederson.proof.auto_noise import auto_noise
+from pederson.proof.loosening import greatest_miss
 from pederson.proof.reductions.answers import Conflict, KeptRows
 from pederson.proof.reductions.noise import prove_with_noise
 from pederson.reduction.noise.candidates import complete_guess
 from pederson.reduction.noise.evidence import NoiseEvidence
-from pederson.reduction.noise.far_rows import seems_unbounded
 from pederson.reduction.noise.flatness import show_flat, show_flat_on_all_rows
 from pederson.reduction.noise.guesses import Guess, first_guess, guess_around
 from pederson.reduction.noise.pruning import pruned
 from pederson.reduction.noise.task import SPARE_LOOSENING, Chooser, Task
-from pederson.reduction.noise.thin_rows import ThinRows, find_thin_rows
+from pederson.reduction.noise.thin_rows import ThinRows, find_thin_rows, find_thin_rows_with_tilt
 from pederson.report import power_of_ten, size_text
 from pederson.runtime.budget import Budget, LimitReached
+from pederson.solving.advice import advised_tilt
 from pederson.solving.noise_route import solve_with_noise
+from pederson.solving.tilt import is_unbounded_up_to
 from pederson.system import Problem, System
 
 POWERS_OF_TEN_TRIED = 8
@@ -39,17 +43,30 @@ def reduce_with_noise(system: System, options: Options, budget: Budget, reduce: 
     found = _search(task)
     if found is not None:
         return found
-    larger = (power_of_ten(2 * options.noise) * 10**step for step in range(POWERS_OF_TEN_TRIED))
+    first = power_of_ten(2 * options.noise or auto_noise(task.floats) or options.tilt)
+    larger = (first * 10**step for step in range(POWERS_OF_TEN_TRIED))
     enough = next(
         (size for size in larger if _search(Task(system, options._replace(noise=size), budget, reduce))), None
     )
     remedies = [] if enough is None else [f"noise={size_text(enough)} would settle it"]
-    if enough is None or seems_unbounded(task.floats, budget):
-        remedies.insert(0, "a box around the region of interest may settle it")
+    if tilt := _tilt_that_settles(task, reduce):
+        remedies.insert(0, f"tilt={size_text(tilt)} would settle it")
+    remedies = remedies or ["a box around the region of interest may settle it"]
     raise LimitReached(
         "the rows lie too near the threshold: some point satisfies them all to within the noise, but no system made "
         f"of them was found to do so; {', and '.join(remedies)}"
     )
+
+
+def _tilt_that_settles(task: Task, reduce: Chooser) -> Fraction | None:
+    least = power_of_ten(2 * task.options.tilt or advised_tilt(task.system, task.floats) or task.options.noise)
+    for tilt in (least * 10**step for step in range(POWERS_OF_TEN_TRIED)):
+        options = task.options._replace(tilt=tilt)
+        if is_unbounded_up_to(task.floats, tilt, task.budget) and _search(
+            Task(task.system, options, task.budget, reduce)
+        ):
+            return tilt
+    return None
 
 
 def _search(task: Task) -> KeptRows | Conflict | None:
@@ -100,11 +117,26 @@ def _carry_out(task: Task, guess: Guess) -> KeptRows | None:
         guess = guess_around(task, guess.thin._replace(rows=still_thin))
 
     candidate, minimal, *_ = pruned(task, guess, checked)
-    proof = prove_with_noise(candidate, minimal, shown)
-    return KeptRows(proof, NoiseEvidence.of(candidate, minimal, shown[0] if shown else None))
+    evidence = NoiseEvidence.of(candidate, minimal, shown[0] if shown else None)
+    if task.options.tilt and shown is None:
+        evidence.point_within_noise = _point_within_noise(task, evidence)
+        if evidence.point_within_noise is None:
+            return None
+    return KeptRows(prove_with_noise(candidate, minimal, shown, evidence.point_within_noise), evidence)
+
+
+def _point_within_noise(task: Task, evidence: NoiseEvidence) -> Array | None:
+    point = evidence.candidate_interior()
+    if greatest_miss(task.system, point) <= task.options.noise:
+        return point
+    point, least_miss = task.nearest
+    return point if least_miss <= task.options.noise else None
 
 
 def _thin_rows(task: Task, least_miss: Fraction) -> ThinRows | None:
+    if task.float_tilt:
+        sizes = task.float_noise, task.float_tilt, nearest_float(least_miss)
+        return find_thin_rows_with_tilt(task.floats, *sizes, task.budget)
     loosening = nearest_float(least_miss + SPARE_LOOSENING * (task.options.noise - least_miss))
     return find_thin_rows(task.floats, task.float_noise, loosening, task.budget)
 
@@ -115,5 +147,5 @@ def _flat_among(task: Task, rows: list[int]) -> list[int]:
 
 
 def _emptiness(task: Task) -> Conflict:
-    solution = solve_with_noise(Problem(task.system), task.options.noise, (), task.budget)
+    solution = solve_with_noise(Problem(task.system), task.options.noise, (), task.budget, task.options.tilt)
     return Conflict(solution, list(solution.weights))

@@ -30,6 +30,7 @@ class Task:
         A, b = (nearest_floats(part).clip(-LARGEST_ENTRY, LARGEST_ENTRY) for part in (system.stored_A, system.stored_b))
         self.floats = stored_system(A, b, system.equality_rows)
         self.float_noise = nearest_float(options.noise)
+        self.float_tilt = nearest_float(options.tilt)
         self._has_tolerance = bool(options.tolerance)
 
     @cached_property
@@ -42,6 +43,9 @@ class Task:
 
     def float_allowance(self, row: int) -> float:
         return nearest_float(self.allowance(row)) if self._has_tolerance else self.float_noise
+
+    def float_tilt_at(self, x: Array) -> float:
+        return self.float_tilt * float(abs(x).sum()) if self.float_tilt else 0.0
 
     def reduce_exactly(self, system: System) -> KeptRows | None:
         """None if it is empty."""

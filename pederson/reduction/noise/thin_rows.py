@@ -16,6 +16,8 @@ SUSPECT_UP_TO = 4
 """Times the noise. The floats are not sure of such values, so a row below this is left for the proof to refuse."""
 PLAINLY_NEEDED = 100
 """Times the noise. A thin row that varies by less, given those before it, is made an equality only if it must be."""
+TILT_LOOSENING = 1 / 32
+"""Of the noise and the tilt: enough to cover rounding, and little enough to leave a thin row thin."""
 NEGLIGIBLE_RATE = 1e-10
 """Of a row's length: a rate or a remainder below it counts as zero."""
 
@@ -61,13 +63,42 @@ def find_thin_rows(floats: System, noise: float, loosening: float, budget: Budge
             return ThinRows([*floats.equality_rows, *is_suspect.nonzero()[0].tolist()], spread)
 
 
-def plainly_independent(floats: System, thin: ThinRows, noise: float) -> list[int]:
+@np.errstate(all="ignore")
+def find_thin_rows_with_tilt(floats: System, noise: float, tilt: float, miss: float, budget: Budget) -> ThinRows | None:
+    """In a box about the set's point that is nearest the origin, where the tilt is just a little more noise.
+
+    ``miss`` is by how much the rows must be loosened to have any point.
+    """
+    m, n = floats.shape
+    sides = sides_of(floats, np.arange(m))
+    loosened = stored_system(sides.A, sides.b + miss + TILT_LOOSENING * noise)
+    rates = np.full((len(sides.b), 1), TILT_LOOSENING * tilt)
+    norm_rows = np.column_stack([np.vstack([np.eye(n), -np.eye(n)]), np.ones(2 * n)])
+    lifted = stored_system(
+        np.vstack([np.hstack([loosened.stored_A, rates]), norm_rows]), np.append(loosened.stored_b, np.zeros(2 * n))
+    )
+    found = search_in_floats(lifted, -np.eye(n + 1)[n], (), budget)
+    if found is None or found[1].x is None:
+        return None
+    half_width = 2 * max(found[1].x[n], noise / tilt) or 1.0
+    boxed = stored_system(
+        np.vstack([floats.stored_A, norm_rows[:, :n]]),
+        np.append(floats.stored_b, np.full(2 * n, half_width)),
+        floats.equality_rows,
+    )
+    allowance = noise + tilt * half_width
+    thin = find_thin_rows(boxed, allowance, miss + TILT_LOOSENING * allowance, budget)
+    return thin and thin._replace(rows=[row for row in thin.rows if row < m])
+
+
+def plainly_independent(floats: System, thin: ThinRows, noise: float, tilt: float = 0) -> list[int]:
     """Those of the thin rows, in order, that vary by far more than the noise where the ones chosen before are zero."""
     if not thin.rows:
         return []
     chosen: list[int] = []
     remainders = floats.stored_A[thin.rows]
-    least_lengths = np.maximum(PLAINLY_NEEDED * noise / thin.spread, NEGLIGIBLE_RATE * abs(remainders).sum(axis=1))
+    least_length = SUSPECT_UP_TO * tilt if tilt else PLAINLY_NEEDED * noise / thin.spread
+    least_lengths = np.maximum(least_length, NEGLIGIBLE_RATE * abs(remainders).sum(axis=1))
     for position, row in enumerate(thin.rows):
         length = math.hypot(*remainders[position].tolist())
         if length > least_lengths[position]:

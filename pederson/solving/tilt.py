@@ -1,0 +1,65 @@
+"""What ``tilt`` needs of linear programs: the objective less ``tilt * |x|``, and whether a set is unbounded.
+
+Multipliers may miss each coefficient by the tilt exactly if they are those of the program with that penalty.
+"""
+
+from fractions import Fraction
+
+import numpy as np
+
+from pederson.data.arrays import at_like_lengths, joined, nearest_floats
+from pederson.data.rationals import nearest_float
+from pederson.options import AUTO, NOTHING, Options
+from pederson.proof.auto_noise import auto_tilt, with_noise_chosen
+from pederson.proof.claim import Numbers
+from pederson.proof.loosening import sides_of
+from pederson.runtime.budget import Budget, none_if_out_of_time
+from pederson.solving.exact_route import solve_exactly
+from pederson.system import Problem, System, gain, stored_system, system_of
+
+
+def with_sizes_chosen(options: Options, budget: Budget, system: System, *others: System) -> Options:
+    """With numbers in place of "auto". The question is about the set of ``system``, and the others add their data."""
+    if options.tilt is AUTO or (options.noise is AUTO and not options.tilt):
+        tilt = auto_tilt(system, *others)
+        is_needed = tilt and budget.run(is_unbounded_up_to, system, tilt, budget)
+        options = options._replace(tilt=tilt if is_needed else NOTHING)
+    return with_noise_chosen(options, system, *others)
+
+
+@none_if_out_of_time
+@np.errstate(all="ignore")
+def is_unbounded_up_to(system: System, tilt: Fraction, budget: Budget) -> bool:
+    """Whether there is a direction in which no row falls by more than the tilt. Rounding may have closed the set there.
+
+    The longest row may fall by the tilt, and the others in proportion. This is a guess, on which no proof rests.
+    """
+    m, n = system.shape
+    normals = np.nan_to_num(nearest_floats(sides_of(system, np.arange(m)).A))
+    if not n or len(normals) <= n or not normals.any():
+        return n > 0
+    slope = min(nearest_float(tilt) / abs(normals).max(), 0.1)
+    normals = at_like_lengths(normals)
+    if np.linalg.svd(normals, compute_uv=False)[-1] <= slope:
+        return True
+    # There is no line, so the sum of the rows rises along a ray, until that meets a side of the unit box.
+    constants = np.concatenate([np.full(len(normals), slope), np.ones(2 * n)])
+    directions = stored_system(np.vstack([normals, np.eye(n), -np.eye(n)]), constants)
+    return max(solve_exactly(Problem(directions, normals.sum(axis=0)), (), budget).basis, default=0) >= len(normals)
+
+
+def penalised(problem: Problem, tilt: Fraction) -> Problem:
+    """Maximise the gain less ``tilt * sum(t)``, in the variables x and t. The rows ``t[j] ± x[j] >= 0`` come last."""
+    system = problem.system
+    m, n = system.shape
+    identity = np.eye(n)
+    norm_rows = np.block([[identity, identity], [-identity, identity]])
+    A = joined([joined([system.stored_A, np.zeros((m, n))], axis=1), norm_rows])
+    lifted = system_of(A, joined([system.stored_b, np.zeros(2 * n)]), system.equality_rows)
+    return Problem(lifted, joined([gain(problem), np.full(n, -tilt, dtype=object)]))
+
+
+def without_penalty(numbers: Numbers, system: System) -> Numbers:
+    """The numbers of a penalised program, on the system's own rows and variables."""
+    m, n = system.shape
+    return Numbers(*(None if part is None else part[:size] for part, size in zip(numbers, (n, m, n), strict=True)))
