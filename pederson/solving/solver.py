@@ -17,6 +17,7 @@ from pederson.runtime.pickling import State, Versioned
 from pederson.solving.chooser import solve_or_stop
 from pederson.solving.record import Record
 from pederson.solving.solution import Solution
+from pederson.solving.tilt import with_sizes_chosen
 from pederson.status import Status
 from pederson.system import Problem, System, as_problem, row_label, row_numbers, stored_system, subsystem
 
@@ -29,7 +30,8 @@ class Solver(Versioned):
         precision: As for ``solve``.
         gamma: As for ``solve``.
         base: As for ``solve``.
-        noise: As for ``solve``.
+        noise: As for ``solve``. ``"auto"`` is chosen anew for each solve.
+        tilt: As for ``solve``.
 
     >>> from pederson import Problem, Solver, System
     >>> solver = Solver(Problem(System([[1, 0], [0, 1], [-1, -1]], [0, 0, 4]), [2, 1]))
@@ -53,11 +55,12 @@ class Solver(Versioned):
         gamma: float | None = None,
         base: int | None = None,
         noise: Any = 0,
+        tilt: Any = 0,
         **unknown: Any,
     ) -> None:
         if unknown:
             refuse_unknown("Solver", unknown, options_of(Solver))
-        self._options = checked_options(precision, gamma, base, noise)
+        self._options = checked_options(precision, gamma, base, noise, tilt=tilt)
         self._problem = as_problem(problem)
         # The kernel stores only the n x n part of a tableau, and rebuilds it from the basis, free of old rounding.
         self._basis: list[int] = []
@@ -77,7 +80,8 @@ class Solver(Versioned):
         """
         if unknown:
             refuse_unknown("Solver.solve", unknown, options_of(self.solve))
-        problem, options, budget = self._problem, self._options, Budget(max_pivots, time_limit)
+        problem, budget = self._problem, Budget(max_pivots, time_limit)
+        options = with_sizes_chosen(self._options, budget, problem.system)
         try:
             if options.needs_tableau and self._tableau is None:
                 self._tableau = budget.run(Tableau, problem, options.precision, options.gamma)
@@ -135,6 +139,7 @@ class Solver(Versioned):
             joined([old.stored_b, new.stored_b]),
             [*old.equalities, *(count + row for row in new.equalities)],
             has_floats=old.has_floats or new.has_floats,
+            number_types=old.number_types | new.number_types,
             row_names=names,
             variable_names=old.variable_names,
         )
