@@ -14,7 +14,8 @@ from pederson.reduction.evidence import Weights
 from pederson.reduction.interior import find_interior
 from pederson.reduction.result import Reduction
 from pederson.representation.enumeration import Vertices
-from pederson.representation.hulls import Hull, hull_within
+from pederson.representation.hull_routes import hull_within
+from pederson.representation.hulls import Hull
 from pederson.representation.projection import Projection
 from pederson.representation.projection_routes import project_within
 from pederson.representation.vertex_routes import vertices_within

@@ -86,16 +86,16 @@ def _vertices(data: Data, certificate: Any, _: CheckReduction) -> None:
 def _vertices_with_noise(data: Data, certificate: Any, check_reduction: CheckReduction) -> None:
     """The rows of each generator that is left out all meet, to within the noise, at one that is listed."""
     noise = _noise(certificate)
-    kept = _kept_rows(data, certificate["cleaned"], noise, check_reduction)
+    kept = kept_rows(data, certificate["cleaned"], noise, check_reduction)
     cone, listed = _listed_rays(kept, certificate)
     for ray, incidence in zip(cone.rays, cone.incidence, strict=True):
         rows = [kept.rows[i] for i in incidence if i < len(kept.rows)]
         alike = (other for other in listed if (other[-1] == 0) == (ray[-1] == 0))
-        is_covered = ray in listed or any(meet_within(rows, other, noise) for other in alike)
+        is_covered = ray in listed or any(_meet_within(rows, other, noise) for other in alike)
         require(is_covered, "points, rays: one is missing")
 
 
-def meet_within(rows: Iterable[Row], generator: Vector, noise: Fraction) -> bool:
+def _meet_within(rows: Iterable[Row], generator: Vector, noise: Fraction) -> bool:
     """Whether the rows are at most the noise at a point, or along a ray whose largest entry is 1 in size."""
     unit = generator[-1] or max(map(abs, generator))
     return all(dot(row, generator) <= noise * unit for row in rows)
@@ -126,7 +126,7 @@ def _require_hull(generators: list[Vector], lines: Collection[int], length: int,
     """The rows that hold on the hull form the polar cone. Its rays are the facets, and perhaps 1 >= 0."""
     require(any(generator[-1] > 0 for generator in generators), "points: a set that is not empty has one")
     polar = double_description(generators, lines, _order(certificate, len(generators)), length)
-    equalities, facets = (list(map(primitive_row, rows)) for rows in _claimed_rows(certificate, length))
+    equalities, facets = (list(map(primitive_row, rows)) for rows in claimed_rows(certificate, length))
     _require_same_lines(polar, equalities, "equalities")
     rays = zip(polar.rays, polar.incidence, strict=True)
     true_facets = [ray for ray, incidence in rays if any(generators[i][-1] for i in incidence)]
@@ -139,7 +139,7 @@ def _require_hull(generators: list[Vector], lines: Collection[int], length: int,
 def _hull_with_noise(data: Data, certificate: Any, check_reduction: CheckReduction) -> None:
     """The exact hull of points that have been moved by at most the noise in each coordinate, reduced with the noise."""
     noise, length = _noise(certificate), len(data.objective)
-    moved = [[*point, Fraction(1)] for point in _vectors(certificate, "moved", length - 1)]
+    moved = [[*point, Fraction(1)] for point in read_vectors(certificate, "moved", length - 1)]
     points = [row for row in data.rows if row[-1]]
     require(len(moved) == len(points), "moved: needs an entry for each point")
     distances = (abs(a - b) for pair in zip(moved, points, strict=True) for a, b in zip(*pair, strict=True))
@@ -151,7 +151,7 @@ def _hull_with_noise(data: Data, certificate: Any, check_reduction: CheckReducti
 
 def _projection(data: Data, certificate: Any, _: CheckReduction) -> None:
     """The claimed rows hold on the set, and describe the hull of the shadows of some of its points and rays."""
-    keep, length = _keep(data, certificate), len(data.objective)
+    keep, length = read_keep(data, certificate), len(data.objective)
     points, rays, lines = _generators(certificate, length)
     rows = list(map(primitive_row, data.rows))
     for generator in [*points, *rays, *lines, *(tuple(-entry for entry in line) for line in lines)]:
@@ -161,7 +161,7 @@ def _projection(data: Data, certificate: Any, _: CheckReduction) -> None:
     shadows = [tuple(generator[j] for j in [*keep, -1]) for generator in points + rays + lines]
     _require_hull(shadows, range(len(points + rays), len(shadows)), len(keep) + 1, certificate)
 
-    equalities, facets = _claimed_rows(certificate, len(keep) + 1)
+    equalities, facets = claimed_rows(certificate, len(keep) + 1)
     claims = [*facets, *equalities, *([-entry for entry in row] for row in equalities)]
     reasons = certificate["reasons"]
     require(isinstance(reasons, list) and len(reasons) == len(claims), "reasons: needs one entry for each row")
@@ -174,23 +174,23 @@ def _projection(data: Data, certificate: Any, _: CheckReduction) -> None:
 
 def _elimination(data: Data, certificate: Any, check_reduction: CheckReduction) -> None:
     """The variables go one at a time, with a reduction before the first and after each."""
-    keep, variables = _keep(data, certificate), list(range(len(data.objective) - 1))
-    going, reductions = _numbers(certificate, "eliminated", len(variables)), certificate["reductions"]
+    keep, variables = read_keep(data, certificate), list(range(len(data.objective) - 1))
+    going, reductions = read_numbers(certificate, "eliminated", len(variables)), certificate["reductions"]
     require(sorted(keep + going) == variables, "eliminated: these are not the other variables")
     require(isinstance(reductions, list) and len(reductions) == len(going) + 1, "reductions: needs one for each step")
-    kept = _kept_rows(data, reductions[0], Fraction(0), check_reduction)
+    kept = kept_rows(data, reductions[0], Fraction(0), check_reduction)
     for variable, reduction in zip(going, reductions[1:], strict=True):
         rows, equalities = eliminated(list(map(primitive_row, kept.rows)), kept.equalities, variables.index(variable))
         variables.remove(variable)
-        kept = _kept_rows(_data(rows, equalities, len(variables) + 1), reduction, Fraction(0), check_reduction)
+        kept = kept_rows(data_of(rows, equalities, len(variables) + 1), reduction, Fraction(0), check_reduction)
     columns = [*map(variables.index, keep), -1]
-    _require_rows(kept._replace(rows=[[row[j] for j in columns] for row in kept.rows]), certificate)
+    require_rows(kept._replace(rows=[[row[j] for j in columns] for row in kept.rows]), certificate)
 
 
 def _projection_with_noise(data: Data, certificate: Any, check_reduction: CheckReduction) -> None:
     """The exact projection of the system reduced with the noise, and then itself reduced with the noise."""
-    keep = _keep(data, certificate)
-    kept = _kept_rows(data, certificate["cleaned"], _noise(certificate), check_reduction)
+    keep = read_keep(data, certificate)
+    kept = kept_rows(data, certificate["cleaned"], _noise(certificate), check_reduction)
     _require_tidied(kept, certificate, len(keep) + 1, check_reduction)
     require(certificate["exact"]["keep"] == keep, "exact: it keeps other variables")
 
@@ -201,15 +201,15 @@ def _require_tidied(data: Data, certificate: Any, length: int, check_reduction: 
     require(isinstance(exact, dict) and "noise" not in exact, "exact: it must be an answer with no noise")
     require((exact.get("question"), exact.get("status")) == (certificate["question"], "feasible"), "exact: wrong claim")
     check(data, exact, check_reduction)
-    equalities, facets = _claimed_rows(exact, length)
+    equalities, facets = claimed_rows(exact, length)
     rows = [[entry / max(map(abs, row[:-1])) for entry in row] for row in facets + equalities]
-    unit = _data(rows, range(len(facets), len(rows)), length)
-    _require_rows(_kept_rows(unit, certificate["tidied"], _noise(certificate), check_reduction), certificate)
+    unit = data_of(rows, range(len(facets), len(rows)), length)
+    require_rows(kept_rows(unit, certificate["tidied"], _noise(certificate), check_reduction), certificate)
 
 
-def _require_rows(data: Data, certificate: Any) -> None:
+def require_rows(data: Data, certificate: Any) -> None:
     """The claimed rows are those of a minimal system, each up to a positive factor."""
-    equalities, facets = _claimed_rows(certificate, len(data.objective))
+    equalities, facets = claimed_rows(certificate, len(data.objective))
     for name, claimed, is_equality in [("equalities", equalities, True), ("facets", facets, False)]:
         rows = [row for i, row in enumerate(data.rows) if (i in data.equalities) == is_equality]
         require(
@@ -218,12 +218,15 @@ def _require_rows(data: Data, certificate: Any) -> None:
         )
 
 
-def _kept_rows(data: Data, reduction: Any, noise: Fraction, check_reduction: CheckReduction) -> Data:
+def kept_rows(
+    data: Data, reduction: Any, noise: Fraction, check_reduction: CheckReduction, most_tilt: Fraction = basic.NO_TILT
+) -> Data:
     """The minimal system that a certificate of ``reduce`` proves."""
     _checked_reduction(data, reduction, "feasible", noise, check_reduction)
     require(basic.read_size(reduction, "tolerance") == 0, "a reduction has a tolerance")
+    require(basic.read_tilt(reduction) <= most_tilt, "a reduction has too much tilt")
     kept, tight = sorted(reduction["equalities"] + reduction["facets"]), set(reduction["equalities"])
-    return _data([data.rows[i] for i in kept], (k for k, i in enumerate(kept) if i in tight), len(data.objective))
+    return data_of([data.rows[i] for i in kept], (k for k, i in enumerate(kept) if i in tight), len(data.objective))
 
 
 def _checked_reduction(data: Data, reduction: Any, status: str, noise: Fraction, check: CheckReduction) -> None:
@@ -245,34 +248,34 @@ def _modulo_lines(cone: Description, vector: Vector) -> Vector:
     return vector
 
 
-def _data(rows: Iterable[Sequence[Any]], equalities: Iterable[int], length: int) -> Data:
+def data_of(rows: Iterable[Sequence[Any]], equalities: Iterable[int], length: int) -> Data:
     return Data([list(map(Fraction, row)) for row in rows], set(equalities), [Fraction(0)] * length, 1)
 
 
 def _generators(certificate: Any, length: int) -> tuple[list[Vector], list[Vector], list[Vector]]:
     def read(field: str, last: int) -> list[Vector]:
-        return [primitive_row([*entries, last]) for entries in _vectors(certificate, field, length - 1)]
+        return [primitive_row([*entries, last]) for entries in read_vectors(certificate, field, length - 1)]
 
     return read("points", 1), read("rays", 0), read("lines", 0)
 
 
-def _claimed_rows(certificate: Any, length: int) -> tuple[list[Row], list[Row]]:
+def claimed_rows(certificate: Any, length: int) -> tuple[list[Row], list[Row]]:
     """The equalities and the facets. They are written with the constant first, and returned with it last."""
     equalities, facets = (
-        [[*row[1:], row[0]] for row in _vectors(certificate, k, length)] for k in ("equalities", "facets")
+        [[*row[1:], row[0]] for row in read_vectors(certificate, k, length)] for k in ("equalities", "facets")
     )
     require(is_integer(certificate["dimension"], length - 1 - len(equalities)), "dimension: it is wrong")
     return equalities, facets
 
 
-def _vectors(certificate: Any, field: str, length: int) -> list[Row]:
+def read_vectors(certificate: Any, field: str, length: int) -> list[Row]:
     vectors = certificate[field]
     is_table = isinstance(vectors, list) and all(isinstance(v, list) and len(v) == length for v in vectors)
     require(is_table, f"{field}: expected lists of {length} numbers")
     return [[read_number(entry, field) for entry in vector] for vector in vectors]
 
 
-def _numbers(certificate: Any, field: str, count: int) -> list[int]:
+def read_numbers(certificate: Any, field: str, count: int) -> list[int]:
     numbers = certificate[field]
     is_valid = isinstance(numbers, list) and all(type(i) is int and 0 <= i < count for i in numbers)
     require(is_valid and len(set(numbers)) == len(numbers), f"{field}: expected different numbers below {count}")
@@ -280,11 +283,11 @@ def _numbers(certificate: Any, field: str, count: int) -> list[int]:
 
 
 def _order(certificate: Any, row_count: int) -> list[int]:
-    return _numbers(certificate, "order", row_count)
+    return read_numbers(certificate, "order", row_count)
 
 
-def _keep(data: Data, certificate: Any) -> list[int]:
-    return _numbers(certificate, "keep", len(data.objective) - 1)
+def read_keep(data: Data, certificate: Any) -> list[int]:
+    return read_numbers(certificate, "keep", len(data.objective) - 1)
 
 
 def _noise(certificate: Any) -> Fraction:

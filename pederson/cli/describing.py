@@ -18,7 +18,7 @@ from pederson.status import Status
 def add_options(parser: ArgumentParser, output_help: str, of_points: bool = False) -> None:
     add_input(parser, of_points)
     add_precision(parser)
-    parser.add_argument("--noise", default=0, metavar="E", help="the data may be off by this much; still proven")
+    parser.add_argument("--noise", default=0, metavar="E|auto", help="the data may be off by this much; still proven")
     add_json(parser)
     parser.add_argument("-o", "--output", metavar="OUT", help=output_help)
     parser.add_argument("--certificate", metavar="OUT", help="write the exact evidence, for pederson verify")

@@ -98,7 +98,12 @@ def is_nested(
 # The search.
 
 def merged_facets(
-    generators: Array, uncertainties: Array, least_thickness: float, most_facets: int, most_unmerged: int, budget: Budget
+    generators: Array,
+    uncertainties: Array,
+    least_thickness: float,
+    most_facets: int,
+    most_unmerged: int,
+    budget: Budget,
 ) -> tuple[bytes, bytes, bytes] | str:
     """The arrays of a MergedCone (search/merging.h); or "flat", "too large" or "nothing to merge"."""
 

@@ -43,19 +43,19 @@ def auto_noise(*systems: System, generators: bool = False) -> Fraction:
 
     With ``generators`` they are what ``generator_rows`` makes, and it bounds the error in a coordinate.
     """
-    share = max(map(_share, systems))
+    share = max(map(share_of, systems))
     if not share:
         return NOTHING
-    return _rounded_up(share, _largest_coefficient(systems) if generators else _size_of_rows(systems, share))
+    return rounded_up(share, largest_coefficient(systems) if generators else size_of_rows(systems, share))
 
 
 def auto_tilt(*systems: System) -> Fraction:
     """A bound on the error in a coefficient."""
-    share = max(map(_share, systems))
-    return _rounded_up(share, _largest_coefficient(systems)) if share else NOTHING
+    share = max(map(share_of, systems))
+    return rounded_up(share, largest_coefficient(systems)) if share else NOTHING
 
 
-def _share(system: System) -> float:
+def share_of(system: System) -> float:
     """Of the data's size. The coarsest type decides, and integers and fractions have none."""
     share = FLOAT64_SHARE if system.has_floats else 0.0
     for name in system.number_types:
@@ -91,14 +91,14 @@ def _printed_digits(value: Fraction) -> int:
     return len(f"{Decimal(abs(top) * power // bottom):f}".rstrip("0"))
 
 
-def _size_of_rows(systems: Sequence[System], share: float) -> float:
+def size_of_rows(systems: Sequence[System], share: float) -> float:
     """That of a row's terms near the set, which the constants show. A cone has none, and is taken at the size 1."""
     constants = sorted([size for system in systems for size in map(abs, nearest_floats(system.stored_b).tolist())])
     if not constants or not constants[-1]:
-        return _largest_coefficient(systems)
+        return largest_coefficient(systems)
     if constants[-1] in INFINITIES:
         finite = [size for size in constants if size not in INFINITIES]
-        if finite and finite[-1] > share * _largest_coefficient(systems):
+        if finite and finite[-1] > share * largest_coefficient(systems):
             constants = finite
     # The rest may be zeros that were rounded.
     first_plain = min(bisect_right(constants, share * constants[-1]), len(constants) - 1)
@@ -106,7 +106,7 @@ def _size_of_rows(systems: Sequence[System], share: float) -> float:
     return min(constants[-1], FAR_CONSTANT * median)
 
 
-def _largest_coefficient(systems: Sequence[System]) -> float:
+def largest_coefficient(systems: Sequence[System]) -> float:
     return max(_largest(nearest_floats(system.stored_A)) for system in systems)
 
 
@@ -116,7 +116,7 @@ def _largest(floats: Array) -> float:
     return float(abs(floats).max())
 
 
-def _rounded_up(share: float, size: float) -> Fraction:
+def rounded_up(share: float, size: float) -> Fraction:
     """Their product, up to a power of ten for float64. The coarser types have less room, and get one digit."""
     if not size:
         return NOTHING

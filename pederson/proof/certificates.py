@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pederson.checker import basic, compact, noise, polyhedra, verdicts
+from pederson.checker import basic, compact, merged, noise, polyhedra, verdicts
 from pederson.data.arrays import as_fractions
 from pederson.data.generator_lists import Generators, generator_rows
 from pederson.data.rationals import format_fraction
@@ -45,7 +45,9 @@ def check_certificate(subject: Subject, certificate: Certificate) -> None:
         is_of_these_rows = question == "contains" and certificate.get("outer") == plain(listed_rows(as_system(outer)))
         basic.require(is_of_these_rows, "outer: the certificate is not about this outer system")
     data = _data(as_problem(subject))
-    if format == polyhedra.FORMAT:
+    if format == merged.FORMAT and certificate.get("version") == merged.VERSION:
+        merged.check(data, certificate, _check_solution_or_reduction)
+    elif format == polyhedra.FORMAT:
         polyhedra.check(data, certificate, _check_solution_or_reduction)
     elif format == verdicts.FORMAT:
         verdicts.check(data, certificate, _check_solution_or_reduction)

@@ -11,8 +11,10 @@ from pederson.options import EXACT, Options, checked_options, options_of, refuse
 from pederson.proof.enumerations.answers import Enumeration
 from pederson.proof.enumerations.results import ProvableVertices
 from pederson.proof.enumerations.vertices import ListedVertices, NoVertices, restored_vertices
-from pederson.representation.results import Representation
-from pederson.representation.steps import enumerate_or_stop
+from pederson.proof.merging.vertices import MergedCorners, MergedVertices, restored_merged_vertices
+from pederson.representation.merging.evidence import vertex_evidence
+from pederson.representation.results import Representation, result_of
+from pederson.representation.steps import enumerate_or_stop, with_auto_replaced
 from pederson.representation.vertex_routes import vertices_within
 from pederson.runtime.budget import Progress
 from pederson.runtime.float_mode import in_default_float_mode
@@ -38,12 +40,12 @@ def vertices(
 
     Args:
         system: The rows. A problem's objective is ignored.
-        precision: ``"exact"``, which is proven; ``"float"``; or a number of digits. The last two round the data and
-            the answer, and count as one the vertices that rounding could have split.
-        gamma: With rounding, a sum is zero if it is at most ``10**(gamma - digits)`` times its terms.
+        precision: ``"exact"``, which is proven; ``"float"``; or a number of digits. The last two merge as
+            ``noise="auto"`` does, or more if the precision is coarser, and round the answer.
+        gamma: With rounding, the data may be off by ``10**(gamma - digits)`` times its size.
         base: As for ``solve``.
-        noise: How far each row's value may be off. The system is reduced with it, and a vertex is left out if its
-            rows all meet, to within it, at one that is listed.
+        noise: How far each row's value may be off, or ``"auto"``. The system is reduced with it, and the pieces of a
+            vertex are merged. The answer is proven to be within its ``distance``.
         threads: How many share the work.
         max_output: Stop with the status ``"limit"`` if the answer, or a stage on the way to it, has more vertices
             and rays than this. By default it is 20 million over the number of variables plus 1.
@@ -63,6 +65,7 @@ def vertices(
         precision, gamma, base, noise, threads=threads, max_output=max_output, time_limit=time_limit, progress=progress
     )
     system = as_system(system)
+    options = with_auto_replaced(system, options)
     return Vertices(system, options, enumerate_or_stop("vertices", vertices_within, system, options))
 
 
@@ -81,6 +84,8 @@ class Vertices(Representation, ProvableVertices):
             its size, and is as a rule right to about 14 digits.
         incidence: For each point and then each ray, the rows that are zero on it.
         adjacency: In the same numbering, the points and rays to which each is joined by an edge.
+        distance: How far the set can be from that of the rows as ``reduce`` leaves them, both ways; at most 1000 times
+            the noise. If it is unbounded, a point ``x`` may be off by ``distance * (1 + |x|)``. None if it is empty.
 
     >>> from pederson import System, vertices
     >>> square = vertices(System([[1, 0], [0, 1], [-1, 0], [0, -1]], [0, 0, 1, 1]))
@@ -95,21 +100,19 @@ class Vertices(Representation, ProvableVertices):
         parts = [(name.removesuffix("s"), vector) for name, vectors in self._claims().items() for vector in vectors]
         return [(name, f"({', '.join(map(report.brief, vector))})") for name, vector in parts]
 
-    def _counts(self) -> dict[str, int]:
-        answer = self._answer
-        return {
-            "points": len(answer.listed_points),
-            "rays": len(answer.listed_rays),
-            "lines": len(answer.proof.cone.lines),
-        }
-
     def _details(self) -> report.Table:
         return [(name, str(count)) for name, count in self._counts().items()]
 
     def _evidence_for_list(self) -> dict[str, Any]:
-        proof, before = self._answer.proof, self._answer.reduced_before
-        order = list(dict.fromkeys([*proof.tight, *proof.cone.order]))
-        return {"order": order} | ({} if before is None else {"cleaned": before.certificate()})
+        answer = self._answer
+        if not isinstance(answer, MergedVertices):
+            return {"order": list(dict.fromkeys([*answer.proof.tight, *answer.proof.cone.order]))}
+        evidence = vertex_evidence(answer)
+        if answer.reduced_before is not None:
+            evidence["cleaned"] = answer.reduced_before.certificate()
+        if not isinstance(answer.core, MergedCorners):
+            evidence["exact"] = result_of(Vertices, answer.exact_in_frame).certificate()
+        return evidence
 
     def _exact_answer(self) -> Enumeration:
         return enumerate_or_stop("vertices", vertices_within, self._original, EXACT)
@@ -118,12 +121,14 @@ class Vertices(Representation, ProvableVertices):
         return self._counts() == exact._counts() and sorted(self.incidence) == sorted(exact.incidence)
 
     def _saved_proof(self) -> State:
-        return {"proof": self._answer.proof.saved(), "before": self._answer.reduced_before if self._is_listed else None}
+        answer = self._answer
+        return answer.saved() if isinstance(answer, MergedVertices) else {"proof": answer.proof.saved()}
 
     def _restored_answer(self, system: System, options: Options, keep: None, saved: State) -> Enumeration:
-        before = saved["before"]
-        proof = restored_vertices(system if before is None else before.system, saved["proof"])
-        return ListedVertices(system, options, proof, before) if len(proof.points) else NoVertices(proof, options)
+        if "placed" in saved:
+            return restored_merged_vertices(system, options, saved)
+        proof = restored_vertices(system, saved["proof"])
+        return ListedVertices(system, options, proof) if len(proof.points) else NoVertices(proof, options)
 
 
 keep_old_names(__name__)

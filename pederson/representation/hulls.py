@@ -10,17 +10,17 @@ import numpy as np
 from pederson import report
 from pederson.arithmetic import Precision
 from pederson.compat.modules import keep_old_names
-from pederson.data.arrays import as_fractions
-from pederson.data.generator_lists import Generators, generator_rows, split_generators
+from pederson.data.generator_lists import Generators, generator_rows
 from pederson.options import EXACT, Options, checked_options, options_of, refuse_unknown
-from pederson.proof.enumerations.answers import EmptySet, Enumeration
-from pederson.proof.enumerations.hulls import HullRows, prove_hull, restored_hull
+from pederson.proof.enumerations.answers import Enumeration
+from pederson.proof.enumerations.hulls import HullRows, restored_hull
 from pederson.proof.enumerations.results import ProvableHull
-from pederson.proof.rounding import rounded_system
-from pederson.representation.flattening import flattened
-from pederson.representation.results import RowsRepresentation
-from pederson.representation.steps import enumerate_or_stop, reduced_after
-from pederson.runtime.budget import Budget, Progress
+from pederson.proof.merging.hulls import MergedHull, MergedRows, restored_merged_hull
+from pederson.representation.hull_routes import hull_within
+from pederson.representation.merging.evidence import hull_evidence
+from pederson.representation.results import RowsRepresentation, result_of
+from pederson.representation.steps import enumerate_or_stop, with_auto_replaced
+from pederson.runtime.budget import Progress
 from pederson.runtime.float_mode import in_default_float_mode
 from pederson.runtime.pickling import State
 from pederson.system import System
@@ -49,12 +49,12 @@ def convex_hull(
         points: A matrix with a row for each. If there are none, any rays and lines start from the origin.
         rays: Directions in which the set is unbounded.
         lines: Directions in which it is unbounded both ways.
-        precision: ``"exact"``, which is proven; ``"float"``; or a number of digits. The last two round the data and
-            the answer, and count as one the facets that rounding could have split.
+        precision: ``"exact"``, which is proven; ``"float"``; or a number of digits. The last two merge as
+            ``noise="auto"`` does, or more if the precision is coarser, and round the answer.
         gamma: As for ``vertices``.
         base: As for ``solve``.
-        noise: How far each coordinate, and each row's value, may be off. Points that are this near a subspace are
-            moved into it, and the facets are reduced with this noise, each with a largest coefficient of size 1.
+        noise: How far each coordinate may be off, or ``"auto"``. Points that are this near a subspace are moved into
+            it, and the pieces of a facet are merged. The answer is proven to be within its ``distance``.
         threads: How many share the work.
         max_output: As for ``vertices``, but it counts facets.
         time_limit: Stop with the status ``"limit"`` after this many seconds.
@@ -72,17 +72,8 @@ def convex_hull(
         precision, gamma, base, noise, threads=threads, max_output=max_output, time_limit=time_limit, progress=progress
     )
     generators = generator_rows(Generators(points, rays, lines), variable_names)
+    options = with_auto_replaced(generators, options, generators=True)
     return Hull(generators, options, enumerate_or_stop("hull", hull_within, generators, options))
-
-
-def hull_within(generators: System, options: Options, budget: Budget) -> Enumeration:
-    """The choice of a route: exact, or between a flattening and a reduction with noise or rounding."""
-    if generators.shape[0] == 0:
-        return EmptySet("hull", generators, options, None, None)
-    if options.forgives_nothing:
-        return HullRows(generators, options, prove_hull(generators, options, budget))
-    proof = prove_hull(flattened(rounded_system(generators, options), options), options, budget)
-    return HullRows(generators, options, proof, reduced_after(proof, options, budget))
 
 
 class Hull(RowsRepresentation, ProvableHull):
@@ -95,6 +86,8 @@ class Hull(RowsRepresentation, ProvableHull):
         extreme: The numbers of the points that are vertices. Of equal points, the first.
         incidence: For each row of ``system``, the points on it; and then the rays, whose numbers follow the points'.
         adjacency: For each facet, those with which it shares a ridge.
+        distance: How far the set can be from the exact hull, both ways; at most 1000 times the noise. If it is
+            unbounded, a point ``x`` may be off by ``distance * (1 + |x|)``. None if nothing is listed.
         generators: What the hull is of.
 
     >>> from pederson import convex_hull
@@ -111,12 +104,12 @@ class Hull(RowsRepresentation, ProvableHull):
         return [*super()._details(), ("vertices", f"{len(self.extreme)} of {points} points")]
 
     def _evidence_for_list(self) -> dict[str, Any]:
-        proof, after = self._answer.proof, self._answer.reduced_after
-        if after is None:
-            return {"order": proof.polar.order}
-        exact = Hull(proof.generators, EXACT, HullRows(proof.generators, EXACT, proof))
-        moved = as_fractions(split_generators(proof.generators)[0])
-        return {"moved": moved, "exact": exact.certificate(), "tidied": after.certificate()}
+        answer = self._answer
+        if not isinstance(answer, MergedHull):
+            return {"order": answer.proof.polar.order}
+        if isinstance(answer.core, MergedRows):
+            return hull_evidence(answer)
+        return hull_evidence(answer) | {"exact": result_of(Hull, answer.exact_in_frame).certificate()}
 
     def _exact_answer(self) -> Enumeration:
         return enumerate_or_stop("hull", hull_within, self._original, EXACT)
@@ -125,10 +118,13 @@ class Hull(RowsRepresentation, ProvableHull):
         return isinstance(exact, Hull) and super()._is_like(exact) and sorted(self.incidence) == sorted(exact.incidence)
 
     def _saved_proof(self) -> State:
-        return {"proof": self._answer.proof.saved(), "after": self._answer.reduced_after}
+        answer = self._answer
+        return answer.saved() if isinstance(answer, MergedHull) else {"proof": answer.proof.saved()}
 
     def _restored_answer(self, system: System, options: Options, keep: None, saved: State) -> Enumeration:
-        return HullRows(system, options, restored_hull(saved["proof"]), saved["after"])
+        if "placed" in saved:
+            return restored_merged_hull(system, options, saved)
+        return HullRows(system, options, restored_hull(saved["proof"]))
 
 
 keep_old_names(__name__)

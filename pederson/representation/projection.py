@@ -3,26 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from fractions import Fraction
 from typing import Any
 
 from pederson.arithmetic import Precision
+from pederson.checker.merged import MOST_DISTANCE
 from pederson.compat.modules import keep_old_names
 from pederson.data.arrays import Array, fraction_zeros
-from pederson.options import EXACT, Options, checked_options, options_of, refuse_unknown
+from pederson.options import EXACT, NOTHING, Options, checked_options, options_of, refuse_unknown
 from pederson.proof.enumerations import numbers
 from pederson.proof.enumerations.answers import Enumeration
 from pederson.proof.enumerations.cones import unit_floats, whole_rows
 from pederson.proof.enumerations.projections import ProjectionRows, restored_projection
 from pederson.proof.enumerations.results import ProvableProjection
 from pederson.proof.exact import Weights
+from pederson.proof.merging.projections import MergedProjection
+from pederson.proof.provable import Provable, answer_of
 from pederson.proof.rounding import forgiven_share
+from pederson.proof.sealing import ProofFailed
+from pederson.representation.enumeration import Vertices
+from pederson.representation.hulls import Hull
 from pederson.representation.projection_routes import project_within
-from pederson.representation.results import RowsRepresentation
-from pederson.representation.steps import enumerate_or_stop
+from pederson.representation.results import RowsRepresentation, result_of
+from pederson.representation.steps import enumerate_or_stop, with_auto_replaced
 from pederson.runtime.budget import Progress
 from pederson.runtime.float_mode import in_default_float_mode
 from pederson.runtime.pickling import State
 from pederson.solving.exact_route import weights_at_optimum
+from pederson.solving.tilt import penalised
 from pederson.system import Problem, System, as_system, variable_numbers
 
 LEAST_REACH = 1e-14
@@ -49,12 +58,12 @@ def project(
     Args:
         system: The rows. A problem's objective is ignored.
         keep: The variables that stay, in the order wanted: by number from 0, or by name. Unnamed ones are x1, x2, ...
-        precision: ``"exact"``, which is proven; ``"float"``; or a number of digits. The last two round the data and
-            the answer, and drop the rows that rounding could explain.
-        gamma: As for ``reduce``.
+        precision: ``"exact"``, which is proven; ``"float"``; or a number of digits. The last two merge as
+            ``noise="auto"`` does, or more if the precision is coarser, and round the answer.
+        gamma: As for ``vertices``.
         base: As for ``solve``.
-        noise: How far each row's value may be off. The system is reduced with it, and so is the projection, each of
-            whose rows has a largest coefficient of size 1.
+        noise: How far each row's value may be off, or ``"auto"``. The system is reduced with it, and the projection is
+            flattened and merged as a hull is. The answer is proven to be within its ``distance``.
         threads: How many share the work.
         max_output: As for ``vertices``, but it counts facets too.
         time_limit: Stop with the status ``"limit"`` after this many seconds.
@@ -72,6 +81,7 @@ def project(
     )
     system = as_system(system)
     kept = tuple(variable_numbers(system, keep))
+    options = with_auto_replaced(system, options)
     return Projection(system, options, enumerate_or_stop("project", project_within, system, options, kept), kept)
 
 
@@ -82,6 +92,8 @@ class Projection(RowsRepresentation, ProvableProjection):
         system: The facets and then the equalities, in the variables of ``keep``.
         dimension: None if the set is empty.
         keep: The numbers of the variables that stayed.
+        distance: How far the set can be from the exact projection of the rows as ``reduce`` leaves them, both ways; at
+            most 1000 times the noise. If they are unbounded, the shadow of ``x`` may be off by ``distance * (1 + |x|)``.
 
     >>> from pederson import System, project
     >>> shadow = project(System([[-1, 1], [-1, -1]], [0, 4]), keep=["x1"])
@@ -93,15 +105,20 @@ class Projection(RowsRepresentation, ProvableProjection):
         return super().data() | {"variable_names": self._answer.variable_names}
 
     def _weights_at_optimum(self, problem: Problem) -> Weights:
-        return weights_at_optimum(problem)
+        """With noise, a row of an unbounded set may be a sum of rows only up to a tilt."""
+        if self._options.forgives_nothing:
+            return weights_at_optimum(problem)
+        noise = self._answer.noise if isinstance(self._answer, MergedProjection) else NOTHING
+        for tilt in (NOTHING, noise / MOST_DISTANCE, noise):
+            with suppress(ProofFailed):
+                return _weights_with_tilt(problem, tilt)
+        return _weights_with_tilt(problem, MOST_DISTANCE * noise)
 
     def _evidence_for_list(self) -> dict[str, Any]:
         answer = self._answer
+        if isinstance(answer, MergedProjection):
+            return {name: link.certificate() for name, link in _links_of(answer).items()}
         proof, steps = answer.proof, answer.steps
-        if answer.reduced_after is not None:
-            exact = Projection(proof.system, EXACT, ProjectionRows(proof.system, EXACT, proof, steps), proof.keep)
-            before, after = answer.reduced_before, answer.reduced_after
-            return {"cleaned": before.certificate(), "exact": exact.certificate(), "tidied": after.certificate()}
         if proof.lifted is None:
             reductions = [reduction.certificate() for _, reduction in steps]
             return {"eliminated": [variable for variable, _ in steps[1:]], "reductions": reductions}
@@ -132,13 +149,45 @@ class Projection(RowsRepresentation, ProvableProjection):
 
     def _saved_proof(self) -> State:
         answer = self._answer
-        reductions = {"steps": answer.steps, "before": answer.reduced_before, "after": answer.reduced_after}
-        return {"proof": answer.proof.saved(), **reductions}
+        if isinstance(answer, MergedProjection):
+            return {"links": _links_of(answer), "noise": answer.noise, "note": answer.note}
+        return {"proof": answer.proof.saved(), "steps": answer.steps}
 
     def _restored_answer(self, system: System, options: Options, keep: Sequence[int], saved: State) -> Enumeration:
-        before = saved["before"]
-        proof = restored_projection(system if before is None else before.system, keep, saved["proof"])
-        return ProjectionRows(system, options, proof, saved["steps"], before, saved["after"])
+        if "links" not in saved:
+            return ProjectionRows(system, options, restored_projection(system, keep, saved["proof"]), saved["steps"])
+        links = saved["links"]
+        exact, listed, hull = (
+            answer_of(links[name]) if name in links else None for name in ("exact", "vertices", "hull")
+        )
+        before, note = links.get("cleaned"), saved["note"]
+        return MergedProjection(
+            system,
+            options,
+            keep,
+            saved["noise"],
+            reduced_before=before,
+            exact=exact,
+            listed=listed,
+            hull=hull,
+            note=note,
+        )
+
+
+def _links_of(answer: MergedProjection) -> dict[str, Provable]:
+    """As results, under the names that a certificate gives them."""
+    links: dict[str, Provable | None] = {
+        "cleaned": answer.reduced_before,
+        "exact": answer.exact and result_of(Projection, answer.exact),
+        "vertices": answer.listed and result_of(Vertices, answer.listed),
+        "hull": answer.hull and result_of(Hull, answer.hull),
+    }
+    return {name: link for name, link in links.items() if link is not None}
+
+
+def _weights_with_tilt(problem: Problem, tilt: Fraction) -> Weights:
+    weights = weights_at_optimum(penalised(problem, tilt) if tilt else problem)
+    return {row: weight for row, weight in weights.items() if row < problem.system.shape[0]}
 
 
 keep_old_names(__name__)

@@ -10,22 +10,33 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
+from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
 from pederson.checker.basic import rank
+from pederson.checker.merged import MOST_DISTANCE
 from pederson.data.arrays import as_fractions
-from pederson.options import Options
+from pederson.options import EXACT, Options
 from pederson.proof.enumerations.answers import EmptySet, Enumeration
 from pederson.proof.enumerations.cones import TooLarge, most_rays, too_large, unit_floats
 from pederson.proof.enumerations.elimination import Elimination
 from pederson.proof.enumerations.hulls import prove_hull
 from pederson.proof.enumerations.inner_hull import InnerHull
 from pederson.proof.enumerations.projections import ProjectionProof, ProjectionRows, Steps
-from pederson.proof.enumerations.vertices import VertexProof, prove_vertices
+from pederson.proof.enumerations.row_orders import is_combinatorial
+from pederson.proof.enumerations.vertices import ListedVertices, VertexProof, prove_vertices
+from pederson.proof.merging.hulls import MergedHull
+from pederson.proof.merging.noises import exact_with
+from pederson.proof.merging.projections import MergedProjection, shadows_of
+from pederson.proof.merging.vertices import MergedVertices
 from pederson.reduction.result import Reduction
-from pederson.representation.steps import TOO_THIN, minimal_proof_of, reduced, reduced_after
-from pederson.runtime.budget import Budget, NumericalFailure
+from pederson.representation.merging.hulls import merged_hull
+from pederson.representation.steps import minimal_proof_of, reduced, reduced_with_noise, working_noise, working_rows
+from pederson.representation.vertex_routes import vertices_within
+from pederson.runtime.budget import Budget, LimitReached
 from pederson.solving.exact_route import solve_exactly
 from pederson.status import Status
 from pederson.system import Problem, System, stored_system
@@ -40,17 +51,65 @@ PLAIN_CUT = 1e-12
 
 
 def project_within(system: System, keep: Sequence[int], options: Options, budget: Budget) -> Enumeration:
-    """With noise or rounding, the exact projection comes between two reductions."""
+    if not options.forgives_nothing:
+        return _merged(system, keep, options, budget)
     before = reduced(system, options, budget)
+    if before.status is Status.INFEASIBLE:
+        return EmptySet("project", system, options, keep, before)
+    return ProjectionRows(system, options, *project_exactly(before, keep, options, budget))
+
+
+def _merged(system: System, keep: Sequence[int], options: Options, budget: Budget) -> Enumeration:
+    """The merged hull of the shadows of the set's vertices; or, if it has too many, of the exact projection's."""
+    noise, rows = working_noise(system, options, budget), working_rows(system, options)
+    merging, answer = exact_with(noise, options), partial(MergedProjection, system, options, keep, noise)
+    if noise and not is_combinatorial(rows):
+        with suppress(TooLarge):
+            listed = vertices_within(rows, merging._replace(max_output=_most_vertices(rows, keep, options)), budget)
+            if isinstance(listed, EmptySet):
+                return EmptySet("project", system, options, keep, listed.reduction)
+            assert isinstance(listed, MergedVertices)
+            hull = _hull_of_shadows(listed, keep, merging, budget)
+            if (found := answer(listed=listed, hull=hull, note=hull.note)).distance <= MOST_DISTANCE * noise:
+                return found
+
+    before = reduced_with_noise(rows, noise, options, budget)
     if before.status is Status.INFEASIBLE or before.system is None:
         return EmptySet("project", system, options, keep, before)
-    if options.forgives_nothing:
-        return ProjectionRows(system, options, *project_exactly(before, keep, options, budget))
-    exact = reduced(before.system, options.exact(), budget)
-    if exact.status is Status.INFEASIBLE:
-        raise NumericalFailure(TOO_THIN)
-    proof, steps = project_exactly(exact, keep, options.exact(), budget)
-    return ProjectionRows(system, options, proof, steps, before, reduced_after(proof, options, budget))
+    exact = project_within(before.system, keep, options.exact(), budget)
+    assert isinstance(exact, ProjectionRows)
+    answer = partial(answer, reduced_before=before, exact=exact)
+    if not noise or not may_be_split(exact.proof, noise, budget):
+        return answer()
+    try:
+        corners = vertices_within(exact.system, options.exact(), budget)
+    except TooLarge:
+        return answer(note="it has too many vertices for its facets to be merged; raise max_output or --max-output")
+    assert isinstance(corners, ListedVertices)
+    hull = _hull_of_shadows(corners, range(len(keep)), merging, budget)
+    return answer(listed=corners, hull=hull, note=hull.note)
+
+
+def _hull_of_shadows(
+    listed: MergedVertices | ListedVertices, keep: Sequence[int], options: Options, budget: Budget
+) -> MergedHull:
+    shadows = shadows_of(listed, keep, options.noise)
+    return MergedHull(shadows, options, *merged_hull(shadows, options.noise, options, budget))
+
+
+def may_be_split(proof: ProjectionProof, noise: Fraction, budget: Budget) -> bool:
+    """Whether the noise would make anything else of an exact projection's rows."""
+    rows = proof.unit_rows
+    try:
+        kept = reduced_with_noise(rows, noise, EXACT, budget)
+    except LimitReached:
+        budget.check()
+        return True
+    return kept.status is not Status.FEASIBLE or bool(kept.redundant) or kept.equalities != rows.equalities
+
+
+def _most_vertices(system: System, keep: Sequence[int], options: Options) -> int:
+    return min(most_rays(options, system.shape[1]), MOST_VERTICES.get(len(keep), MOST_VERTICES_OTHERWISE))
 
 
 def project_exactly(
@@ -62,7 +121,7 @@ def project_exactly(
     if going <= 1:
         return by_elimination(reduction, keep, options, budget)
     few_stay = len(keep) in MOST_VERTICES
-    most = min(most_rays(options, system.shape[1]), MOST_VERTICES.get(len(keep), MOST_VERTICES_OTHERWISE))
+    most = _most_vertices(system, keep, options)
     try:
         vertices = prove_vertices(system, options._replace(max_output=most), budget, minimal_proof_of(reduction))
     except TooLarge:

@@ -4,18 +4,26 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Any, Self
+from functools import cached_property
+from typing import Any, Self, TypeVar
 
 from pederson import report
 from pederson.compat.modules import keep_old_names
 from pederson.data.arrays import Array
 from pederson.options import EXACT, Options, checked_options, saved_options
 from pederson.proof.enumerations.answers import EmptySet, Enumeration, StoppedEnumeration
+from pederson.proof.enumerations.recorded import RecordedAnswer
 from pederson.proof.enumerations.results import ProvableEnumeration, ProvableRows
+from pederson.proof.provable import Provable
 from pederson.reduction.call import reduce
+from pederson.representation.advice import advice_on_enumeration, counts_of, counts_text
+from pederson.runtime.float_mode import in_default_float_mode
 from pederson.runtime.pickling import State
+from pederson.solving.advice import advice_on_conflict
 from pederson.status import Status
 from pederson.system import System, variable_label
+
+Result = TypeVar("Result", bound="Representation")
 
 
 class Representation(ProvableEnumeration):
@@ -28,14 +36,22 @@ class Representation(ProvableEnumeration):
     @property
     def message(self) -> str:
         if self._is_listed:
-            return ", ".join(f"{count} {name}" for name, count in self._counts().items())
+            return report.with_note(counts_text(self._answer), self._warning)
         if self.status is Status.LIMIT:
             return self._answer.stop
-        return "there are no points" if self._CALL == "hull" else report.emptiness_message(self.noise)
+        if self._CALL == "hull":
+            return "there are no points"
+        return report.with_note(report.emptiness_message(self.noise), self._warning)
 
     def __repr__(self) -> str:
-        counts = f"{self.message}, " if self._is_listed else ""
-        return f"{type(self).__name__}({self.status}, {counts}proven={self.proven})"
+        counts = f"{counts_text(self._answer)}, " if self._is_listed else ""
+        advice = self._warning
+        hint = (
+            f", decided by rounding: try noise={report.size_text(advice.noise)}"
+            if isinstance(advice, report.Advice)
+            else ""
+        )
+        return f"{type(self).__name__}({self.status}, {counts}proven={self.proven}{hint})"
 
     def _repr_html_(self) -> str:
         return report.as_html(self.table())
@@ -45,15 +61,34 @@ class Representation(ProvableEnumeration):
         table = [("status", report.status_text(self.status, self.precision, self.proven))]
         if self.noise:
             table.append(("noise", report.size_text(self.noise)))
-        return table + (self._details() if self._is_listed else [("meaning", self.message)])
+        if not self._is_listed:
+            return [*table, ("meaning", self.message)]
+        if self._states_distance:
+            table.append(("distance", f"at most {report.size_text(self._answer.distance)}"))
+        return table + self._details() + ([] if self._warning is None else [("warning", str(self._warning))])
 
     def data(self) -> dict[str, Any]:
         """What the command prints as JSON."""
-        fields = ["status", "proven", "precision", "message", *(["noise"] if self.noise else [])]
+        fields = ["status", "proven", "precision", "message", *(["noise", "distance"] if self.noise else [])]
         data = report.json_result(f"pederson-{self._CALL}", self, fields, self._original)
         return data | {name: report.json_value(value, self.precision) for name, value in self._claims().items()}
 
+    @cached_property
+    @in_default_float_mode
+    def _warning(self) -> report.Advice | str | None:
+        if not self._options.forgives_nothing or not self.proven:
+            return self._answer.note or None
+        if self._is_listed:
+            return advice_on_enumeration(self._answer)
+        return None if self._CALL == "hull" else advice_on_conflict(self._original)
+
+    def _counts(self) -> dict[str, int]:
+        return counts_of(self._answer)
+
     def _evidence(self) -> dict[str, Any]:
+        if isinstance(self._answer, RecordedAnswer):
+            parts = self._answer.record["evidence"].items()
+            return {name: part.certificate() if isinstance(part, Provable) else part for name, part in parts}
         if self._is_listed:
             return self._evidence_for_list()
         if self._CALL == "hull":
@@ -70,6 +105,8 @@ class Representation(ProvableEnumeration):
         saved: State
         if isinstance(answer, StoppedEnumeration):
             saved = {"stop": answer.stop}
+        elif isinstance(answer, RecordedAnswer):
+            saved = {"record": answer.record}
         else:
             saved = {"conflict": answer.reduction} if type(answer) is EmptySet else self._saved_proof()
         return {"system": self._original, "options": saved_options(self._options), "keep": self._keep, "answer": saved}
@@ -84,6 +121,8 @@ class Representation(ProvableEnumeration):
         answer: Enumeration
         if "stop" in saved:
             answer = StoppedEnumeration(self._CALL, system, options, keep, saved["stop"])
+        elif "record" in saved:
+            answer = RecordedAnswer(self._CALL, system, options, keep, saved["record"])
         elif "conflict" in saved:
             answer = EmptySet(self._CALL, system, options, keep, saved["conflict"])
         else:
@@ -93,9 +132,6 @@ class Representation(ProvableEnumeration):
     @abstractmethod
     def listing(self, most: int) -> report.Table:
         """The answer itself as names and texts, if it has no more than this many parts."""
-
-    @abstractmethod
-    def _counts(self) -> dict[str, int]: ...
 
     @abstractmethod
     def _details(self) -> report.Table: ...
@@ -129,15 +165,17 @@ class RowsRepresentation(Representation, ProvableRows):
         facets = [("facet", f"{_sum_text(row, labels)} >= 0") for row in claims["facets"]]
         return [("equality", f"{_sum_text(row, labels)} = 0") for row in claims["equalities"]] + facets
 
-    def _counts(self) -> dict[str, int]:
-        return {"equalities": self._answer.variables - self._answer.dimension, "facets": self._answer.facet_count}
-
     def _details(self) -> report.Table:
         counts = [(name, str(count)) for name, count in self._counts().items()]
         return [("dimension", f"{self.dimension} of {self._answer.variables}"), *counts]
 
     def _is_like(self, exact: RowsRepresentation) -> bool:
         return self._counts() == exact._counts()
+
+
+def result_of(kind: type[Result], step: Enumeration) -> Result:
+    """A step's answer as a result, for its certificate and its pickle."""
+    return kind(step.original, step.options, step, step.keep)
 
 
 def _sum_text(row: Array, labels: list[str]) -> str:

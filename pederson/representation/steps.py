@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 
-from pederson.options import Options
-from pederson.proof.enumerations.answers import Enumeration, RowsProof, StoppedEnumeration
+from pederson.options import AUTO, NOTHING, Options
+from pederson.proof.auto_noise import largest_coefficient
+from pederson.proof.enumerations.answers import Enumeration, StoppedEnumeration
+from pederson.proof.merging.noises import chooses_noise, exact_with, scale_of, tilt_in_step
 from pederson.proof.provable import answer_of
 from pederson.proof.reductions.minimal import MinimalProof
-from pederson.proof.rounding import rounded_system
 from pederson.reduction.chooser import reduce_within
 from pederson.reduction.result import Reduction
-from pederson.runtime.budget import Budget, LimitReached, NumericalFailure
-from pederson.status import Status
-from pederson.system import System
-
-TOO_THIN = "the set is too thin for this precision; use exact precision, perhaps with noise"
+from pederson.runtime.budget import Budget, LimitReached
+from pederson.solving.tilt import is_unbounded_up_to
+from pederson.system import System, in_floats
 
 
 def enumerate_or_stop(
@@ -30,18 +30,40 @@ def enumerate_or_stop(
         return StoppedEnumeration(call, system, options, keep, str(stop))
 
 
+def with_auto_replaced(system: System, options: Options, *, generators: bool = False) -> Options:
+    if options.noise is not AUTO:
+        return options
+    return options._replace(noise=working_noise(system, options, options.new_budget(), generators=generators))
+
+
+def working_noise(system: System, options: Options, budget: Budget, *, generators: bool = False) -> Fraction:
+    """As given, or as "auto" or the rounding chooses it. For an unbounded set it covers the normals' errors too."""
+    if not chooses_noise(options):
+        return options.noise
+    scale = scale_of(system, options, generators=generators)
+    if generators or not scale.share:
+        return scale.noise
+    of_normals = scale._replace(size=largest_coefficient([system])).noise
+    is_needed = of_normals > scale.noise and budget.run(is_unbounded_up_to, system, of_normals, budget)
+    return of_normals if is_needed else scale.noise
+
+
+def working_rows(system: System, options: Options) -> System:
+    """One who asks for floats has the data rounded to them, which spares the long numbers."""
+    return in_floats(system) if options.precision == "float" else system
+
+
 def reduced(system: System, options: Options, budget: Budget) -> Reduction:
-    """With the call's noise or precision, to which the rows are rounded first."""
-    rounded = rounded_system(system, options)
-    return Reduction(rounded, options, reduce_within(rounded, options, budget), budget.pivots)
+    return Reduction(system, options, reduce_within(system, options, budget), budget.pivots)
 
 
-def reduced_after(proof: RowsProof, options: Options, budget: Budget) -> Reduction:
-    """What the call's noise or precision leaves of an exact answer's rows."""
-    reduction = reduced(proof.unit_rows, options, budget)
-    if reduction.status is not Status.FEASIBLE:
-        raise NumericalFailure("the set is too thin for its rows to be rounded; use exact precision")
-    return reduction
+def reduced_with_noise(system: System, noise: Fraction, options: Options, budget: Budget) -> Reduction:
+    return reduced(system, exact_with(noise, options, tilt_if_unbounded(system, noise, budget)), budget)
+
+
+def tilt_if_unbounded(system: System, noise: Fraction, budget: Budget) -> Fraction:
+    tilt = tilt_in_step(system, noise)
+    return tilt if tilt and is_unbounded_up_to(system, tilt, budget) else NOTHING
 
 
 def minimal_proof_of(exact: Reduction) -> MinimalProof:

@@ -1,4 +1,4 @@
-"""The choice of a route for ``vertices``: exact, or after a reduction with noise or rounding."""
+"""The choice of a route for ``vertices``: exact, or merged with noise or rounding."""
 
 from __future__ import annotations
 
@@ -9,8 +9,10 @@ from pederson.options import Options
 from pederson.proof.enumerations.answers import EmptySet, Enumeration
 from pederson.proof.enumerations.row_orders import FEW_VARIABLES
 from pederson.proof.enumerations.vertices import ListedVertices, NoVertices, prove_vertices
-from pederson.representation.steps import TOO_THIN, minimal_proof_of, reduced
-from pederson.runtime.budget import Budget, NumericalFailure
+from pederson.proof.merging.vertices import MergedVertices
+from pederson.representation.merging.vertices import merged_as_given, merged_vertices
+from pederson.representation.steps import minimal_proof_of, reduced, reduced_with_noise, working_noise, working_rows
+from pederson.runtime.budget import Budget
 from pederson.solving.float_route import search_in_floats
 from pederson.status import Status
 from pederson.system import System, stored_system
@@ -22,7 +24,7 @@ LARGEST_PLAIN_ENTRY = 1e100
 
 
 def vertices_within(system: System, options: Options, budget: Budget) -> Enumeration:
-    route = _as_given if options.forgives_nothing else _after_reducing
+    route = _as_given if options.forgives_nothing else _merged
     return route(system, options, budget)
 
 
@@ -38,14 +40,14 @@ def _as_given(system: System, options: Options, budget: Budget) -> Enumeration:
     return ListedVertices(system, options, proof) if len(proof.points) else NoVertices(proof, options)
 
 
-def _after_reducing(system: System, options: Options, budget: Budget) -> Enumeration:
-    reduction = reduced(system, options, budget)
+def _merged(system: System, options: Options, budget: Budget) -> Enumeration:
+    noise, rows = working_noise(system, options, budget), working_rows(system, options)
+    if (found := merged_as_given(rows, noise, options, budget)) is not None:
+        return MergedVertices(system, options, None, *found)
+    reduction = reduced_with_noise(rows, noise, options, budget)
     if reduction.status is Status.INFEASIBLE or reduction.system is None:
         return EmptySet("vertices", system, options, None, reduction)
-    proof = prove_vertices(reduction.system, options, budget)
-    if not len(proof.points):
-        raise NumericalFailure(TOO_THIN)
-    return ListedVertices(system, options, proof, reduction)
+    return MergedVertices(system, options, reduction, *merged_vertices(reduction.system, noise, options, budget))
 
 
 def _plainly_has_inside(system: System, budget: Budget) -> bool:

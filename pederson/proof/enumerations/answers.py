@@ -13,13 +13,13 @@ import numpy as np
 
 from pederson.checker.cones import Vector
 from pederson.data.arrays import Array, fraction_zeros, nearest_floats
-from pederson.options import Options
+from pederson.options import NOTHING, Options
 from pederson.proof.enumerations import numbers
 from pederson.proof.provable import Provable, answer_of
 from pederson.proof.rounding import exported
 from pederson.proof.sealing import Answer, Question, Sealed
 from pederson.status import Status
-from pederson.system import System, are_the_same, stored_system, subsystem, variable_label, with_numbers
+from pederson.system import System, are_the_same, variable_label, with_numbers
 
 
 class Enumeration(Answer):
@@ -35,6 +35,11 @@ class Enumeration(Answer):
     extreme: Any = ()
     dimension: Any = None
     system: Any = None
+    counts: Any = None
+    facet_count: Any = None
+    distance: Any = None
+    note = ""
+    """What could not be merged, for the user."""
 
     def __init__(self, call: str, original: System, options: Options, keep: Sequence[int] | None = None) -> None:
         vars(self).update(call=call, original=original, options=options, keep=None if keep is None else tuple(keep))
@@ -76,14 +81,16 @@ class Enumeration(Answer):
         return False
 
     def _is_reduction_of(self, reduction: Provable | None, system: System) -> bool:
-        """Whether it is the proven one, with this answer's noise."""
-        return reduction is not None and answer_of(reduction).question == Question("reduce", system, self.options.noise)
+        """Whether it is the proven one, with this answer's noise and a tilt that is no greater."""
+        asked, noise = reduction and answer_of(reduction).question, self.options.noise
+        return bool(asked) and asked.tilt <= noise and asked == Question("reduce", system, noise, tilt=asked.tilt)
 
     def _is_kept_by(self, reduction: Provable | None, system: System) -> bool:
         """Whether this is the system that the proven reduction of the original keeps."""
         if reduction is None or not self._is_reduction_of(reduction, self.original):
             return False
-        return answer_of(reduction).status is Status.FEASIBLE and answer_of(reduction).system is system
+        kept = answer_of(reduction)
+        return kept.status is Status.FEASIBLE and (kept.system is system or are_the_same(kept.system, system))
 
 
 class StoppedEnumeration(Enumeration):
@@ -140,35 +147,20 @@ class RowsProof(Sealed):
 
 
 class MinimalRows(Enumeration):
-    """With noise or rounding, ``reduced_after`` is the reduction of the proof's unit rows, and gives the answer."""
+    """An exact hull or projection."""
 
     status = Status.FEASIBLE
+    distance = NOTHING
     proof: Any
-    reduced_after: Provable | None
 
     @cached_property
     def system(self) -> System:
-        if self.reduced_after is None:
-            return numbers.system_of_rows(self.proof.table(), self.proof.equality_count, self.variable_names)
-        kept = answer_of(self.reduced_after)
-        rows = subsystem(kept.partition.system, kept.facets + kept.equalities, kept.equalities)
-        return stored_system(rows.stored_A, rows.stored_b, rows.equality_rows, variable_names=self.variable_names)
+        return numbers.system_of_rows(self.proof.table(), self.proof.equality_count, self.variable_names)
 
     @property
     def dimension(self) -> int:
-        if self.reduced_after is None:
-            return self.variables - self.proof.equality_count
-        return answer_of(self.reduced_after).dimension
+        return self.variables - self.proof.equality_count
 
     @property
     def facet_count(self) -> int:
-        return self.proof.facet_count if self.reduced_after is None else len(answer_of(self.reduced_after).facets)
-
-    def _is_reduced_after_as_asked(self) -> bool:
-        if not self.options.noise:
-            return self.reduced_after is None
-        if self.reduced_after is None or answer_of(self.reduced_after).status is not Status.FEASIBLE:
-            return False
-        rows = answer_of(self.reduced_after).partition.system
-        is_of_these_rows = rows is self.proof.unit_rows or are_the_same(rows, self.proof.unit_rows)
-        return is_of_these_rows and self._is_reduction_of(self.reduced_after, rows)
+        return self.proof.facet_count

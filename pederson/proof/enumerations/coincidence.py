@@ -12,8 +12,7 @@ import numpy as np
 
 from pederson.data.arrays import Array, as_fractions, nearest_floats
 from pederson.data.rationals import nearest_float
-from pederson.options import Options
-from pederson.proof.rounding import forgiven_share
+from pederson.options import NOTHING
 from pederson.runtime.budget import check_time
 from pederson.system import System
 
@@ -23,12 +22,14 @@ _FLOAT_ERROR = 1e-13
 
 
 @np.errstate(all="ignore")
-def near_rows(system: System, vectors: Array, options: Options) -> list[set[int]]:
-    """For each point ``(x, 1)`` or ray ``(r, 0)``, the rows that count as zero on it."""
+def near_rows(system: System, vectors: Array, noise: Fraction, share: Fraction = NOTHING) -> list[set[int]]:
+    """For each point ``(x, 1)`` or ray ``(r, 0)``, the rows that are within the noise of zero on it.
+
+    A saved answer may forgive a ``share`` of the terms as well.
+    """
     rows = np.column_stack([system.stored_A, system.stored_b])
     floats, float_rows = nearest_floats(vectors), nearest_floats(rows)
-    share = forgiven_share(options)
-    noise, rounding = nearest_float(options.noise), nearest_float(share)
+    float_noise, rounding = nearest_float(noise), nearest_float(share)
     # A point near the origin was still computed from numbers of the usual size.
     sizes = abs(floats[:, :-1]).max(axis=1, initial=0)
     is_point = floats[:, -1] != 0
@@ -41,14 +42,14 @@ def near_rows(system: System, vectors: Array, options: Options) -> list[set[int]
         part = slice(first, first + block)
         values = abs(floats[part] @ float_rows.T)
         terms = np.outer(sizes[part], row_sizes) + np.outer(floats[part, -1], abs(float_rows[:, -1]))
-        is_far = values > noise + (rounding + _FLOAT_ERROR) * terms
+        is_far = values > float_noise + (rounding + _FLOAT_ERROR) * terms
         for k, i in np.argwhere(~is_far).tolist():
             size = terms[k, i]
-            is_near = np.isfinite(size) and values[k, i] < noise + (rounding - _FLOAT_ERROR) * size
+            is_near = np.isfinite(size) and values[k, i] < float_noise + (rounding - _FLOAT_ERROR) * size
             if not is_near:
                 row, vector = as_fractions(rows[i]), as_fractions(vectors[first + k])
                 exact_size = Fraction(size) if np.isfinite(size) else abs(row) @ abs(vector)
-                is_near = abs(row @ vector) <= options.noise + share * exact_size
+                is_near = abs(row @ vector) <= noise + share * exact_size
             if is_near:
                 near[first + k].add(i)
     return near

@@ -1,6 +1,7 @@
 """The proofs' whole numbers and enclosures, as the numbers that users receive."""
 
 from collections.abc import Iterable, Sequence
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, Context
 from fractions import Fraction
 
 import numpy as np
@@ -15,6 +16,7 @@ SHORT = 2**31
 SMALLEST = 1e-280
 FLOAT_ACCURACY = 1e-8
 """A float vector whose proven error is a larger share of its size is rounded from the exact one instead."""
+_TWO_DIGITS_UP = Context(2, ROUND_CEILING, MIN_EMIN, MAX_EMAX)
 
 
 def fraction_table(vectors: Iterable[Vector], divisors: Iterable[int], length: int) -> Array:
@@ -90,3 +92,7 @@ def with_unit_rays(generators: Array) -> Array:
     generators = as_fractions(generators).copy()
     generators[is_ray] /= as_fractions(np.where(sizes == 0, 1, sizes))[:, None]
     return generators
+
+
+def two_digits_up(size: Fraction) -> Fraction:
+    return Fraction(_TWO_DIGITS_UP.divide(size.numerator, size.denominator))

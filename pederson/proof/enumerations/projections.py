@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from pederson.checker.cones import Vector
-from pederson.data.arrays import fraction_zeros
+from pederson.data.arrays import Array, as_fractions, fraction_zeros
 from pederson.options import Options
-from pederson.proof.enumerations.answers import MinimalRows, RowsProof
+from pederson.proof.enumerations.answers import Enumeration, MinimalRows, RowsProof
 from pederson.proof.enumerations.numbers import direction_table
 from pederson.proof.exact import exact_weights, sum_of_rows
 from pederson.proof.provable import Provable, answer_of
@@ -67,46 +68,44 @@ def restored_projection(system: System, keep: Sequence[int], state: State) -> Pr
 
 
 class ProjectionRows(MinimalRows):
-    """With noise or rounding, the proof is of what ``reduced_before`` keeps."""
-
     proof: ProjectionProof
-    reduced_before: Provable | None
     steps: Steps
 
-    def __init__(
-        self,
-        original: System,
-        options: Options,
-        proof: ProjectionProof,
-        steps: Steps,
-        reduced_before: Provable | None = None,
-        reduced_after: Provable | None = None,
-    ) -> None:
+    def __init__(self, original: System, options: Options, proof: ProjectionProof, steps: Steps) -> None:
         super().__init__("project", original, options, proof.keep)
-        vars(self).update(proof=proof, steps=steps, reduced_before=reduced_before, reduced_after=reduced_after)
+        vars(self).update(proof=proof, steps=steps)
 
     def why(self, row: int, weights_at_optimum: Callable[[Problem], Mapping[int, Any]]) -> dict[int, Any]:
         """A row of the projection touches the set, so the multipliers of its minimum add up to it, constant and all."""
-        proof, is_reduced = self.proof, self.reduced_after is not None
-        if self.reduced_after is not None:
-            kept = answer_of(self.reduced_after)
-            row = (kept.facets + kept.equalities)[row]
-        (own,) = direction_table([proof.vectors()[row]], self.variables + 1, always_unit=is_reduced)
-        lifted = fraction_zeros(proof.system.shape[1] + 1)
-        lifted[[*proof.keep, -1]] = own
-        weights = exact_weights(weights_at_optimum(Problem(proof.system, lifted[:-1], sense="min")))
-        total = sum_of_rows(proof.system, weights, proof.system.equality_rows)
+        system, lifted = self.original, fraction_zeros(self.original.shape[1] + 1)
+        (lifted[[*self.proof.keep, -1]],) = direction_table([self.proof.vectors()[row]], self.variables + 1)
+        weights = exact_weights(weights_at_optimum(Problem(system, lifted[:-1], sense="min")))
+        total = sum_of_rows(system, weights, system.equality_rows)
         if total is None or any(total != lifted):
             raise ProofFailed("the weights do not add up to the projection's row")
-        if self.reduced_before is None:
-            return weights
-        before = answer_of(self.reduced_before)
-        rows, arithmetic = sorted(before.equalities + before.facets), self.options.arithmetic
-        return {rows[position]: arithmetic.export(arithmetic.number(weight)) for position, weight in weights.items()}
+        return weights
 
     def _is_proven(self) -> bool:
-        if not isinstance(self.proof, ProjectionProof) or not self._is_reduced_after_as_asked():
-            return False
-        if not self.options.noise:
-            return self.proof.system is self.original and self.reduced_before is None
-        return self._is_kept_by(self.reduced_before, self.proof.system)
+        return isinstance(self.proof, ProjectionProof) and self.proof.system is self.original and not self.options.noise
+
+
+def combination_near(
+    projection: Enumeration,
+    reduced_before: Provable | None,
+    normal: Array,
+    slack: Fraction,
+    weights_near: Callable[[Problem], Mapping[int, Any]],
+) -> dict[int, Any]:
+    """Weights under which the rows that were kept add up to a normal, but for the slack in each coefficient."""
+    system, rows = projection.original, list(range(projection.original.shape[0]))
+    if reduced_before is not None:
+        kept = answer_of(reduced_before)
+        system, rows = kept.system, sorted(kept.equalities + kept.facets)
+    lifted = fraction_zeros(system.shape[1])
+    lifted[list(projection.keep or ())] = as_fractions(normal)
+    weights = exact_weights(weights_near(Problem(system, lifted, sense="min")))
+    total = sum_of_rows(system, weights, system.equality_rows)
+    if total is None or any(abs(total[:-1] - lifted) > slack):
+        raise ProofFailed("the weights do not add up to the projection's row")
+    arithmetic = projection.options.arithmetic
+    return {rows[position]: arithmetic.export(arithmetic.number(weight)) for position, weight in weights.items()}

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from pederson.checker import polyhedra
+from pederson.checker import merged, polyhedra
 from pederson.data.arrays import Array, as_fractions, nearest_floats
 from pederson.data.generator_lists import Generators, split_generators
 from pederson.errors import InputError
@@ -29,6 +30,7 @@ class ProvableEnumeration(Provable):
     _CALL: str
     _original: System
     _keep: tuple[int, ...] | None = None
+    distance: AnswerField[Fraction | None] = AnswerField()
 
     def _question(self) -> Question:
         return Question(self._CALL, self._original, self.noise, detail=self._keep)
@@ -38,7 +40,18 @@ class ProvableEnumeration(Provable):
 
     def _certificate(self, compact: bool | None) -> Certificate:
         claims = ({"noise": self.noise} if self.noise else {}) | (self._claims() if self._is_listed else {})
-        return certificate_for(self._original, self._CALL, self.status, claims, self._evidence(), polyhedra)
+        if self._states_distance:
+            claims["distance"] = self.distance
+        checker = merged if self._states_distance else polyhedra
+        return certificate_for(self._original, self._CALL, self.status, claims, self._evidence(), checker)
+
+    def _other_fields_agree(self) -> bool:
+        """A certificate of version 1 states no distance. It is of an exact answer, or of one that has none."""
+        return self._states_distance or self.distance == (0 if self._is_listed and not self.noise else None)
+
+    @property
+    def _states_distance(self) -> bool:
+        return bool(self.noise) and self._is_listed and self.distance is not None
 
     @property
     def _is_listed(self) -> bool:
@@ -72,7 +85,7 @@ class ProvableVertices(ProvableEnumeration):
     def _other_fields_agree(self) -> bool:
         if not self._is_listed and any(map(len, self._claims().values())):
             return False
-        return _are_near(self.float_points, self.points)
+        return _are_near(self.float_points, self.points) and super()._other_fields_agree()
 
 
 class ProvableRows(ProvableEnumeration):
@@ -91,6 +104,8 @@ class ProvableRows(ProvableEnumeration):
     def _other_fields_agree(self) -> bool:
         """An empty set has the one row ``-1 >= 0``."""
         system = self.system
+        if not super()._other_fields_agree():
+            return False
         if self._is_listed or system is None:
             return self._is_listed
         return self.dimension is None and not system.stored_A.any() and system.stored_b.tolist() == [-1]
@@ -112,7 +127,7 @@ class ProvableHull(ProvableRows):
         return Generators(*split_generators(self._original))
 
     def _claims(self) -> dict[str, Any]:
-        return super()._claims() | ({} if self.noise else {"extreme": self.extreme})
+        return super()._claims() | ({"extreme": self.extreme} if self._states_distance or not self.noise else {})
 
     def _other_fields_agree(self) -> bool:
         exact, floats = self.system, self.float_system
@@ -143,7 +158,8 @@ class ProvableProjection(ProvableRows):
     def why(self, row: int) -> Evidence:
         """The ``multipliers`` under which the original rows add up to a row of ``system``.
 
-        They are positive, except on equalities, and on rows that noise or rounding made equalities.
+        They are positive, except on equalities, and on rows that noise or rounding made equalities. With those, the
+        sum's constant is as near as the row is, and on an unbounded set its coefficients may miss by a little too.
 
         Args:
             row: Its number in ``system``.

@@ -5,23 +5,20 @@ A point ``x`` is the vector ``(x, 1)`` and a ray is ``(r, 0)``, up to a positive
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
 from pederson.checker.basic import dot
-from pederson.checker.cones import Vector, edges_among, eliminate
-from pederson.checker.polyhedra import meet_within
-from pederson.data.arrays import Array, as_fractions, joined, read_only
-from pederson.options import Options
+from pederson.checker.cones import eliminate
+from pederson.data.arrays import Array, joined, read_only
+from pederson.options import NOTHING, Options
 from pederson.proof.enumerations import numbers
 from pederson.proof.enumerations.answers import EmptySet, Enumeration
-from pederson.proof.enumerations.coincidence import near_rows, neighbour_lists, representatives
+from pederson.proof.enumerations.coincidence import neighbour_lists
 from pederson.proof.enumerations.cones import ConeProof, prove_cone, restored_cone, whole_rows
-from pederson.proof.provable import Provable
 from pederson.proof.reductions.minimal import MinimalProof, require_exact
-from pederson.proof.rounding import exported
 from pederson.proof.sealing import Sealed
 from pederson.runtime.budget import Budget
 from pederson.runtime.pickling import State
@@ -88,104 +85,59 @@ class NoVertices(EmptySet):
 
 
 class ListedVertices(Enumeration):
-    """With noise or rounding, the proof is of what ``reduced_before`` keeps, and split vertices are listed once."""
-
     status = Status.FEASIBLE
+    distance = NOTHING
     proof: VertexProof
-    reduced_before: Provable | None
-    listed_points: Array
-    """The numbers of those of the cone's rays."""
-    listed_rays: Array
 
-    def __init__(
-        self, original: System, options: Options, proof: VertexProof, reduced_before: Provable | None = None
-    ) -> None:
+    def __init__(self, original: System, options: Options, proof: VertexProof) -> None:
         super().__init__("vertices", original, options)
-        vars(self).update(proof=proof, reduced_before=reduced_before)
-        points, rays = proof.points, proof.rays
-        if not options.forgives_nothing:
-            left_out = self._left_out()
-            points, rays = np.setdiff1d(points, left_out), np.setdiff1d(rays, left_out)
-        vars(self).update(listed_points=points, listed_rays=rays)
+        vars(self).update(proof=proof)
 
     @property
+    def counts(self) -> tuple[int, int, int]:
+        """Of the points, the rays and the lines."""
+        return len(self.proof.points), len(self.proof.rays), len(self.proof.cone.lines)
+
+    @cached_property
     def points(self) -> Array:
-        return self.float_points if self.options.precision == "float" else exported(self._points, self.options)
+        return read_only(numbers.point_table(self.proof.cone.exact(self.proof.points.tolist()), self.variables))
 
     @property
     def rays(self) -> Array:
-        return self._directions(self.proof.cone.exact(self.listed_rays.tolist()))
+        return numbers.direction_table(self.proof.cone.exact(self.proof.rays.tolist()), self.variables)
 
     @property
     def lines(self) -> Array:
-        return self._directions(self.proof.cone.lines)
+        return numbers.direction_table(self.proof.cone.lines, self.variables)
+
+    @property
+    def generators(self) -> Array:
+        """The points, rays and lines, each with its last entry. A ray's or a line's largest entry has size 1."""
+        table = np.vstack([self.points, self.rays, self.lines])
+        last = np.arange(len(table))[:, None] < len(self.proof.points)
+        return numbers.with_unit_rays(joined([table, last.astype(float)], axis=1))
 
     @property
     def float_points(self) -> Array:
-        return numbers.float_points(self.proof.cone, self.listed_points)
+        return numbers.float_points(self.proof.cone, self.proof.points)
 
     @cached_property
     def incidence(self) -> tuple[tuple[int, ...], ...]:
-        if not self.options.forgives_nothing:
-            return tuple(tuple(sorted(rows)) for rows in self._near_rows(self.original, self._listed))
         m, tight, incidence = self.original.shape[0], self.proof.tight, self.proof.cone.incidence()
         return tuple(tuple(sorted(row for row in [*incidence[k], *tight] if row < m)) for k in self._listed)
 
     @property
     def adjacency(self) -> list[list[int]]:
-        cone, kept, listed = self.proof.cone, self.proof.system, self._listed
-        if len(listed) == len(cone):
-            return neighbour_lists(cone.edges(), listed)
-        sets = [rows.difference(kept.equality_rows) for rows in self._near_rows(kept, listed)]
-        for rows in sets[len(self.listed_points) :]:
-            rows.add(kept.shape[0])  # A ray lies on 1 >= 0.
-        return neighbour_lists(edges_among(sets, cone.dimension), range(len(listed)))
+        return neighbour_lists(self.proof.cone.edges(), self._listed)
 
     @property
     def _listed(self) -> list[int]:
-        return [*self.listed_points.tolist(), *self.listed_rays.tolist()]
-
-    @cached_property
-    def _points(self) -> Array:
-        return read_only(numbers.point_table(self.proof.cone.exact(self.listed_points.tolist()), self.variables))
-
-    def _directions(self, vectors: Sequence[Vector]) -> Array:
-        table = numbers.direction_table(vectors, self.variables, always_unit=self.options.precision != "exact")
-        return exported(table, self.options)
-
-    def _near_rows(self, system: System, chosen: list[int]) -> list[set[int]]:
-        """For these rays of the cone, points first, the rows of a system that count as zero on each."""
-        vectors, length = self.proof.cone.exact(chosen), self.variables + 1
-        points = numbers.point_table([vector for vector in vectors if vector[-1]], length)
-        rays = numbers.direction_table([vector for vector in vectors if not vector[-1]], length, always_unit=True)
-        return near_rows(system, np.vstack([points, rays]), self.options)
-
-    def _left_out(self) -> list[int]:
-        """Those whose rows all count as zero at another of their kind, which stays."""
-        points, rays = self.proof.points.tolist(), self.proof.rays.tolist()
-        near = dict(zip(points + rays, self._near_rows(self.proof.system, points + rays), strict=True))
-        represented = representatives(near, points) | representatives(near, rays)
-        return self._within_noise(represented) if self.options.noise else list(represented)
-
-    def _within_noise(self, represented: Mapping[int, int]) -> list[int]:
-        """Those of which that is exactly so, by the checker's own test."""
-        if not represented:
-            return []
-        system, cone = self.proof.system, self.proof.cone
-        rows = as_fractions(np.column_stack([system.stored_A, system.stored_b])).tolist()
-        incidence, staying = cone.incidence(), cone.exact(list(represented.values()))
-        return [
-            k
-            for k, representative in zip(represented, staying, strict=True)
-            if meet_within((rows[i] for i in incidence[k] if i < len(rows)), representative, self.options.noise)
-        ]
+        return [*self.proof.points.tolist(), *self.proof.rays.tolist()]
 
     def _is_proven(self) -> bool:
         if not isinstance(self.proof, VertexProof) or not len(self.proof.points):
             return False
-        if not self.options.noise:
-            return self.proof.system is self.original
-        return self._is_kept_by(self.reduced_before, self.proof.system)
+        return self.proof.system is self.original and not self.options.noise
 
 
 def _rows_in_span(system: System, equalities: Sequence[int]) -> list[int]:

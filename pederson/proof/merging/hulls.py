@@ -47,7 +47,9 @@ class PlacedPoints(Sealed):
     move: Fraction
     """How far a point has moved, at most."""
 
-    def __init__(self, generators: System, noise: Fraction, frame: Frame, in_lines: Sequence[int], move: Fraction) -> None:
+    def __init__(
+        self, generators: System, noise: Fraction, frame: Frame, in_lines: Sequence[int], move: Fraction
+    ) -> None:
         vars(self).update(generators=generators, noise=noise, frame=frame, in_lines=tuple(in_lines), move=move)
 
     @cached_property
@@ -146,11 +148,19 @@ def prove_merged_rows(
     rows, boundary, inner = own_numbers(rows), own_boundary(boundary), placed.in_frame
     chosen = np.asarray(corners).tolist()
     has_lines = not set(placed.in_lines).issuperset(placed.generators.equality_rows)
-    if has_lines or chosen != sorted(set(chosen)) or chosen[0] < 0 or rows[-1].tolist() != [0] * len(placed.frame.kept) + [1]:
+    if (
+        has_lines
+        or chosen != sorted(set(chosen))
+        or chosen[0] < 0
+        or rows[-1].tolist() != [0] * len(placed.frame.kept) + [1]
+    ):
         return None
     own = inner[chosen]
     # Each row but the last is said to be a facet.
-    if not is_nested(inner, own, rows, boundary, budget, rows_are_needed=True) or not np.diff(boundary.starts[:-1]).all():
+    if (
+        not is_nested(inner, own, rows, boundary, budget, rows_are_needed=True)
+        or not np.diff(boundary.starts[:-1]).all()
+    ):
         return None
     size = 0.0
     if not own[:, -1].all():
@@ -197,7 +207,9 @@ class MergedHull(Enumeration):
 
     @cached_property
     def system(self) -> System:
-        return self.float_system if self.options.precision == "float" else rounded_system(self.exact_system, self.options)
+        return (
+            self.float_system if self.options.precision == "float" else rounded_system(self.exact_system, self.options)
+        )
 
     @cached_property
     def float_system(self) -> System:
@@ -206,7 +218,7 @@ class MergedHull(Enumeration):
             system = self.exact_system
             rows = np.column_stack([nearest_floats(system.stored_A), nearest_floats(system.stored_b)])
         else:
-            in_frame = self._exact.float_system
+            in_frame = self.exact_in_frame.float_system
             rows = frame.rows_in_space(np.column_stack([in_frame.stored_A, in_frame.stored_b]))
             rows = np.vstack([rows, nearest_floats(frame.equalities)])
         return self._system_of(rows, has_floats=True)
@@ -214,7 +226,7 @@ class MergedHull(Enumeration):
     @cached_property
     def extreme(self) -> tuple[int, ...]:
         if not isinstance(self.core, MergedRows):
-            return self._exact.extreme
+            return self.exact_in_frame.extreme
         constants = self.placed.generators.stored_b
         return tuple(k for k in self.core.corners if constants[k])
 
@@ -226,7 +238,7 @@ class MergedHull(Enumeration):
         if isinstance(self.core, MergedRows):
             own = [{self.core.corners[i] for i in face} for face in self.core.boundary.faces[:count]]
         else:
-            own = [{k for k in face if k < len(listed)} for face in self._exact.incidence[:count]]
+            own = [{k for k in face if k < len(listed)} for face in self.exact_in_frame.incidence[:count]]
         facets = self.exact_system.stored_A[:count], self.exact_system.stored_b[:count]
         for k, rows in enumerate(near_rows(stored_system(*facets), numbers.with_unit_rays(listed), placed.noise)):
             for row in rows:
@@ -237,7 +249,7 @@ class MergedHull(Enumeration):
     @property
     def adjacency(self) -> list[list[int]]:
         if not isinstance(self.core, MergedRows):
-            return self._exact.adjacency
+            return self.exact_in_frame.adjacency
         faces = [set(face) for face in self.core.boundary.faces if face]
         return neighbour_lists(edges_among(faces, self.core.rows.shape[1]), range(self.facet_count))
 
@@ -245,7 +257,7 @@ class MergedHull(Enumeration):
         return {"placed": self.placed.saved(), "core": self.core.saved(), "note": self.note}
 
     @cached_property
-    def _exact(self) -> HullRows:
+    def exact_in_frame(self) -> HullRows:
         assert isinstance(self.core, HullProof)
         return HullRows(self.placed.system, Options(), self.core)
 
@@ -266,7 +278,9 @@ class MergedHull(Enumeration):
 def restored_merged_hull(original: System, options: Options, state: State) -> MergedHull:
     """A pickle is believed."""
     saved, core = state["placed"], state["core"]
-    placed = PlacedPoints(saved["generators"], saved["noise"], Frame(**saved["frame"]), saved["in_lines"], saved["move"])
+    placed = PlacedPoints(
+        saved["generators"], saved["noise"], Frame(**saved["frame"]), saved["in_lines"], saved["move"]
+    )
     if "polar" in core:
         proof = restored_hull(core | {"generators": placed.system})
         return MergedHull(original, options, placed, proof, state["note"])

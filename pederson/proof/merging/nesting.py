@@ -5,7 +5,6 @@ Everything here is in a frame's variables. A row has its constant last, a point 
 
 from __future__ import annotations
 
-from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
@@ -15,21 +14,20 @@ import numpy as np
 from pederson import native
 from pederson.checker.basic import CertificateError
 from pederson.checker.cones import Vector
+from pederson.checker.merged import MOST_DISTANCE
 from pederson.checker.nesting import Nesting, require_nested
 from pederson.checker.polyhedra import primitive_row
 from pederson.data.arrays import Array, as_fractions, as_stored, nearest_floats, read_only
+from pederson.proof.enumerations.numbers import two_digits_up
 from pederson.proof.merging.frames import Frame
 from pederson.runtime.budget import Budget, check_time
 
-MOST_DISTANCE = 1000
-"""Times the noise."""
 MOST_FACES = 5_000_000
 """They take about 1 GB."""
 SMALLEST_LENGTH = 1e-140
 """A length that is not zero counts as at least this, since its square may have underflowed."""
 _SLACK = 1.001
 """It covers the rounding of a distance, which is made of sums and products of positive terms, and the checker's roots."""
-_TWO_DIGITS_UP = Context(2, ROUND_CEILING)
 
 
 class Boundary(NamedTuple):
@@ -121,9 +119,9 @@ def gaps_in_space(frame: Frame, first: Array, second: Array) -> Array:
 
 def proven_distance(bound: float, noise: Fraction) -> Fraction | None:
     """A bound from floats, rounded up to two digits. None if that is more than an answer may be off."""
-    if not 0 <= bound < np.inf:
+    if not 0 <= bound * _SLACK < np.inf:
         return None
-    distance = Fraction(_TWO_DIGITS_UP.create_decimal_from_float(float(bound) * _SLACK))
+    distance = two_digits_up(Fraction(float(bound) * _SLACK))
     return distance if distance <= MOST_DISTANCE * noise else None
 
 

@@ -116,7 +116,9 @@ class MergedCorners(Sealed):
     boundary: Boundary
     distance: Fraction
 
-    def __init__(self, placed: PlacedRows, corners: Array, inner: Array, boundary: Boundary, distance: Fraction) -> None:
+    def __init__(
+        self, placed: PlacedRows, corners: Array, inner: Array, boundary: Boundary, distance: Fraction
+    ) -> None:
         vars(self).update(placed=placed, corners=corners, inner=inner, boundary=boundary, distance=distance)
 
     @property
@@ -124,7 +126,12 @@ class MergedCorners(Sealed):
         return int(np.count_nonzero(self.corners[:, -1]))
 
     def saved(self) -> State:
-        return {"corners": self.corners, "inner": self.inner, "boundary": list(self.boundary), "distance": self.distance}
+        return {
+            "corners": self.corners,
+            "inner": self.inner,
+            "boundary": list(self.boundary),
+            "distance": self.distance,
+        }
 
 
 def prove_merged_corners(
@@ -136,7 +143,9 @@ def prove_merged_corners(
     if corners[:, -1].tolist() != kinds or inner[:, -1].tolist() != kinds or (corners[count:] != inner[count:]).any():
         return None
     is_bounded = count == len(corners) and not frame.along
-    if (is_bounded and placed.are_tilted) or not is_nested(inner, corners, placed.rows, boundary, budget, rows_are_needed=False):
+    if (is_bounded and placed.are_tilted) or not is_nested(
+        inner, corners, placed.rows, boundary, budget, rows_are_needed=False
+    ):
         return None
     size = 0.0 if count == len(corners) else frame.lengths_in_space(nearest_floats(corners[:count])).max(initial=0)
     inwards, outwards = gaps_in_space(frame, corners, inner).max(), outer_reach(frame, corners, boundary, size)
@@ -183,13 +192,7 @@ class MergedVertices(Enumeration):
     def generators(self) -> Array:
         """The exact points, rays and lines, each with its last entry. A ray's or a line's largest entry has size 1."""
         core, frame = self.core, self.placed.frame
-        if isinstance(core, MergedCorners):
-            in_frame = core.corners
-        else:
-            exact = self._exact
-            directions = np.vstack([exact.rays, exact.lines])
-            last = np.append(np.ones(len(core.points)), np.zeros(len(directions)))
-            in_frame = joined([np.vstack([exact.points, directions]), last[:, None]], axis=1)
+        in_frame = core.corners if isinstance(core, MergedCorners) else self.exact_in_frame.generators
         return read_only(numbers.with_unit_rays(joined([frame.generators_in_space(in_frame), frame.lines])))
 
     @property
@@ -209,8 +212,12 @@ class MergedVertices(Enumeration):
     def float_points(self) -> Array:
         core, frame = self.core, self.placed.frame
         if frame.is_whole_space and not isinstance(core, MergedCorners):
-            return self._exact.float_points
-        in_space = self.generators if frame.dependent or not isinstance(core, MergedCorners) else frame.generators_in_space(core.corners)
+            return self.exact_in_frame.float_points
+        in_space = (
+            self.generators
+            if frame.dependent or not isinstance(core, MergedCorners)
+            else frame.generators_in_space(core.corners)
+        )
         return nearest_floats(in_space[: self.counts[0], :-1]) + 0.0
 
     @cached_property
@@ -230,7 +237,7 @@ class MergedVertices(Enumeration):
     @property
     def adjacency(self) -> list[list[int]]:
         if not isinstance(self.core, MergedCorners):
-            return self._exact.adjacency
+            return self.exact_in_frame.adjacency
         sets = self._rows_of_corners
         return neighbour_lists(edges_among(sets, self.placed.rows.shape[1]), range(len(sets)))
 
@@ -239,7 +246,7 @@ class MergedVertices(Enumeration):
         return before | {"placed": self.placed.saved(), "core": self.core.saved(), "note": self.note}
 
     @cached_property
-    def _exact(self) -> ListedVertices:
+    def exact_in_frame(self) -> ListedVertices:
         assert isinstance(self.core, VertexProof)
         return ListedVertices(self.placed.system, Options(), self.core)
 
@@ -247,7 +254,7 @@ class MergedVertices(Enumeration):
     def _rows_of_corners(self) -> list[set[int]]:
         """In the frame's numbers."""
         if not isinstance(self.core, MergedCorners):
-            return list(map(set, self._exact.incidence))
+            return list(map(set, self.exact_in_frame.incidence))
         sets: list[set[int]] = [set() for _ in self.core.corners]
         for row, face in enumerate(self.core.boundary.faces):
             for corner in face:
@@ -280,4 +287,6 @@ def restored_merged_vertices(original: System, options: Options, state: State) -
     if "cone" in core:
         return MergedVertices(original, options, before, placed, restored_vertices(placed.system, core), state["note"])
     arrays = own_numbers(core["corners"]), own_numbers(core["inner"]), own_boundary(Boundary(*core["boundary"]))
-    return MergedVertices(original, options, before, placed, MergedCorners(placed, *arrays, core["distance"]), state["note"])
+    return MergedVertices(
+        original, options, before, placed, MergedCorners(placed, *arrays, core["distance"]), state["note"]
+    )

@@ -41,7 +41,9 @@ def boundary_of(corners: Array, rows: Array, starts: Array, members: Array) -> B
     if not is_point.all():
         slice[:-1] = rising_direction(rows[np.diff(starts) > 0])
         heights = corners[is_point, :-1] @ slice[:-1]
-        slice[-1] = centre[:-1] @ slice[:-1] - 2 * heights.min()  # The lowest point is then as high as the centre is above it.
+        slice[-1] = (
+            centre[:-1] @ slice[:-1] - 2 * heights.min()
+        )  # The lowest point is then as high as the centre is above it.
     pairs = Pairs(rows[np.repeat(np.arange(len(rows)), starts[1:] - starts[:-1])], members)
     return Boundary(starts, members, corners + shifts(corners, centre, pairs, sign=1), centre, slice)
 
@@ -58,7 +60,9 @@ def centre_of(corners: Array) -> Array:
         return corners.sum(axis=0) / len(corners)
     points = corners[is_point]
     extent = (points.max(axis=0) - points.min(axis=0)).max() or abs(points).max()
-    return points.sum(axis=0) / len(points) + extent * at_like_lengths(corners[~is_point]).sum(axis=0) / (len(corners) - len(points))
+    return points.sum(axis=0) / len(points) + extent * at_like_lengths(corners[~is_point]).sum(axis=0) / (
+        len(corners) - len(points)
+    )
 
 
 def shifts(corners: Array, centre: Array, pairs: Pairs, sign: int) -> Array:

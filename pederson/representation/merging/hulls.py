@@ -20,14 +20,21 @@ from pederson.proof.enumerations.row_orders import is_combinatorial
 from pederson.proof.merging.frames import Frame
 from pederson.proof.merging.hulls import MergedRows, PlacedPoints, place_points, prove_merged_rows
 from pederson.representation.merging.boundaries import boundary_of, is_usable, rising_direction, rounding_share
-from pederson.representation.merging.closeness import has_close_facets
+from pederson.representation.merging.closeness import has_close_facets, is_thinner_than
 from pederson.representation.merging.cones import LEFT_AS_IT_IS, SHARES_OF_NOISE, MergedCone, merged_cone, merged_pieces
-from pederson.representation.merging.subspaces import flat_frames, solved_form, span, without_rounded_zeros
+from pederson.representation.merging.subspaces import (
+    LARGEST_ENTRY,
+    flat_frames,
+    flat_frames_exactly,
+    solved_form,
+    span,
+    without_rounded_zeros,
+)
 from pederson.runtime.budget import Budget
 from pederson.system import System, stored_system
 
-LARGEST_ENTRY = 1e100
-"""Beyond it floats could overflow, and only exact pieces are merged."""
+FINEST_IN_FLOATS = 2e-17
+"""A noise that is a smaller share of the data's size is lost in floats, and only exact pieces are merged."""
 
 Found = tuple[PlacedPoints, MergedRows | HullProof, str]
 """With a note for the user, if there is any."""
@@ -37,7 +44,7 @@ Found = tuple[PlacedPoints, MergedRows | HullProof, str]
 def merged_hull(generators: System, noise: Fraction, options: Options, budget: Budget) -> Found:
     """Ratios of small numbers were never rounded, so their exact hull comes first."""
     search = _Search(generators, noise, options, budget)
-    if is_combinatorial(generators) and not has_close_facets(search.exact(), search.float_noise) and not search.is_thin():
+    if not noise or (is_combinatorial(generators) and search.is_plain()):
         return search.placed, search.exact(), ""
     if (merged := search.in_floats()) is not None:
         return search.placed, merged, ""
@@ -61,10 +68,10 @@ class _Search:
             self._exact = prove_hull(self.placed.system, self._options, self._budget)
         return self._exact
 
-    def is_thin(self) -> bool:
-        """Whether the noise makes the points flatter than their exact hull is."""
-        frame = next(self._flat_frames(), None)
-        return frame is not None and len(frame.dependent) > self.exact().equality_count
+    def is_plain(self) -> bool:
+        """Whether the exact hull has nothing that the noise could merge or flatten."""
+        exact, noise = self.exact(), self.float_noise
+        return not has_close_facets(exact, noise) and not is_thinner_than(exact, noise)
 
     def in_floats(self) -> MergedRows | None:
         """None if there is nothing to merge, or no proposal holds."""
@@ -80,7 +87,9 @@ class _Search:
             cone = self._merged_cone(1)
         for share in SHARES_OF_NOISE:
             cone = cone if share == 1 else self._merged_cone(share)
-            if isinstance(cone, MergedCone) and (merged := self._proven(cone._replace(facets=self._outward_rows(cone)))):
+            if isinstance(cone, MergedCone) and (
+                merged := self._proven(cone._replace(facets=self._outward_rows(cone)))
+            ):
                 return merged
             if cone == "too large":
                 break
@@ -95,7 +104,9 @@ class _Search:
         extreme = exact.polar.facet_rows()
         near: list[set[int]] = [set() for _ in pieces]
         rows = stored_system(pieces[:, :-1], pieces[:, -1])
-        for k, own in zip(extreme.tolist(), near_rows(rows, with_unit_rays(generators[extreme]), self._noise), strict=True):
+        for k, own in zip(
+            extreme.tolist(), near_rows(rows, with_unit_rays(generators[extreme]), self._noise), strict=True
+        ):
             for row in own:
                 near[row].add(k)
         if len(exact.polar) > len(pieces):
@@ -111,12 +122,15 @@ class _Search:
         self._exact: HullProof | None = None
         self._point_count = np.count_nonzero(self._floats[:, -1])
         self._size = abs(self._floats[: self._point_count, :-1]).max(initial=0) or 1.0
-        self._is_in_range = abs(self._floats).max() < LARGEST_ENTRY
+        self._is_in_range = abs(self._floats).max() < LARGEST_ENTRY and self.float_noise > FINEST_IN_FLOATS * self._size
         return True
 
     def _flat_frames(self) -> Iterator[Frame]:
-        points, directions = np.split(self._floats[:, :-1], [self._point_count])
-        return flat_frames(points, directions, self.float_noise, self._budget) if self._is_in_range else iter(())
+        if self._is_in_range:
+            points, directions = np.split(self._floats[:, :-1], [self._point_count])
+            yield from flat_frames(points, directions, self.float_noise, self._budget)
+        if not self._is_in_range or self.float_noise < 1000 * FINEST_IN_FLOATS * self._size:
+            yield from flat_frames_exactly(self.placed.in_space, self._noise)
 
     def _merged_cone(self, share: float, may_be_flat: bool = False) -> MergedCone | str:
         """The facets are in the frame's own units. Without the kernel, or in one variable, none is proposed."""
@@ -134,7 +148,9 @@ class _Search:
         tolerances = np.full(length, tolerance)
         tolerances[-1] = 0
         most = most_rays(self._options, self._generators.shape[1])
-        cone = merged_cone(scaled, tolerances, most, self._budget, may_be_flat=may_be_flat, may_give_up=self._exact is None)
+        cone = merged_cone(
+            scaled, tolerances, most, self._budget, may_be_flat=may_be_flat, may_give_up=self._exact is None
+        )
         return cone if isinstance(cone, str) else cone._replace(facets=cone.facets * scales)
 
     def _split_off_lines(self, cone: MergedCone | str) -> bool:
@@ -164,11 +180,15 @@ class _Search:
             is_finite = np.zeros(len(normals), bool)
             is_finite[cone.facet_of_members[cone.members < len(points)]] = True
             normals[~is_finite] = 0
-            rays, rising = at_like_lengths(rays[rays.any(axis=1)]), rising_direction(np.column_stack([normals, is_finite]))
+            rays, rising = (
+                at_like_lengths(rays[rays.any(axis=1)]),
+                rising_direction(np.column_stack([normals, is_finite])),
+            )
             shortfalls = (share * abs(normals) @ abs(rays.T) - normals @ rays.T) / (rays @ rising)
             normals += shortfalls.max(axis=1).clip(0)[:, None] * rising
         lowest = np.concatenate(
-            [(normals[part] @ points.T).min(axis=1) for part in blocks(len(normals), len(points), FLOATS_AT_A_TIME)] or [np.zeros(0)]
+            [(normals[part] @ points.T).min(axis=1) for part in blocks(len(normals), len(points), FLOATS_AT_A_TIME)]
+            or [np.zeros(0)]
         )
         return np.column_stack([normals, share * (abs(normals) @ abs(points).max(axis=0) + abs(lowest)) - lowest])
 

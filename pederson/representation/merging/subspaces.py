@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from fractions import Fraction
 
 import numpy as np
 
-from pederson.data.arrays import Array, at_like_lengths
+from pederson.data.arrays import Array, as_fractions, at_like_lengths, fraction_zeros
+from pederson.proof.enumerations.numbers import with_unit_rays
 from pederson.proof.merging.frames import Frame
-from pederson.runtime.budget import Budget
+from pederson.runtime.budget import Budget, check_time
 from pederson.solving.float_route import search_in_floats
 from pederson.system import stored_system
 
+LARGEST_ENTRY = 1e100
+"""Beyond it floats could overflow, and only exact pieces are merged."""
 ROUNDED_ZERO = 4e-16
 """Of a vector's largest entry."""
 WORTH_A_BETTER_FIT = 4
@@ -20,8 +24,7 @@ WORTH_A_BETTER_FIT = 4
 
 def flat_frames(points: Array, directions: Array, noise: float, budget: Budget) -> Iterator[Frame]:
     """Frames whose equalities may hold at the points and along the directions to within the noise, the flattest first."""
-    directions, n = at_like_lengths(directions), points.shape[1]
-    normals = null_space(np.vstack([points - points[0], directions]), 2 * noise)
+    normals, directions, n = flat_directions(points, directions, noise), at_like_lengths(directions), points.shape[1]
     for count in range(len(normals), 0, -1):
         dependent, free, solved = solved_form(normals[-count:])
         slopes = 0 - solved.T
@@ -34,8 +37,32 @@ def flat_frames(points: Array, directions: Array, noise: float, budget: Budget) 
             continue
         for k in np.flatnonzero(worst > noise):
             generators = np.block([[points, np.ones((len(points), 1))], [directions, np.zeros((len(directions), 1))]])
-            fitted[:, k] += _least_greatest_miss(generators[:, [*free, -1]], generators[:, dependent[k]], fitted[:, k], noise, budget)
+            fitted[:, k] += _least_greatest_miss(
+                generators[:, [*free, -1]], generators[:, dependent[k]], fitted[:, k], noise, budget
+            )
         yield Frame(n, dependent, fitted)
+
+
+def flat_frames_exactly(generators: Array, noise: Fraction) -> Iterator[Frame]:
+    """For a noise that floats cannot see: elimination with complete pivoting, stopped when all that is left is small."""
+    n, is_point = generators.shape[1] - 1, generators[:, -1] != 0
+    origin, left = as_fractions(generators[0]), as_fractions(with_unit_rays(generators)).copy()
+    left[is_point] -= origin
+    basis, free = fraction_zeros(0, n + 1), []
+    while (sizes := abs(left)).max() > noise:
+        check_time()
+        row, column = divmod(int(sizes.argmax()), n + 1)
+        pivot = left[row] / left[row, column]
+        left, basis = (part - np.outer(part[:, column], pivot) for part in (left, basis))
+        basis, free = np.vstack([basis, pivot]), [*free, column]
+    if dependent := [j for j in range(n) if j not in free]:
+        slopes = basis[np.argsort(free).astype(int)][:, dependent]
+        yield Frame(n, dependent, np.vstack([slopes, origin[dependent] - origin[sorted(free)] @ slopes]))
+
+
+def flat_directions(points: Array, directions: Array, noise: float) -> Array:
+    """Those in which the set may be no thicker than twice the noise, the thinnest last."""
+    return null_space(np.vstack([points - points[0], at_like_lengths(directions)]), 2 * noise)
 
 
 def null_space(vectors: Array, noise: float) -> Array:

@@ -17,7 +17,13 @@ from pederson.proof.enumerations.cones import most_rays
 from pederson.proof.enumerations.numbers import direction_table, point_table
 from pederson.proof.enumerations.row_orders import is_combinatorial
 from pederson.proof.enumerations.vertices import VertexProof, prove_vertices
-from pederson.proof.merging.vertices import MergedCorners, PlacedRows, place_rows, prove_merged_corners, with_moved_normals
+from pederson.proof.merging.vertices import (
+    MergedCorners,
+    PlacedRows,
+    place_rows,
+    prove_merged_corners,
+    with_moved_normals,
+)
 from pederson.proof.sealing import ProofFailed
 from pederson.representation.merging.boundaries import (
     Pairs,
@@ -29,8 +35,7 @@ from pederson.representation.merging.boundaries import (
 )
 from pederson.representation.merging.closeness import are_close, has_close_vertices
 from pederson.representation.merging.cones import LEFT_AS_IT_IS, SHARES_OF_NOISE, MergedCone, merged_cone, merged_pieces
-from pederson.representation.merging.hulls import LARGEST_ENTRY
-from pederson.representation.merging.subspaces import null_space, solved_form, without_rounded_zeros
+from pederson.representation.merging.subspaces import LARGEST_ENTRY, null_space, solved_form, without_rounded_zeros
 from pederson.runtime.budget import Budget
 from pederson.system import System
 
@@ -44,7 +49,7 @@ Found = tuple[PlacedRows, MergedCorners | VertexProof, str]
 @np.errstate(all="ignore")
 def merged_as_given(system: System, noise: Fraction, options: Options, budget: Budget) -> Found | None:
     """For rows of which ``reduce`` would plainly keep just the facets. None for any others, which need it first."""
-    if system.equality_rows or is_combinatorial(system):
+    if not noise or system.equality_rows or is_combinatorial(system):
         return None
     search = _Search(system, noise, options, budget)
     merged = search.in_floats(SHARES_OF_NOISE[:1])
@@ -57,7 +62,7 @@ def merged_as_given(system: System, noise: Fraction, options: Options, budget: B
 def merged_vertices(minimal: System, noise: Fraction, options: Options, budget: Budget) -> Found:
     """Of a system that ``reduce`` has kept. Ratios of small numbers were never rounded, so they are tried exactly first."""
     search = _Search(minimal, noise, options, budget)
-    if is_combinatorial(minimal) and not has_close_vertices(search.exact(), search.float_noise):
+    if not noise or (is_combinatorial(minimal) and not has_close_vertices(search.exact(), search.float_noise)):
         return search.placed, search.exact(), ""
     if (merged := search.in_floats(SHARES_OF_NOISE)) is not None:
         return merged.placed, merged, ""
@@ -133,12 +138,13 @@ class _Search:
 
     def _split_off_lines(self) -> None:
         if not self._is_in_range:
-            return
+            return None
         lines, free = null_space(self._floats[:-1, :-1], self.float_noise), self.placed.frame.free
         for count in range(len(lines), 0, -1):
             along, _, leans = solved_form(lines[-count:])
             if placed := with_moved_normals(self._unmoved, [free[j] for j in along], leans):
-                return self._place(placed)
+                self._place(placed)
+                return
 
     def _merged_cone(self, share: float, may_be_flat: bool = False) -> MergedCone | str:
         """Its facets are the set's points and rays. Without the kernel, or in one variable, none is proposed."""
@@ -148,14 +154,18 @@ class _Search:
             return "flat" if may_be_flat else "no proposal"
         noise = share * self.float_noise / sizes.max()
         distances = abs(floats[:-1, -1]) / sizes[:-1]
-        size = max(np.partition(distances, len(distances) // 2)[len(distances) // 2] or distances.max() or 1, 1000 * noise)
+        size = max(
+            np.partition(distances, len(distances) // 2)[len(distances) // 2] or distances.max() or 1, 1000 * noise
+        )
         scaled = floats.copy()
         scaled[:-1, -1] /= size
         scaled = at_like_lengths(scaled)
         tolerances = np.full(length, noise / max(size, 1))
         tolerances[-1] = noise / size
         most = most_rays(self._options, self.placed.frame.n)
-        cone = merged_cone(scaled, tolerances, most, self._budget, may_be_flat=may_be_flat, may_give_up=self._exact is None)
+        cone = merged_cone(
+            scaled, tolerances, most, self._budget, may_be_flat=may_be_flat, may_give_up=self._exact is None
+        )
         if isinstance(cone, str):
             return cone
         corners = without_rounded_zeros(cone.facets, 1)

@@ -1,0 +1,48 @@
+"""The noise with which vertices, hulls, projections and polyhedra merge. Rounding is "auto", with a share of its own."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from pederson.options import AUTO, NOTHING, Options
+from pederson.proof.auto_noise import FLOAT64_SHARE, largest_coefficient, rounded_up, share_of, size_of_rows
+from pederson.proof.rounding import forgiven_share
+from pederson.system import System
+
+
+class Scale(NamedTuple):
+    """Data of this size may be off by this share of it."""
+
+    share: float = 0.0
+    size: float = 0.0
+
+    @property
+    def noise(self) -> Fraction:
+        return rounded_up(self.share, self.size) if self.share else NOTHING
+
+
+def chooses_noise(options: Options) -> bool:
+    return options.noise is AUTO or options.precision != "exact"
+
+
+def scale_of(system: System, options: Options, *, generators: bool, inherited: Scale = Scale()) -> Scale:  # noqa: B008
+    """That of the rows' values or the points' coordinates, or of what they were computed from if that is coarser."""
+    share = max(share_of(system), _share_of_precision(options), inherited.share)
+    size = largest_coefficient([system]) if generators else size_of_rows([system], share)
+    return Scale(share, max(size, inherited.size))
+
+
+def tilt_in_step(system: System, noise: Fraction) -> Fraction:
+    """The same share of the coefficients as the noise is of the rows' values, but no more than the noise."""
+    coefficients, values = largest_coefficient([system]), size_of_rows([system], FLOAT64_SHARE)
+    return noise * Fraction(f"{coefficients / values:.0e}") if 0 <= coefficients < values else noise
+
+
+def exact_with(noise: Fraction, options: Options, tilt: Fraction = NOTHING) -> Options:
+    """For a step that is proven with this noise, under the same limits."""
+    return options.exact()._replace(noise=noise, tilt=tilt)
+
+
+def _share_of_precision(options: Options) -> float:
+    if options.precision == "exact":
+        return 0.0
+    return FLOAT64_SHARE if options.precision == "float" and options.gamma is None else float(forgiven_share(options))
