@@ -11,8 +11,9 @@ from pederson.arithmetic import Number, Precision
 from pederson.compat.modules import keep_old_names
 from pederson.data.arrays import Array
 from pederson.data.generator_lists import Generators, generator_rows
-from pederson.options import checked_options, saved_options
-from pederson.proof.sets import comparisons, measures, operations
+from pederson.options import NOTHING, checked_options, saved_options
+from pederson.proof.merging.noises import Scale
+from pederson.proof.sets import comparisons, images, measures, operations
 from pederson.proof.sets.convex_set import ConvexSet, Minimal, options_for_set
 from pederson.representation.enumeration import Vertices
 from pederson.runtime.pickling import State, Versioned, keeps_digits
@@ -41,9 +42,10 @@ class Polyhedron(Versioned):
 
     Args:
         system: The rows. A problem's objective is ignored.
-        precision: ``"exact"``; or ``"float"`` or a number of digits, to round each result.
+        precision: ``"exact"``; or ``"float"`` or a number of digits, to merge as ``"auto"`` does and round each result.
         base: As for ``solve``.
-        noise: How far each row's value may be off, in every reduction, comparison and list of vertices.
+        noise: How far each row's value or coordinate may be off, in every step. With ``"auto"``, each set that is made
+            from this one chooses anew.
         **limits: ``threads``, ``max_output`` and ``time_limit``, as for ``vertices``. They hold for each step.
 
     >>> from pederson import Polyhedron
@@ -98,7 +100,8 @@ class Polyhedron(Versioned):
 
     @property
     def noise(self) -> Fraction:
-        return self._set.options.noise
+        """As given, or as ``"auto"`` chose it."""
+        return self._set.noise if self.precision == "exact" else NOTHING
 
     @property
     def system(self) -> System:
@@ -111,7 +114,10 @@ class Polyhedron(Versioned):
         return cast(Vertices, self._set.vertices)
 
     def to_ub(self) -> tuple[Array, Array]:
-        """Float64 arrays ``A`` and ``b`` with the set as ``A @ x <= b``. An equality becomes two rows."""
+        """Float64 arrays ``A`` and ``b`` with the set as ``A @ x <= b``. An equality becomes two rows.
+
+        A bounded sliver, which rounding could open, has the rows of its bounding box as well.
+        """
         return measures.upper_bounds(self._set)
 
     def plot(self, path: Any = None, **options: Any) -> Figure:
@@ -175,7 +181,7 @@ class Polyhedron(Versioned):
 
     def __add__(self, other: Any) -> Polyhedron:
         if isinstance(other, Polyhedron):
-            return Polyhedron(operations.minkowski_sum(self._set, other._set))
+            return Polyhedron(images.minkowski_sum(self._set, other._set))
         return Polyhedron(operations.shifted(self._set, other, sign=1))
 
     __radd__ = __add__
@@ -186,15 +192,15 @@ class Polyhedron(Versioned):
         return Polyhedron(operations.shifted(self._set, other, sign=-1))
 
     def __rmatmul__(self, matrix: Any) -> Polyhedron:
-        return Polyhedron(operations.image(self._set, matrix))
+        return Polyhedron(images.image(self._set, matrix))
 
     def __mul__(self, factor: Any) -> Polyhedron:
-        return Polyhedron(operations.multiple(self._set, factor))
+        return Polyhedron(images.multiple(self._set, factor))
 
     __rmul__ = __mul__
 
     def __neg__(self) -> Polyhedron:
-        return Polyhedron(operations.multiple(self._set, -1))
+        return Polyhedron(images.multiple(self._set, -1))
 
     def preimage(self, matrix: Any) -> Polyhedron:
         """The set of ``x`` with ``matrix @ x`` in this one. The matrix need not be square."""
@@ -216,11 +222,13 @@ class Polyhedron(Versioned):
         """With the forms that have been found."""
         region, found = self._set, vars(self._set)
         state = {"rows": region.rows, "has_points": region.has_points, "options": saved_options(region.options)}
+        state["inherited"] = list(region.inherited)
         return state | {"minimal": list(found.get("minimal", ())), "vertices": found.get("vertices")}
 
     def _restore(self, state: State) -> None:
         forms = {"minimal": state["minimal"] and Minimal(*state["minimal"]), "vertices": state["vertices"]}
-        region = ConvexSet(state["rows"], state["has_points"], checked_options(**state["options"]), Searches)
+        options, inherited = checked_options(**state["options"]), Scale(*state["inherited"])
+        region = ConvexSet(state["rows"], state["has_points"], options, Searches, inherited)
         self._set = region.knowing(**{name: form for name, form in forms.items() if form})
 
 

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 
 from pederson.data.arrays import Array
 from pederson.engine.entry import lost_rank_warning
 from pederson.options import Options
+from pederson.proof.auto_noise import largest_coefficient
 from pederson.proof.claim import Numbers
+from pederson.proof.merging.noises import Scale
 from pederson.proof.solutions.answers import SolutionAnswer
 from pederson.reduction.chooser import reduce_within
 from pederson.reduction.evidence import Weights
@@ -18,11 +21,16 @@ from pederson.representation.hull_routes import hull_within
 from pederson.representation.hulls import Hull
 from pederson.representation.projection import Projection
 from pederson.representation.projection_routes import project_within
+from pederson.representation.steps import noise_of_rows, tilt_if_unbounded
 from pederson.representation.vertex_routes import vertices_within
 from pederson.runtime.budget import Budget
 from pederson.solving.chooser import solve_within
 from pederson.solving.noise_route import LoosenedProblem, candidates_with_tilt
+from pederson.solving.tilt import is_unbounded_up_to
 from pederson.system import Problem, System
+
+NEARLY_PARALLEL = 1e-8
+"""Rows that meet at a smaller angle lose half the digits of that point when they are rounded to float64."""
 
 
 class Searches:
@@ -50,6 +58,16 @@ class Searches:
 
     def interior(self, system: System) -> tuple[Array, Weights]:
         return find_interior(system, self._options, self._budget)
+
+    def noise_for(self, system: System, scale: Scale) -> Fraction:
+        return noise_of_rows(system, scale, self._budget)
+
+    def tilt_for(self, system: System, noise: Fraction) -> Fraction:
+        return tilt_if_unbounded(system, noise, self._budget)
+
+    def is_nearly_unbounded(self, system: System) -> bool:
+        slope = Fraction(NEARLY_PARALLEL * min(largest_coefficient([system]), 1e300))
+        return bool(is_unbounded_up_to(system, slope, self._budget))
 
     def reduce(self, system: System) -> Reduction:
         return Reduction(system, self._options, reduce_within(system, self._options, self._budget), self._budget.pivots)

@@ -27,6 +27,7 @@ def polyhedron(old: State, version: int) -> State:
         "rows": old["_rows"],
         "has_points": old.get("_has_points", False),
         "options": _options(old["_accuracy"]) | old["_limits"],
+        "inherited": [],
         "minimal": list(found.get("_minimal", ())),
         "vertices": found.get("vertices"),
     }

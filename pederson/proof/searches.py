@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
 from typing import Any, Protocol
 
 from pederson.data.arrays import Array
 from pederson.options import Options
 from pederson.proof.claim import Numbers
+from pederson.proof.merging.noises import Scale
 from pederson.proof.provable import Provable, answer_of
 from pederson.proof.sealing import ProofFailed, Question, accepted
 from pederson.proof.solutions.answers import SolutionAnswer
@@ -28,6 +30,13 @@ class Searches(Protocol):
     def interior(self, system: System) -> tuple[Array, Mapping[int, Any]]:
         """A point of the relative interior, and weights that show the rows through it to be equalities."""
 
+    def noise_for(self, system: System, scale: Scale) -> Fraction:
+        """For "auto". Any will do, since a set states its noise."""
+
+    def tilt_for(self, system: System, noise: Fraction) -> Fraction:
+        """If the set is unbounded, or nearly so; and otherwise 0."""
+
+    def is_nearly_unbounded(self, system: System) -> bool: ...
     def reduce(self, system: System) -> Provable: ...
     def vertices(self, system: System) -> Provable: ...
     def convex_hull(self, generators: System) -> Provable: ...

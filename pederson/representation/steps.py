@@ -8,7 +8,7 @@ from fractions import Fraction
 from pederson.options import AUTO, NOTHING, Options
 from pederson.proof.auto_noise import largest_coefficient
 from pederson.proof.enumerations.answers import Enumeration, StoppedEnumeration
-from pederson.proof.merging.noises import chooses_noise, exact_with, scale_of, tilt_in_step
+from pederson.proof.merging.noises import Scale, chooses_noise, exact_with, scale_of, tilt_in_step
 from pederson.proof.provable import answer_of
 from pederson.proof.reductions.minimal import MinimalProof
 from pederson.reduction.chooser import reduce_within
@@ -37,12 +37,15 @@ def with_auto_replaced(system: System, options: Options, *, generators: bool = F
 
 
 def working_noise(system: System, options: Options, budget: Budget, *, generators: bool = False) -> Fraction:
-    """As given, or as "auto" or the rounding chooses it. For an unbounded set it covers the normals' errors too."""
+    """As given, or as "auto" or the rounding chooses it."""
     if not chooses_noise(options):
         return options.noise
     scale = scale_of(system, options, generators=generators)
-    if generators or not scale.share:
-        return scale.noise
+    return scale.noise if generators else noise_of_rows(system, scale, budget)
+
+
+def noise_of_rows(system: System, scale: Scale, budget: Budget) -> Fraction:
+    """For an unbounded set it covers the errors of the normals too."""
     of_normals = scale._replace(size=largest_coefficient([system])).noise
     is_needed = of_normals > scale.noise and budget.run(is_unbounded_up_to, system, of_normals, budget)
     return of_normals if is_needed else scale.noise

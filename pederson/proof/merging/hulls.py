@@ -221,7 +221,7 @@ class MergedHull(Enumeration):
             in_frame = self.exact_in_frame.float_system
             rows = frame.rows_in_space(np.column_stack([in_frame.stored_A, in_frame.stored_b]))
             rows = np.vstack([rows, nearest_floats(frame.equalities)])
-        return self._system_of(rows, has_floats=True)
+        return self._system_of(rows / abs(rows[:, :-1]).max(axis=1, initial=0)[:, None], has_floats=True)
 
     @cached_property
     def extreme(self) -> tuple[int, ...]:

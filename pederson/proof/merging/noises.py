@@ -20,11 +20,14 @@ class Scale(NamedTuple):
         return rounded_up(self.share, self.size) if self.share else NOTHING
 
 
+NO_SCALE = Scale()
+
+
 def chooses_noise(options: Options) -> bool:
     return options.noise is AUTO or options.precision != "exact"
 
 
-def scale_of(system: System, options: Options, *, generators: bool, inherited: Scale = Scale()) -> Scale:  # noqa: B008
+def scale_of(system: System, options: Options, *, generators: bool, inherited: Scale = NO_SCALE) -> Scale:
     """That of the rows' values or the points' coordinates, or of what they were computed from if that is coarser."""
     share = max(share_of(system), _share_of_precision(options), inherited.share)
     size = largest_coefficient([system]) if generators else size_of_rows([system], share)

@@ -7,14 +7,20 @@ unless it is the proven answer to the very question that was asked here.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
+import numpy as np
+
 from pederson.arithmetic import base_of
 from pederson.data.arrays import Array, as_fractions, read_array
-from pederson.data.generator_lists import Generators, generator_rows
+from pederson.data.generator_lists import Generators, generator_rows, split_generators
 from pederson.errors import InputError
-from pederson.options import EXACT, NOTHING, Options, checked_options, refuse_unknown
+from pederson.options import AUTO, EXACT, NOTHING, Options, checked_options, refuse_unknown
+from pederson.proof.auto_noise import share_of
+from pederson.proof.enumerations.cones import TooLarge
+from pederson.proof.merging.noises import NO_SCALE, Scale, chooses_noise, exact_with, scale_of
 from pederson.proof.provable import Provable, answer_of
 from pederson.proof.rounding import rounded_system
 from pederson.proof.sealing import Frozen, Question, accepted
@@ -23,11 +29,13 @@ from pederson.proof.solutions.answers import SolutionAnswer
 from pederson.proof.verdicts.questions import Questions
 from pederson.proof.verdicts.verdict import ProvableVerdict
 from pederson.runtime.float_mode import in_default_float_mode
-from pederson.system import Problem, System
+from pederson.status import Status
+from pederson.system import Problem, System, in_floats
 
 Found = TypeVar("Found")
 
 LIMITS = ("threads", "max_output", "time_limit")
+MOST_VERTICES_USED = 3000
 
 
 class Minimal(NamedTuple):
@@ -41,24 +49,43 @@ class ConvexSet(Frozen):
     has_points: bool
     """Whether ``rows`` holds generators, and not inequalities."""
     options: Options
+    """As given, so the noise may be "auto"."""
     make_searches: MakeSearches
+    inherited: Scale
+    """For "auto" and for rounding: the errors of what the rows were computed from."""
 
-    def __init__(self, rows: System, has_points: bool, options: Options, make_searches: MakeSearches) -> None:
-        vars(self).update(rows=rows, has_points=has_points, options=options, make_searches=make_searches)
+    def __init__(
+        self, rows: System, has_points: bool, options: Options, make_searches: MakeSearches, inherited: Scale = NO_SCALE
+    ) -> None:
+        vars(self).update(rows=rows, has_points=has_points, options=options)
+        vars(self).update(make_searches=make_searches, inherited=inherited)
 
     @property
     def variables(self) -> int:
         return self.rows.shape[1]
 
     @cached_property
-    def minimal(self) -> Minimal:
-        rows, options = self.rows, self.options
+    @in_default_float_mode
+    def scale(self) -> Scale:
+        return scale_of(self.rows, self.options, generators=self.has_points, inherited=self.inherited)
+
+    @cached_property
+    def noise(self) -> Fraction:
+        """That with which the steps are proven, even for a set that is handed out rounded."""
+        if not chooses_noise(self.options):
+            return self.options.noise
         if self.has_points:
-            found = self._result(Question("hull", rows, options.noise), lambda searches: searches.convex_hull(rows))
-        else:
-            rows = rounded_system(rows, options)
-            found = self._result(Question("reduce", rows, options.noise), lambda searches: searches.reduce(rows))
-        return Minimal(answer_of(found).system, answer_of(found).dimension)
+            return self.scale.noise
+        return self._run(lambda searches: searches.noise_for(self.rows, self.scale), self.options.exact())
+
+    @cached_property
+    def tilt(self) -> Fraction:
+        return self.tilt_for(self.inequalities, self.noise)
+
+    @cached_property
+    def minimal(self) -> Minimal:
+        found = self._hull if self.has_points else self._reduction
+        return Minimal(rounded_system(found.system, self.options), found.dimension)
 
     @property
     def system(self) -> System:
@@ -75,25 +102,66 @@ class ConvexSet(Frozen):
 
     @cached_property
     def vertices(self) -> Provable:
-        return self.vertices_with(self.options)
+        return self.vertices_with(self._merging if self.options.precision == "exact" else self.options)
+
+    @cached_property
+    def few_generators(self) -> Generators | None:
+        """With no point that is not a vertex. None if there are so many that it is better to work with the rows."""
+        if self.has_points:
+            points, rays, lines = split_generators(self.rows)
+            return Generators(points[list(self._hull.extreme)], rays, lines)
+        most = min(MOST_VERTICES_USED, self.options.max_output or MOST_VERTICES_USED)
+        try:
+            listed = answer_of(self.vertices_with(self._merging._replace(max_output=most)))
+        except TooLarge:
+            return None
+        if listed.status is Status.INFEASIBLE:
+            return Generators(*[np.zeros((0, self.variables))] * 3)
+        return Generators(*np.split(listed.generators[:, :-1], np.cumsum(listed.counts[:2])))
 
     @cached_property
     def is_bounded(self) -> bool:
-        return self.is_empty or self.decide("is_bounded", None, self.options._replace(noise=NOTHING))
+        """Where rounding may have closed the set far out, its merged rays decide."""
+        if self.is_empty:
+            return True
+        if self.has_points:
+            return not any(part.any() for part in split_generators(self.rows)[1:])
+        if self.tilt:
+            return not any(answer_of(self.vertices_with(self._merging)).counts[1:])
+        return bool(self.decide("is_bounded", self.system, None, self.options.exact()))
+
+    @property
+    def _merging(self) -> Options:
+        return exact_with(self.noise, self.options)
+
+    @property
+    def _working_rows(self) -> System:
+        return in_floats(self.rows) if self.options.precision == "float" else self.rows
 
     # The steps. Each has the limits to itself.
 
+    @cached_property
+    def _hull(self) -> Any:
+        rows, options = self._working_rows, self._merging
+        question = Question("hull", rows, options.noise)
+        return answer_of(self._result(question, lambda searches: searches.convex_hull(rows), options))
+
+    @property
+    def _reduction(self) -> Any:
+        rows, options = self._working_rows, self._merging._replace(tilt=self.tilt)
+        question = Question("reduce", rows, options.noise, tilt=options.tilt)
+        return answer_of(self._result(question, lambda searches: searches.reduce(rows), options))
+
     def vertices_with(self, options: Options) -> Provable:
         system = self.system
-        return self._result(
-            Question("vertices", system, options.noise), lambda searches: searches.vertices(system), options
-        )
+        question = Question("vertices", system, options.noise)
+        return self._result(question, lambda searches: searches.vertices(system), options)
 
     def projection(self, keep: Sequence[int]) -> Minimal:
-        rows, keep = self.inequalities, tuple(keep)
-        question = Question("project", rows, self.options.noise, detail=keep)
-        found = answer_of(self._result(question, lambda searches: searches.project(rows, keep)))
-        return Minimal(found.system, found.dimension)
+        rows, keep = self.system if self.has_points else self._working_rows, tuple(keep)
+        question = Question("project", rows, self.noise, detail=keep)
+        found = answer_of(self._result(question, lambda searches: searches.project(rows, keep), self._merging))
+        return Minimal(rounded_system(found.system, self.options), found.dimension)
 
     def solution(self, problem: Problem) -> SolutionAnswer:
         """With no noise, which the minimal system has already used."""
@@ -102,18 +170,22 @@ class ConvexSet(Frozen):
             self._run(lambda searches: searches.solve(problem), options), Question("solve", problem), options
         )
 
-    def decide(self, call: str, detail: Any, options: Options) -> bool:
-        """A yes-or-no question about the minimal system."""
-        system = self.system
-        verdict = self._run(
+    def decide(self, call: str, system: System, detail: Any, options: Options) -> ProvableVerdict:
+        return self._run(
             lambda searches: Questions(ProvableVerdict, options, searches).answer(call, system, detail), options
         )
-        return bool(verdict)
 
-    def _result(
-        self, question: Question, search: Callable[[Searches], Provable], options: Options | None = None
-    ) -> Provable:
-        options = options or self.options
+    def tilt_for(self, system: System, noise: Fraction) -> Fraction:
+        """It is 0 for a set that is plainly bounded, and never more than the noise."""
+        if not noise:
+            return NOTHING
+        return min(abs(self._run(lambda searches: searches.tilt_for(system, noise), self.options.exact())), noise)
+
+    def is_nearly_open(self, system: System) -> bool:
+        """Whether some direction is nearly along all the rows that oppose it. It is a guess."""
+        return self._run(lambda searches: searches.is_nearly_unbounded(system), self.options.exact())
+
+    def _result(self, question: Question, search: Callable[[Searches], Provable], options: Options) -> Provable:
         return accepted_result(self._run(search, options), question, options)
 
     @in_default_float_mode
@@ -124,17 +196,27 @@ class ConvexSet(Frozen):
 
     # Other sets, with these options or with those of two.
 
-    def from_rows(self, rows: System, options: Options | None = None) -> ConvexSet:
-        return ConvexSet(rows, False, options or self.options, self.make_searches)
+    def from_rows(self, rows: System, options: Options, inherited: Scale = NO_SCALE) -> ConvexSet:
+        return ConvexSet(rows, False, options, self.make_searches, inherited)
 
-    def from_generators(self, generators: Generators, options: Options | None = None) -> ConvexSet:
-        return ConvexSet(generator_rows(generators), True, options or self.options, self.make_searches)
+    def from_generators(self, generators: Generators, options: Options, inherited: Scale) -> ConvexSet:
+        return ConvexSet(generator_rows(generators), True, options, self.make_searches, inherited)
 
     def knowing(self, **forms: Any) -> ConvexSet:
         """The same set, with its ``minimal`` form or its ``vertices`` already found."""
-        known = ConvexSet(self.rows, self.has_points, self.options, self.make_searches)
+        known = ConvexSet(self.rows, self.has_points, self.options, self.make_searches, self.inherited)
         vars(known).update(forms)
         return known
+
+    def exactly(self) -> ConvexSet:
+        """The set of the minimal system, with no more noise or rounding."""
+        return self.from_rows(self.system, self.options.exact()).knowing(minimal=self.minimal)
+
+    def handed_on(self, *matrices: Any) -> Scale:
+        """What a set inherits that is computed from this one, and from these matrices of the user's."""
+        if self.options.forgives_nothing:
+            return NO_SCALE
+        return Scale(max([self.scale.share, *map(share_of_operand, matrices)]), self.inherited.size)
 
     def options_with(self, other: ConvexSet) -> Options:
         """For a result of both sets. One that is exact and has no noise goes with any other."""
@@ -146,7 +228,9 @@ class ConvexSet(Frozen):
             raise InputError(f"{self!r} and {other!r} differ in precision or base; give both the same")
         our_limits = {name: getattr(ours, name) for name in LIMITS if getattr(ours, name) != getattr(EXACT, name)}
         precision = theirs.precision if ours.forgives_nothing else ours.precision
-        return theirs._replace(precision=precision, noise=max(ours.noise, theirs.noise), **our_limits)
+        is_auto = {ours.noise, theirs.noise} - {NOTHING} == {AUTO}
+        noise = AUTO if is_auto else max(self.noise, other.noise) if precision == "exact" else NOTHING
+        return theirs._replace(precision=precision, noise=noise, **our_limits)
 
     def vector(self, values: Any, name: str) -> Array:
         """The user's vector in these variables, as Fractions."""
@@ -160,8 +244,14 @@ class ConvexSet(Frozen):
         parts = [f"{self.rows.shape[0]} {'generators' if self.has_points else 'rows'}", f"{self.variables} variables"]
         parts += [f"precision={precision!r}"] * (precision != "exact")
         parts += ["base=10"] * (base_of(precision) == 10)
-        parts += [f"noise={float(noise):g}"] * bool(noise)
+        if noise:
+            parts.append("noise='auto'" if noise is AUTO else f"noise={float(noise):g}")
         return f"Polyhedron({', '.join(parts)})"
+
+
+def share_of_operand(matrix: Any) -> float:
+    """For "auto", from a matrix of the user's that has been read before."""
+    return share_of(System(matrix, np.zeros(len(matrix), int)))
 
 
 def options_for_set(precision: Any = "exact", **given: Any) -> Options:

@@ -46,6 +46,8 @@ def volume(region: ConvexSet) -> Number:
     """That of the minimal system, from its exact vertices."""
     options, size = region.options, Fraction(0)
     if region.minimal.dimension == region.variables:
+        if not options.forgives_nothing and not region.is_bounded:
+            return math.inf
         corners = answer_of(region.vertices if options.forgives_nothing else region.vertices_with(options.exact()))
         if len(corners.rays) or len(corners.lines):
             return math.inf
@@ -69,9 +71,17 @@ def chebyshev_ball(region: ConvexSet) -> tuple[Array, Number] | None:
 
 @in_default_float_mode
 def upper_bounds(region: ConvexSet) -> tuple[Array, Array]:
-    """Float64 arrays ``A`` and ``b``, with the minimal system as ``A @ x <= b``."""
-    rows = as_inequalities(region.system)
-    return 0.0 - nearest_floats(rows.stored_A), nearest_floats(rows.stored_b) + 0.0
+    """Float64 arrays ``A`` and ``b``, with the minimal system as ``A @ x <= b``.
+
+    Rounding can part a sliver's rows where they met at its tips. Its bounding box then closes it.
+    """
+    rows, n = as_inequalities(region.system), region.variables
+    A, b = 0.0 - nearest_floats(rows.stored_A), nearest_floats(rows.stored_b) + 0.0
+    is_rounded = rows.stored_A.dtype == object and (-rows.stored_A != A).any()
+    if is_rounded and not region.is_empty and region.is_nearly_open(rows) and region.is_bounded:
+        lower, upper = map(nearest_floats, bounding_box(region.exactly()))
+        return np.vstack([A, np.eye(n), 0 - np.eye(n)]), np.concatenate([b, upper, 0 - lower])
+    return A, b
 
 
 def _root_above(square: Fraction) -> Fraction:

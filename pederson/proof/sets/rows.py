@@ -8,7 +8,8 @@ def stacked(first: System, second: System) -> System:
     A, b = joined([first.stored_A, second.stored_A]), joined([first.stored_b, second.stored_b])
     equalities = [*first.equalities, *(first.shape[0] + row for row in second.equalities)]
     has_floats, names = first.has_floats or second.has_floats, first.variable_names or second.variable_names
-    return stored_system(A, b, equalities, has_floats=has_floats, variable_names=names)
+    types = first.number_types | second.number_types
+    return stored_system(A, b, equalities, has_floats=has_floats, number_types=types, variable_names=names)
 
 
 def with_columns(system: System, left: Array, right: Array) -> System:

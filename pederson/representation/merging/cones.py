@@ -38,7 +38,9 @@ def merged_cone(
     """Or "flat", "too large" or "nothing to merge". The generators' columns must be of like sizes."""
     thinnest = THINNEST_SOLID * tolerances.max() if may_be_flat else 0
     most_unmerged = MOST_UNMERGED if may_give_up else 2**62
-    found = native.compiled.merged_facets(np.ascontiguousarray(generators), tolerances, thinnest, most_facets, most_unmerged, budget)
+    found = native.compiled.merged_facets(
+        np.ascontiguousarray(generators), tolerances, thinnest, most_facets, most_unmerged, budget
+    )
     if isinstance(found, str):
         return found
     facets = np.frombuffer(found[0]).reshape(-1, generators.shape[1])

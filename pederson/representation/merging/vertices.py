@@ -138,7 +138,7 @@ class _Search:
 
     def _split_off_lines(self) -> None:
         if not self._is_in_range:
-            return None
+            return
         lines, free = null_space(self._floats[:-1, :-1], self.float_noise), self.placed.frame.free
         for count in range(len(lines), 0, -1):
             along, _, leans = solved_form(lines[-count:])
