@@ -75,7 +75,9 @@ def rounded(array: np.ndarray, rounding: str, rng: np.random.Generator) -> np.nd
 
 
 def shuffled_with_repeats(count: int, rng: np.random.Generator) -> np.ndarray:
-    return rng.permutation(np.concatenate([np.arange(count), rng.integers(count, size=count // 3) if count else []])).astype(int)
+    return rng.permutation(
+        np.concatenate([np.arange(count), rng.integers(count, size=count // 3) if count else []])
+    ).astype(int)
 
 
 def recomputed(array: np.ndarray, rng: np.random.Generator) -> np.ndarray:
@@ -144,7 +146,9 @@ def is_within(points: Any, system: System, distance: Any) -> bool:
     """Whether the set meets the cube of that half-width about each point."""
     n, table = system.shape[1], np.column_stack([system.A, system.b])
     for x in points:
-        cube = np.column_stack([np.vstack([np.eye(n, dtype=int), -np.eye(n, dtype=int)]), np.r_[distance - x, distance + x]])
+        cube = np.column_stack(
+            [np.vstack([np.eye(n, dtype=int), -np.eye(n, dtype=int)]), np.r_[distance - x, distance + x]]
+        )
         rows = np.vstack([table.astype(object), cube])
         if is_empty(System(rows[:, :-1], rows[:, -1], system.equalities)):
             return False

@@ -13,7 +13,17 @@ import tempfile
 from importlib import metadata
 from pathlib import Path
 
-from experiments.benchmark import applied, certificates, digits, noise, optimisation, polyhedra, reading, redundancy
+from experiments.benchmark import (
+    applied,
+    certificates,
+    computed,
+    digits,
+    noise,
+    optimisation,
+    polyhedra,
+    reading,
+    redundancy,
+)
 from experiments.benchmark.bench import Bench
 
 SECTIONS = {
@@ -29,6 +39,8 @@ SECTIONS = {
     "degenerate": polyhedra.degenerate,
     "project": polyhedra.projections,
     "few-variables": polyhedra.growth,
+    "computed": computed.against_floats,
+    "unmerged": computed.nothing_to_merge,
     "solve": optimisation.against_peers,
     "warm": optimisation.warm_starts,
     "start": optimisation.start_up,

@@ -79,6 +79,16 @@ static void sum_of_vectors(double *sum, const double *vectors, const int *chosen
         for (int j = 0; j < length; j++) sum[j] += vectors[(size_t)chosen[i] * length + j];
 }
 
+/* A ray through a face: the sum of its outer corners, each scaled to the slice so that none outweighs the others. */
+static void ray_through(double *p, const Nesting *n, const Face *face) {
+    for (int j = 0; j < n->length; j++) p[j] = 0;
+    for (int i = 0; i < face->count; i++) {
+        const double *corner = n->outer + (size_t)face->corners[i] * n->length;
+        double height = rounded_dot(n->slice, corner, n->length).middle;
+        for (int j = 0; j < n->length; j++) p[j] += corner[j] / height;
+    }
+}
+
 /* Take from each form the multiple of the pivot that makes it zero at p. The pivot must not be. */
 static void forms_eliminate(Interval *forms, int count, const Interval *pivot, const double *p, int length) {
     Interval pivot_value = interval_dot(pivot, p, length);
@@ -141,7 +151,7 @@ static int faces_enclose_centre(const Nesting *n, Lattice *lattice, Face **sides
         int row = row_of_side(n, lattice, sides[0], face);
         if (row < 0) return 0;
         memcpy(pivot, forms + (size_t)row * length, sizeof(Interval) * length);
-        sum_of_vectors(p, n->outer, sides[0]->corners, sides[0]->count, length);
+        ray_through(p, n, sides[0]);
         if (!interval_is_negative(interval_dot(pivot, p, length)) || !is_negative_on_face(n, pivot, sides[0])) return 0;
         for (int k = 1; k < side_count; k++) {
             row = row_of_side(n, lattice, sides[k], face);
@@ -200,7 +210,8 @@ static int nesting_is_well_formed(const Nesting *n) {
     return n->length >= 2 && float_mode_is_default();
 }
 
-/* (N3) and (N4), for the faces of the rows that have corners. */
+/* (N3) and (N4), for the faces of the rows that have corners. WORK_LIMIT_REACHED says that only (N4) was not shown:
+ * its intervals widen with each dimension, so it may yet hold in exact arithmetic. */
 static Outcome faces_are_a_boundary(const Nesting *n, const NumberList *rows_of, size_t most_faces, Arena *arena,
                                     Budget *budget) {
     Lattice lattice = {.rows_of = rows_of,
@@ -217,7 +228,9 @@ static Outcome faces_are_a_boundary(const Nesting *n, const NumberList *rows_of,
         facets[count] = lattice_face(&lattice, n->length - 2, n->members + n->starts[k], corners_on_row(n, k));
         holds = facets[count++] != NULL;
     }
-    holds = holds && lattice_is_closed(&lattice, facets, count) && faces_enclose_centre(n, &lattice, facets, count);
+    holds = holds && lattice_is_closed(&lattice, facets, count);
+    if (holds) lattice.failure = WORK_LIMIT_REACHED;
+    holds = holds && faces_enclose_centre(n, &lattice, facets, count);
     arena_free(lattice.finder.scratch);
     return arena->failed ? NO_MEMORY : holds ? DONE : lattice.failure;
 }

@@ -45,4 +45,4 @@ def is_nested(inner, corners, rows, boundary, bint rows_are_needed, size_t most_
     with nogil:
         outcome = nesting_holds(&nesting, most_faces, &memory.arena, &monitor.budget)
     monitor.finish(outcome)
-    return outcome == DONE
+    return None if outcome == WORK_LIMIT_REACHED else outcome == DONE

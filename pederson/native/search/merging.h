@@ -13,6 +13,8 @@
 enum { NO_GENERATOR = -1, MOST_SWEEPS = 8, FEWEST_UNMERGED_FACETS = 200 };
 /* Of its tolerance: a new facet that misses its own generators by more is fitted to them afresh. */
 static const double LARGEST_RESIDUAL = 1.0 / 16;
+/* If it then misses them by this, the incidence is inconsistent. To go on would only multiply the facets. */
+static const double HOPELESS_RESIDUAL = 100;
 
 typedef struct {
     const double *generators;
@@ -40,6 +42,7 @@ typedef struct {
     int *next_waiting;
     uint8_t *is_inserted;
     NumberList violated, receiving, queue, unused; /* of facets */
+    double *inside;                                /* a vector well inside the cone */
     double *residuals;                             /* room for all the generators */
     SubfaceFinder finder;
     Arena *arena;
@@ -111,10 +114,10 @@ static void merging_fit(Merging *m, MergedFacet *facet) {
     merging_normalise(m, facet);
 }
 
-static int merging_fits(const Merging *m, const MergedFacet *facet) {
+static int merging_fits(const Merging *m, const MergedFacet *facet, double share) {
     for (int i = 0; i < facet->members.count; i++) {
         double value = merging_dot(facet->normal, merging_generator(m, facet->members.items[i]), m->question.length);
-        if (!(fabs(value) <= LARGEST_RESIDUAL * facet->tolerance)) return 0;
+        if (!(fabs(value) <= share * facet->tolerance)) return 0;
     }
     return 1;
 }
@@ -183,6 +186,7 @@ static Outcome merging_begin(Merging *m) {
         basis[k] = merging_take_longest(m, count, slack, unit, &longest);
         if (basis[k] < 0 || m->is_inserted[basis[k]] || !(longest > m->question.least_thickness)) return NO_INTERIOR;
         m->is_inserted[basis[k]] = 1;
+        for (int j = 0; j < length; j++) m->inside[j] += merging_generator(m, basis[k])[j];
     }
     for (int k = 0; k < length; k++) {
         if (merging_new_facet(m) < 0) return NO_MEMORY;
@@ -250,7 +254,11 @@ static Outcome merging_span_ridges(Merging *m, int violated, int generator) {
         for (int i = 0; i < ridge->count; i++) list_append(&facet->members, members.items[ridge->positions[i]], m->arena);
         list_append(&facet->members, generator, m->arena);
         merging_normalise(m, facet);
-        if (!merging_fits(m, facet)) merging_fit(m, facet);
+        if (!merging_fits(m, facet, LARGEST_RESIDUAL)) {
+            merging_fit(m, facet);
+            if (!merging_fits(m, facet, HOPELESS_RESIDUAL)) return NOT_SHOWN;
+        }
+        if (!(merging_dot(facet->normal, m->inside, length) > 0)) return NOT_SHOWN;
         list_append(&m->receiving, k, m->arena);
     }
     return m->arena->failed ? NO_MEMORY : DONE;
@@ -358,6 +366,7 @@ static Outcome merging_run(const MergingQuestion *question, MergedCone *cone, Ar
                  .facets_of = take_zeroed(arena, sizeof(NumberList) * count),
                  .next_waiting = TAKE(arena, int, count),
                  .is_inserted = take_zeroed(arena, count),
+                 .inside = take_zeroed(arena, sizeof(double) * question->length),
                  .residuals = TAKE(arena, double, (count + 1) * question->length),
                  .arena = arena,
                  .budget = budget};

@@ -38,7 +38,8 @@ def merged_facets(generators, uncertainties, double least_thickness, int most_fa
         outcome = merging_run(&question, &cone, &memory.arena, &monitor.budget)
     monitor.finish(outcome)
     if outcome != DONE:
-        return "flat" if outcome == NO_INTERIOR else "too large" if outcome == TOO_MANY_RAYS else "nothing to merge"
+        reasons = {NO_INTERIOR: "flat", TOO_MANY_RAYS: "too large", WORK_LIMIT_REACHED: "nothing to merge"}
+        return reasons.get(outcome, "no proposal")
     return (
         as_bytes(cone.normals, sizeof(double) * cone.facet_count * length),
         as_bytes(cone.starts, sizeof(int64_t) * (cone.facet_count + 1)),

@@ -64,7 +64,8 @@ def is_nested(
 ) -> bool:
     """Whether the rows hold at the inner generators, their cone lies within the outer one, and each corner is extreme.
 
-    Evidence in floats is checked with error bounds. Exact evidence goes to the stand-alone checker.
+    Evidence in floats is checked with error bounds. Exact evidence, and what those leave in doubt, goes to the
+    stand-alone checker.
     """
     length = rows.shape[1]
     shapes = inner.shape[1:], corners.shape, boundary.centre.shape, boundary.slice.shape, boundary.starts.shape
@@ -72,9 +73,11 @@ def is_nested(
         return False
     if native.is_compiled() and not any(part.dtype == object for part in boundary):
         floats = [_nearest_or_none(part) for part in (inner, corners, rows)]
-        if floats[0] is None or floats[1] is None or floats[2] is None:
+        if any(part is None for part in floats):
             return False
-        return native.compiled.is_nested(floats[0], floats[1], floats[2], boundary, rows_are_needed, MOST_FACES, budget)
+        holds = native.compiled.is_nested(*floats, boundary, rows_are_needed, MOST_FACES, budget)
+        if holds is not None:
+            return holds
     faces = list(map(frozenset, boundary.faces))
     if not set(boundary.members.tolist()) <= set(range(len(corners))):
         return False

@@ -146,7 +146,7 @@ class _Search:
             lines = [k for k in self._generators.equality_rows if k not in self.placed.in_lines]
             scaled, tolerance = np.vstack([scaled, -scaled[lines]]), min(tolerance, share * self.float_noise)
         tolerances = np.full(length, tolerance)
-        tolerances[-1] = 0
+        tolerances[-1] *= count < len(floats)  # The facet at infinity needs one too.
         most = most_rays(self._options, self._generators.shape[1])
         cone = merged_cone(
             scaled, tolerances, most, self._budget, may_be_flat=may_be_flat, may_give_up=self._exact is None
