@@ -234,13 +234,13 @@ def test_errors_do_not_add_up_along_a_chain():
     check_reduction(system, reduce(system, noise="0.1"), F(1, 10))
 
 
-def test_on_an_unbounded_set_nearly_parallel_rows_stay_and_a_box_mends_it():
+def test_on_an_unbounded_set_nearly_parallel_rows_stay_and_a_box_or_a_tilt_mends_it():
     rows = [[0.1, 0.7], [0.1 * 3, 0.7 * 3]]
     reduction = reduce(System(rows, [1, 3]), noise=1e-9)
-    assert reduction.facets == [0, 1] and "a box" in reduction.message
+    assert reduction.facets == [0, 1] and "with tilt=1e-11 (--tilt 1e-11) there are 1 facets" in reduction.message
     boxed = reduce(System([*rows, *np.eye(2), *-np.eye(2)], [1, 3, 9, 9, 9, 9]), noise=1e-9)
-    assert 1 in boxed.redundant and "box" not in boxed.message
-    assert "box" not in reduce(System(np.eye(2), [0, 0]), noise=1e-9).message
+    assert 1 in boxed.redundant and "tilt" not in boxed.message
+    assert "tilt" not in reduce(System(np.eye(2), [0, 0]), noise=1e-9).message
 
 
 def test_an_unbounded_set_keeps_just_the_rows_that_its_rays_need(compiled):

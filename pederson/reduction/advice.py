@@ -8,9 +8,11 @@ from pederson.data.arrays import nearest_floats
 from pederson.options import NOTHING, Options
 from pederson.proof.auto_noise import auto_noise
 from pederson.proof.reductions.answers import KeptRows
+from pederson.proof.reductions.distance import MOST_TIMES_NOISE
 from pederson.reduction.chooser import reduce_within
 from pederson.reduction.near_twins import NEARLY_DEPENDENT
-from pederson.report import Advice, power_of_ten
+from pederson.reduction.noise.reach import reach_beyond
+from pederson.report import Advice, power_of_ten, size_text
 from pederson.runtime.budget import Budget, LimitReached, none_if_out_of_time
 from pederson.solving.advice import SAFETY, advised_tilt, as_floats, rounding_size, row_terms
 from pederson.solving.tilt import is_unbounded_up_to
@@ -18,6 +20,10 @@ from pederson.system import System
 
 SPARE_PIVOTS = 10_000
 """Advice may take ten times the pivots of the answer, one for each row, and these."""
+LEFT_THICK = (
+    "some rows that are within the noise of zero were not made equalities, since that was not shown to keep every "
+    f"point within {MOST_TIMES_NOISE} times the noise of the answer"
+)
 
 
 @none_if_out_of_time
@@ -45,8 +51,21 @@ def advice_on_reduction(system: System, found: KeptRows, pivots: int) -> Advice 
     return Advice(_cause(found, with_noise), SAFETY * rounding, _counts_text(with_noise))
 
 
+def warning_with_noise(system: System, found: KeptRows, pivots: int) -> str | None:
+    """What an answer with noise has left undone, and whether rounding has decided it even so."""
+    notes = [LEFT_THICK] if found.evidence.is_left_thick else []
+    if not found.partition.tilt and (advice := _advice_on_tilt(system, found, pivots)):
+        notes.append(str(advice))
+    elif reach := reach_beyond(system, found, _budget_for_advice(system, pivots)):
+        notes.append(
+            f"the rows, loosened by a thousandth of the noise, reach {size_text(reach)} beyond this answer: some are "
+            "nearly parallel, and rounding may have cut the set down before it was given"
+        )
+    return "; and ".join(notes) or None
+
+
 @none_if_out_of_time
-def advice_on_tilt(system: System, found: KeptRows, pivots: int) -> Advice | None:
+def _advice_on_tilt(system: System, found: KeptRows, pivots: int) -> Advice | None:
     """For an answer with noise. If the set is unbounded, it is found again with a tilt, to see whether that matters."""
     floats = as_floats(system)
     if floats is None:

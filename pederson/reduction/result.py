@@ -15,7 +15,7 @@ from pederson.proof.reductions.answers import Conflict, KeptRows, ReductionAnswe
 from pederson.proof.reductions.result import Evidence as Evidence
 from pederson.proof.reductions.result import ProvableReduction
 from pederson.proof.solutions.claims import prove_by_flint
-from pederson.reduction.advice import advice_on_reduction, advice_on_tilt
+from pederson.reduction.advice import advice_on_reduction, warning_with_noise
 from pederson.reduction.chooser import reduce_within
 from pederson.reduction.compact import chosen_evidence
 from pederson.reduction.evidence import Fields
@@ -44,6 +44,9 @@ class Reduction(ProvableReduction):
         system: The kept rows in their original order, with their names. For an empty set, the conflict.
         dimension: That of the set.
         interior: A point of the set that lies on no facet.
+        distance: With noise, a bound on how far a point of the set is from ``system``; of an empty set, once it is
+            loosened just enough. For an unbounded set, or with a tilt, it is relative to ``1 + norm(x)``.
+            It is 0 if nothing was flattened or loosened, and None for a rounded result or a conflict.
         rank_warning: Says so if the test for zero has cost the matrix its rank, and is otherwise empty.
         pivots: How many were made.
         settled_by: How many rows each method of docs/precision.md settled.
@@ -111,7 +114,7 @@ class Reduction(ProvableReduction):
         if not isinstance(self._answer, KeptRows):
             return None if self.noise else advice_on_conflict(self.original)
         if self._options.is_noisy:
-            return None if self.tilt else advice_on_tilt(self.original, self._answer, self.pivots)
+            return warning_with_noise(self.original, self._answer, self.pivots)
         return advice_on_reduction(self.original, self._answer, self.pivots)
 
     def _evidence(self, compact: bool | None) -> Fields:
@@ -154,6 +157,8 @@ def reduction_table(reduction: Reduction) -> report.Table:
     if reduction.tolerance:
         table.append(("tolerance", report.brief(reduction.tolerance)))
     table += report.size_lines(reduction.noise, reduction.tilt)
+    if reduction.distance:
+        table.append(("distance", report.size_text(reduction.distance)))
     for name in ("equalities", "facets", "redundant"):
         rows = getattr(reduction, name)
         table.append((name, f"{len(rows)}: {report.listed_rows(system, rows)}" if rows else "0"))
@@ -163,4 +168,5 @@ def reduction_table(reduction: Reduction) -> report.Table:
 def reduction_data(reduction: Reduction) -> dict[str, Any]:
     fields = ["status", "dimension", "equalities", "facets", "redundant", "conflict", "tolerance", "pivots"]
     fields += ["proven", "precision", "message", "settled_by", *stated_sizes(reduction.noise, reduction.tilt)]
+    fields += ["distance"] if reduction.noise or reduction.tilt else []
     return report.json_result("pederson-reduction", reduction, fields, reduction.original)

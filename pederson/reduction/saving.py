@@ -26,6 +26,7 @@ def saved_answer(answer: ReductionAnswer) -> State:
         "equalities": answer.equalities,
         "facets": answer.facets,
         "loosening": answer.partition.loosening,
+        "distance": getattr(answer.partition, "distance", None),
         "evidence": answer.evidence.saved(),
         "rank": answer.rank,
     }
@@ -40,7 +41,9 @@ def restored_answer(system: System, options: Options, state: State, is_proven: b
     sizes = options.tolerance, options.noise, state["loosening"], options.tilt
     kept = Partition(system, state["equalities"], state["facets"], *sizes)
     return KeptRows(
-        restored_proof(kept) if is_proven else kept, _restored_evidence(kept, state["evidence"]), state["rank"]
+        restored_proof(kept, state.get("distance")) if is_proven else kept,
+        _restored_evidence(kept, state["evidence"]),
+        state["rank"],
     )
 
 

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, Protocol
 
 from pederson import native
 from pederson.arithmetic import Number
 from pederson.data.arrays import Array
+from pederson.options import NOTHING
 from pederson.proof.linear_algebra import exact_rank
+from pederson.proof.reductions.distance import DistanceGrounds, proven_distance
 from pederson.proof.reductions.evidence_checks import EvidenceChecks
 from pederson.proof.reductions.minimal import MinimalProof, Partition
 from pederson.proof.sealing import Answer, Question, set_field
@@ -38,6 +41,7 @@ class ReductionAnswer(Answer):
     dimension: Any = None
     system: Any = None
     interior: Any = None
+    distance: Any = None
     rank: int | None = None
     """That of the matrix by the test for zero, if a tableau with rounding was used."""
 
@@ -91,6 +95,35 @@ class KeptRows(ReductionAnswer):
     def interior(self) -> Array:
         point = self.evidence.interior()
         return point if self._checks is None else self._checks.interior(point)
+
+    @cached_property
+    def distance(self) -> Fraction | None:
+        """The proof's own bound is within the limit, but may be loose. The evidence can offer grounds for a better."""
+        proof = self.partition
+        if not isinstance(proof, MinimalProof):
+            return None
+        if not (proof.noise or proof.tilt):
+            return NOTHING  # The kept rows hold on the set, and that is not empty.
+        if not proof.distance:
+            return proof.distance
+        tighter = proven_distance(proof, self.evidence.tight_grounds(proof))
+        return proof.distance if tighter is None else min(tighter, proof.distance)
+
+    def is_within(self, distance: Fraction | None) -> bool:
+        """For ``verify``, once the certificate has passed: whether exact arithmetic shows that distance."""
+        proof = self.partition
+        if distance is None or not isinstance(proof, MinimalProof):
+            return distance is None
+        if not (proof.noise or proof.tilt):
+            return distance >= 0
+
+        def shows_it(grounds: DistanceGrounds) -> bool:
+            bound = proven_distance(proof, grounds, exactly=True)
+            return bound is not None and bound <= distance
+
+        if proof.distance == 0:
+            return shows_it(self.evidence.grounds)
+        return shows_it(self.evidence.tight_grounds(proof)) or shows_it(self.evidence.grounds)
 
     def why(self, row: int) -> Reason:
         checks = self._checks

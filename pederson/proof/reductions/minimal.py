@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pederson import native
 from pederson.checker import basic
@@ -36,8 +36,10 @@ class MinimalProof(Sealed):
     equalities: tuple[int, ...]
     facets: tuple[int, ...]
     tolerance = noise = loosening = tilt = NOTHING
+    distance: Fraction | None = None
+    """With noise: a bound on how far a point of the set is from the kept system, once one has been proven."""
 
-    def __init__(self, system: System, equalities: Sequence[int], facets: Sequence[int], **sizes: Fraction) -> None:
+    def __init__(self, system: System, equalities: Sequence[int], facets: Sequence[int], **sizes: Any) -> None:
         set_field(self, "system", system)
         set_field(self, "equalities", tuple(equalities))
         set_field(self, "facets", tuple(facets))
@@ -82,7 +84,8 @@ def with_tolerance(proof: MinimalProof, tolerance: Fraction) -> MinimalProof:
     return MinimalProof(exact.system, exact.equalities, exact.facets, tolerance=abs(tolerance))
 
 
-def restored_proof(saved: Partition) -> MinimalProof:
+def restored_proof(saved: Partition, distance: Fraction | None = None) -> MinimalProof:
     """A pickle is believed."""
     system, equalities, facets, tolerance, noise, loosening, tilt = saved
-    return MinimalProof(system, equalities, facets, tolerance=tolerance, noise=noise, loosening=loosening, tilt=tilt)
+    sizes = {"tolerance": tolerance, "noise": noise, "loosening": loosening, "tilt": tilt, "distance": distance}
+    return MinimalProof(system, equalities, facets, **sizes)

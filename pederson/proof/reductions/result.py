@@ -56,6 +56,7 @@ class ProvableReduction(Provable):
     dimension: AnswerField[int | None] = AnswerField()
     system: AnswerField[System | None] = AnswerField()
     interior: AnswerField[Array | None] = AnswerField()
+    distance: AnswerField[Fraction | None] = AnswerField()
 
     @handed_out
     def tolerance(self) -> Fraction:
@@ -105,9 +106,9 @@ class ProvableReduction(Provable):
         if self.status is Status.INFEASIBLE:
             has_no_others = not (self.equalities or self.facets or self.redundant) and self.dimension is None
             kept = subsystem(self.original, self.conflict or [])
-            return has_no_others and self.interior is None and are_the_same(self.system, kept)
+            return has_no_others and self.interior is None and self.distance is None and are_the_same(self.system, kept)
         kept = subsystem(self.original, sorted(self.equalities + self.facets), self.equalities)
-        return self.conflict is None and are_the_same(self.system, kept)
+        return self.conflict is None and are_the_same(self.system, kept) and self._answer.is_within(self.distance)
 
     @abstractmethod
     def _evidence(self, compact: bool | None) -> Certificate:

@@ -7,31 +7,22 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from pederson.compat.modules import keep_old_names
 from pederson.data.arrays import Array, part_of
-from pederson.proof.loosening import on_own_rows
 from pederson.proof.reductions.answers import KeptRows
+from pederson.proof.reductions.distance import DistanceGrounds, Frame
 from pederson.proof.reductions.minimal import MinimalProof, Partition
 from pederson.proof.reductions.noise import CandidateSystem, FlatnessSystem
+from pederson.proof.sealing import ProofFailed
 from pederson.reduction.evidence import Fields, RowEvidence, Weights
+from pederson.reduction.noise.distance import Flat, tight_grounds
 from pederson.reduction.noise.near_interior import drawn_within_noise
+from pederson.runtime.budget import Budget
 from pederson.runtime.pickling import State
-from pederson.solving.exact_route import weights_at_optimum
-from pederson.solving.tilt import penalised
-from pederson.system import Problem, System, system_of
-
-
-class Flat(NamedTuple):
-    """The loosened rows on which the new equalities are flat. Each is the user's row in ``rows``, times its sign."""
-
-    system: System
-    rows: Array
-    signs: Array
-    nearest: Array
+from pederson.system import System, system_of
 
 
 @dataclass
@@ -48,6 +39,11 @@ class NoiseEvidence(RowEvidence):
     tilt: Fraction
     point_within_noise: Array | None = None
     """Of every row, if there is a tilt and nothing is flat."""
+    grounds: DistanceGrounds | None = None
+    """Those of the proof's distance. An earlier release's pickle has none."""
+    is_left_thick: bool = False
+    """Whether a flattening was left undone, since it was not shown to be near enough."""
+    _tight_grounds: DistanceGrounds | None = None
 
     @classmethod
     def of(cls, candidate: CandidateSystem, minimal: KeptRows, flatness: FlatnessSystem | None) -> NoiseEvidence:
@@ -85,10 +81,17 @@ class NoiseEvidence(RowEvidence):
     def implied_weights(self, row: int) -> Weights:
         """They show that it is within the noise of zero."""
         assert self.flat is not None
-        highest = Problem(self.flat.system, self.original.stored_A[row])
-        weights = weights_at_optimum(penalised(highest, self.tilt) if self.tilt else highest)
-        own = {position: weight for position, weight in weights.items() if position < len(self.flat.rows)}
-        return on_own_rows(self.flat.rows, self.flat.signs, own)
+        weights = self.flat.weights_above(self.original.stored_A[row], self.tilt, Budget())
+        if weights is None:
+            raise ProofFailed("a linear program refutes a bound that was proven")
+        return weights
+
+    def tight_grounds(self, proof: MinimalProof) -> DistanceGrounds:
+        """For the distance. ``grounds`` may be only as good as was needed to show the limit."""
+        assert self.grounds is not None
+        if self._tight_grounds is None:
+            self._tight_grounds = tight_grounds(proof, self.flat, self.grounds.nearest, Budget())
+        return self._tight_grounds
 
     def methods(self) -> Counter[str]:
         """The candidate has two rows for a dropped equality, which counts once, and more for a tilt."""
@@ -118,16 +121,29 @@ class NoiseEvidence(RowEvidence):
         kept = self.partition
         candidate = {"system": kept.system, "equalities": list(kept.equalities), "facets": list(kept.facets)}
         sides = {"rows": self.rows, "signs": self.signs, "flat": self.flat and self.flat._asdict()}
-        point = {"point_within_noise": self.point_within_noise}
-        return {"kind": "noise", "candidate": candidate, "exact": self.exact.saved(), **sides, **point}
+        notes = {"point_within_noise": self.point_within_noise, "is_left_thick": self.is_left_thick}
+        grounds = self.grounds and [*self.grounds[:2], self.grounds.frame and list(self.grounds.frame)]
+        return {
+            "kind": "noise",
+            "candidate": candidate,
+            "exact": self.exact.saved(),
+            **sides,
+            **notes,
+            "grounds": grounds,
+        }
 
     @classmethod
     def restored(
         cls, kept: Partition, state: State, restore: Callable[[Partition, State], RowEvidence]
     ) -> NoiseEvidence:
         candidate, flat = Partition(**state["candidate"]), state["flat"] and Flat(**state["flat"])
-        exact, point = restore(candidate, state["exact"]), state.get("point_within_noise")
-        return cls(kept.system, state["rows"], state["signs"], candidate, exact, flat, kept.noise, kept.tilt, point)
+        exact = restore(candidate, state["exact"])
+        evidence = cls(kept.system, state["rows"], state["signs"], candidate, exact, flat, kept.noise, kept.tilt)
+        if state.get("grounds") is not None:
+            nearest, weights, frame = state["grounds"]
+            evidence.grounds = DistanceGrounds(nearest, weights, frame and Frame(*frame))
+            evidence.point_within_noise, evidence.is_left_thick = state["point_within_noise"], state["is_left_thick"]
+        return evidence
 
     @cached_property
     def _interior_with_tilt(self) -> Array:

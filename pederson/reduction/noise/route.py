@@ -1,10 +1,11 @@
-"""``reduce`` with noise: each row's value may be off by ε. It takes four steps, each in a module of its own.
+"""``reduce`` with noise: each row's value may be off by ε. It takes five steps, each in a module of its own.
 
 1. Floats guess which rows to make equalities and which to keep.
 2. The guess is checked by exact ``reduce`` of those rows, with all the others loosened by ε. A loosened row that
    turns out to be needed joins the kept ones, and the check is made again.
 3. Another exact ``reduce`` shows that the new equalities are within ε of zero on the whole set.
 4. Facets that matter by no more than ε are dropped, as far as the check allows.
+5. The distance from the set to the answer is bounded. If it may be too great, fewer rows are made equalities.
 
 None of this is trusted. proof/reductions/noise.py builds both systems, and reads their reductions.
 """
@@ -14,14 +15,17 @@ from __future__ import annotations
 from collections.abc import Iterator
 from fractions import Fraction
 
-from pederson.data.arrays import Array
+from pederson.data.arrays import Array, nearest_floats
 from pederson.data.rationals import nearest_float
 from pederson.options import NOTHING, Options
 from pederson.proof.auto_noise import auto_noise
 from pederson.proof.loosening import greatest_miss
 from pederson.proof.reductions.answers import Conflict, KeptRows
-from pederson.proof.reductions.noise import prove_with_noise
-from pederson.reduction.noise.candidates import complete_guess
+from pederson.proof.reductions.distance import MOST_TIMES_NOISE, DistanceGrounds, with_distance
+from pederson.proof.reductions.minimal import MinimalProof
+from pederson.proof.reductions.noise import FlatnessSystem, prove_with_noise
+from pederson.reduction.noise.candidates import CheckedCandidate, complete_guess
+from pederson.reduction.noise.distance import frame_for, tight_grounds
 from pederson.reduction.noise.evidence import NoiseEvidence
 from pederson.reduction.noise.flatness import show_flat, show_flat_on_all_rows
 from pederson.reduction.noise.guesses import Guess, first_guess, guess_around
@@ -52,9 +56,10 @@ def reduce_with_noise(system: System, options: Options, budget: Budget, reduce: 
     if tilt := _tilt_that_settles(task, reduce):
         remedies.insert(0, f"tilt={size_text(tilt)} would settle it")
     remedies = remedies or ["a box around the region of interest may settle it"]
+    near = f" and to lie within {MOST_TIMES_NOISE} times the noise of them" if task.dimensions_too_far else ""
     raise LimitReached(
         "the rows lie too near the threshold: some point satisfies them all to within the noise, but no system made "
-        f"of them was found to do so; {', and '.join(remedies)}"
+        f"of them was found to do so{near}; {', and '.join(remedies)}"
     )
 
 
@@ -103,26 +108,62 @@ def _guesses_near_the_threshold(task: Task, least_miss: Fraction) -> Iterator[Gu
 
 
 def _carry_out(task: Task, guess: Guess) -> KeptRows | None:
-    """A row that is not shown to be flat stops counting as thin, and the guess is made again."""
+    """A row that is not shown to be flat, or near enough, stops counting as thin, and the guess is made again."""
     while True:
         checked = complete_guess(task, guess)
         if checked is None:
             return None
         shown, refused = show_flat(task, guess, checked)
         if not refused:
-            break
+            checked = pruned(task, guess, checked)
+            if found := _proven(task, guess, checked, shown):
+                return found
+            refused = _next_to_leave_thick(task, guess, checked)
         still_thin = [row for row in guess.thin.rows if row not in refused]
         if still_thin == guess.thin.rows:
             return None
         guess = guess_around(task, guess.thin._replace(rows=still_thin))
 
-    candidate, minimal, *_ = pruned(task, guess, checked)
-    evidence = NoiseEvidence.of(candidate, minimal, shown[0] if shown else None)
+
+def _next_to_leave_thick(task: Task, guess: Guess, checked: CheckedCandidate) -> list[int]:
+    """The last thin row that became an equality, and all that would only take its place."""
+    given = task.system.equality_rows
+    made_equal = [row for row in guess.thin.rows if row in checked.equalities and row not in given]
+    return [row for row in guess.thin.rows if row not in given and row not in made_equal[:-1]] if made_equal else []
+
+
+def _proven(
+    task: Task, guess: Guess, checked: CheckedCandidate, shown: tuple[FlatnessSystem, KeptRows] | None
+) -> KeptRows | None:
+    """None if the distance is not shown to be within its limit."""
+    evidence = NoiseEvidence.of(checked.candidate, checked.minimal, shown[0] if shown else None)
     if task.options.tilt and shown is None:
         evidence.point_within_noise = _point_within_noise(task, evidence)
         if evidence.point_within_noise is None:
             return None
-    return KeptRows(prove_with_noise(candidate, minimal, shown, evidence.point_within_noise), evidence)
+    proof = prove_with_noise(checked.candidate, checked.minimal, shown, evidence.point_within_noise)
+    dimension = task.system.shape[1] - len(proof.equalities)
+    for grounds in _grounds_for_distance(task, guess, proof, evidence):
+        if near_enough := with_distance(proof, grounds):
+            evidence.grounds = grounds
+            evidence.is_left_thick = min(task.dimensions_too_far, default=dimension) < dimension
+            return KeptRows(near_enough, evidence)
+    task.dimensions_too_far.append(dimension)
+    return None
+
+
+def _grounds_for_distance(
+    task: Task, guess: Guess, proof: MinimalProof, evidence: NoiseEvidence
+) -> Iterator[DistanceGrounds]:
+    """The cheapest first. Usually nothing was flattened, and any point of the set shows that the distance is 0."""
+    if guess.centre is not None and not proof.equalities:
+        yield DistanceGrounds(guess.centre, {}, None)
+    nearest = evidence.nearest()
+    if evidence.flat is None:
+        yield DistanceGrounds(nearest, {}, None)
+    centre = nearest_floats(evidence.candidate_interior()) if guess.centre is None else guess.centre
+    yield DistanceGrounds(nearest, {}, frame_for(proof, centre, task.budget))
+    yield tight_grounds(proof, evidence.flat, nearest, task.budget)
 
 
 def _point_within_noise(task: Task, evidence: NoiseEvidence) -> Array | None:

@@ -31,6 +31,8 @@ class Task:
         self.floats = stored_system(A, b, system.equality_rows)
         self.float_noise = nearest_float(options.noise)
         self.float_tilt = nearest_float(options.tilt)
+        self.dimensions_too_far: list[int] = []
+        """Those of the answers that were given up, since they were not shown to be near enough."""
         self._has_tolerance = bool(options.tolerance)
 
     @cached_property
