@@ -27,7 +27,7 @@ SAFETY = 100
 FAR = 1e-6
 """Of the objective's terms."""
 MAY_BE_UNBOUNDED = (
-    "it lies far out, where rows meet that are parallel but for rounding: without that, the objective may have no bound"
+    "it is held only by rows that are parallel but for rounding: without that, the objective may have no bound"
 )
 
 
@@ -97,16 +97,21 @@ def advice_on_far_answer(solution: SealedSolution) -> Advice | str | None:
     noise, tilt = solution.noise or auto_noise(floats), solution.tilt or advised_tilt(problem.system, floats)
     if solution.status is Status.UNBOUNDED:
         ray = nearest_floats(solution.ray / abs(solution.ray).max())
-        is_suspect = not solution.tilt and objective @ ray <= FAR * abs(objective).sum() + nearest_float(tilt)
+        is_far_out = not solution.tilt and objective @ ray <= FAR * abs(objective).sum() + nearest_float(tilt)
+        is_suspect = is_far_out
     else:
-        is_suspect = _is_far_out(_in_floats(solution, floats, objective)[0], floats, tilt)
+        x, y = _in_floats(solution, floats, objective)
+        is_far_out = nearest_float(tilt) * abs(x).sum() > abs(floats.stored_b).max(initial=0) > 0
+        is_suspect = is_far_out or _rests_on_tilt(y, objective, tilt)
     if not is_suspect or not is_unbounded_up_to(floats, tilt, Budget()):
         return None
     tilted = solution if solution.tilt else solve_with_noise(problem, noise, (), Budget(), tilt)
     if tilted.status is not Status.OPTIMAL:
         return None
-    if _is_far_out(nearest_floats(tilted.x), floats, tilt):
-        return MAY_BE_UNBOUNDED if solution.status is Status.OPTIMAL else None
+    if _rests_on_tilt(nearest_floats(tilted.multipliers), objective, tilt):
+        return MAY_BE_UNBOUNDED
+    if solution.tilt or not is_far_out:
+        return None
     cause = "rows that are parallel but for rounding decide that, far out in an unbounded set"
     result = f"the optimum is {nearest_float(objective_at(problem, tilted.x)):.7g}"
     return Advice(cause, Fraction(0) if solution.noise else noise, result, tilt)
@@ -117,10 +122,9 @@ def advised_tilt(system: System, floats: System) -> Fraction:
     return auto_tilt(system) or auto_tilt(floats)
 
 
-def _is_far_out(x: Array, floats: System, tilt: Fraction) -> bool:
-    """Whether a tilt of the rows would change their values at x by more than any constant."""
-    reach = nearest_float(tilt) * abs(x).sum()
-    return bool(reach > abs(floats.stored_b).max(initial=0) > 0)
+def _rests_on_tilt(multipliers: Array, objective: Array, tilt: Fraction) -> bool:
+    """Whether a tilt of the rows would change their weighted sum by more than the objective that it makes up."""
+    return bool(nearest_float(tilt) * abs(multipliers).sum() > abs(objective).max())
 
 
 def _in_floats(solution: SealedSolution, floats: System, objective: Array) -> tuple[Array, Array]:

@@ -48,8 +48,11 @@ class Frame(NamedTuple):
 
 
 class DistanceGrounds(NamedTuple):
-    nearest: Array
-    """A point that misses no row by much. The rows loosened by that hold the set which the distance is about."""
+    nearest: Array | None
+    """A point that misses no row by much. The rows loosened by that hold the set which the distance is about.
+
+    None stands for the point by which the proof has shown its new equalities to be flat.
+    """
     weights: Mapping[int, Mapping[int, Any]]
     """For any new equality, weights that bound it above. One that has none is known to be within the noise."""
     frame: Frame | None
@@ -79,8 +82,9 @@ def distance_limit(noise: Fraction, tilt: Fraction) -> Fraction:
 @np.errstate(all="ignore")
 def proven_distance(proof: MinimalProof, grounds: DistanceGrounds, exactly: bool = False) -> Fraction | None:
     """None if the grounds show no bound."""
-    system = proof.system
-    loosening = greatest_miss(system, exact_vector(grounds.nearest, system.shape[1]))
+    loosening = _loosening(proof, grounds, exactly)
+    if loosening is None:
+        return None
     heights = []
     for row in proof.equalities:
         if (height := _height(proof, row, grounds.weights.get(row), loosening)) is None:
@@ -88,11 +92,9 @@ def proven_distance(proof: MinimalProof, grounds: DistanceGrounds, exactly: bool
         heights.append(height)
     if not loosening and not any(map(any, heights)):
         return NOTHING  # The set is not empty, and satisfies every kept row.
-    if grounds.frame is None:
-        return None
     if exactly:
-        return _bound(proof, loosening, heights, grounds.frame, _InFractions())
-    bound = _bound(proof, loosening, heights, grounds.frame, _InFloats())
+        return _bound(proof, loosening, heights, grounds, _InFractions())
+    bound = _bound(proof, loosening, heights, grounds, _InFloats())
     if bound is None or not math.isfinite(bound):
         return None
     return Fraction(_TWO_DIGITS_UP.multiply(Decimal(bound + _TINY), _SAFETY))
@@ -105,79 +107,143 @@ def unit_rows(system: System, rows: list[int]) -> tuple[Array, Array, Array]:
     return A / scales[:, None], b / scales, scales
 
 
+def _loosening(proof: MinimalProof, grounds: DistanceGrounds, exactly: bool) -> Fraction | None:
+    """One with which the rows are not empty. Where the distance need not be 0, a bound in floats will do."""
+    system, point, floats = proof.system, grounds.nearest, _InFloats()
+    if point is None:
+        return proof.loosening if set(proof.equalities).difference(system.equality_rows) else None
+    if exactly or grounds.frame is None or point.dtype != float or system.stored_A.dtype != float:
+        return greatest_miss(system, exact_vector(point, system.shape[1]))
+    if (point := floats.offered(point, (system.shape[1],))) is None:
+        return None
+    misses = -(system.stored_A @ point + system.stored_b)
+    misses[system.equalities] = abs(misses[system.equalities])
+    greatest = _largest(misses + floats.error_of(system.stored_A, point, system.stored_b))
+    return Fraction(greatest) if math.isfinite(greatest) else None
+
+
 def _height(proof: MinimalProof, row: int, proposed: Mapping[int, Any] | None, loosening: Fraction) -> Height | None:
     """The row is at least minus the loosening. It is at most itself plus a sum of loosened rows."""
     system = proof.system
     if row in system.equality_rows:
         return Height(loosening, NOTHING)
     if proposed is None:
-        return Height(max(loosening, proof.noise), proof.tilt)
+        return Height(proof.noise, proof.tilt) if loosening <= proof.loosening else None
     weights = exact_weights(proposed)
     total = sum_of_rows(system, weights, system.equality_rows)
     if total is None:
         return None
     slope = max(abs(total[:-1] + as_fractions(system.stored_A[row])))
     constant = total[-1] + Fraction(system.stored_b[row]) + loosening * total_weight(weights)
-    return Height(max(loosening, constant), slope) if slope <= proof.tilt else None
+    return Height(max(loosening, constant), slope)
 
 
-def _bound(proof: MinimalProof, loosening: Fraction, heights: list[Height], frame: Frame, numbers: _InFloats) -> Any:
-    system, rows, k = proof.system, [*proof.equalities, *proof.facets], len(proof.equalities)
-    n = system.shape[1]
-    table = numbers.unit_rows(system, rows)
-    centre, inverse = numbers.offered(frame.centre, (n,)), numbers.offered(frame.inverse, (n, k))
-    if table is None or centre is None or inverse is None:
+def _bound(
+    proof: MinimalProof, loosening: Fraction, heights: list[Height], grounds: DistanceGrounds, numbers: _InFloats
+) -> Any:
+    if grounds.frame is None or (kept := _KeptSystem.of(proof, grounds.frame, numbers)) is None:
         return None
-    A, b, scales = table
+    k, n = len(heights), len(kept.centre)
+    # On the set, each unit equality is at most constant + slope * |x| in size, and each facet at least minus its miss.
+    constant = _largest(numbers.above([height.constant for height in heights], kept.scales[:k]))
+    slope: Any = 0
+    if any(height.slope for height in heights):
+        root_of_n = numbers.length(numbers.identity(n).sum(axis=1))  # |x|₁ <= sqrt(n) |x|
+        slope = root_of_n * _largest(numbers.above([height.slope for height in heights], kept.scales[:k]))
+    misses = numbers.above([loosening], kept.scales[k:])
 
-    # To change each equality by at most 1, a point moves by at most `move`, and each facet changes by at most its gain.
-    residual = _largest(numbers.size_of(A[:k], inverse, -numbers.identity(k)).sum(axis=1)) + numbers.tiny
-    if not residual <= 0.5:
+    if grounds.frame.box_weights is not None:
+        return _absolute_bound(kept, grounds, misses, constant, slope, numbers)
+    if not proof.tilt and (slope or not _is_ray(kept.A, k, grounds.frame.ray, numbers)):
         return None
-    move = numbers.length(abs(inverse).sum(axis=1)) / (1 - residual)
-    gains = numbers.size_of(A[k:], inverse, 0).sum(axis=1) / (1 - residual)
-
-    # Moved onto the equalities, the centre still has some room at each facet.
-    values, errors = A @ centre + b, numbers.error_of(A, centre, b)
-    centre_miss = _largest(abs(values[:k]) + errors[:k])
-    losses = errors[k:] + gains * centre_miss
-    if not (values[k:] > 2 * losses).all():
-        return None
-    rooms, centre_move, centre_length = values[k:] - losses, move * centre_miss, numbers.length(centre)
-
-    # Moved likewise, a point x of the set satisfies the facets once it has gone the share `pull` towards that centre.
-    # Of what the slope adds, that makes up for as much as there is at the centre's own distance from the origin.
-    constant = _largest(numbers.above([height.constant for height in heights], scales[:k]))
-    slope = _largest(numbers.above([height.slope for height in heights], scales[:k]))
-    slope *= numbers.length(numbers.identity(n).sum(axis=1)) if slope else 0  # |x|₁ <= sqrt(n) |x|
-    misses = numbers.above([loosening], scales[k:]) + gains * (constant + slope * centre_length)
-    pull = _largest(misses / rooms) + numbers.tiny
-
-    if not proof.tilt and frame.box_weights is not None:
-        radius = _radius(A, abs(values) + errors, k, frame.box_weights, numbers)
-        return None if radius is None else move * constant + pull * (radius + centre_move)
-    if not proof.tilt and not _is_ray(A, k, frame.ray, numbers):
-        return None
+    # The pull makes up for the slope as far out as the centre. Beyond that, the facets may turn by the rest.
+    pull = kept.pull(misses, constant + slope * kept.centre_length) + numbers.tiny
+    offset, rate = kept.move * constant + pull * (kept.centre_length + kept.centre_move), kept.move * slope + pull
     # x moves by at most offset + rate * |x|. Over 1 + |x|, that is greatest at the least |x| or far out.
-    offset, rate = move * constant + pull * (centre_length + centre_move), move * slope + pull
-    least_length = _least_length(system, loosening, numbers)
+    least_length = _least_length(proof.system, loosening, numbers)
     return _largest(np.array([rate, (offset + rate * least_length) / (1 + least_length)]))
 
 
-def _radius(A: Array, sizes_at_centre: Array, k: int, proposed: Array, numbers: _InFloats) -> Any:
+def _absolute_bound(
+    kept: _KeptSystem, grounds: DistanceGrounds, misses: Array, constant: Any, slope: Any, numbers: _InFloats
+) -> Any:
+    """With a slope, it is first shown in a ball about the centre that holds a point of the set.
+
+    If the set then stays well inside that ball while it is in it, it cannot leave, since it is convex.
+    """
+    assert grounds.frame is not None and grounds.frame.box_weights is not None
+    radius = _radius(kept, grounds.frame.box_weights, numbers)
+    if radius is None:
+        return None
+    ball = None
+    if slope:
+        if grounds.nearest is None:
+            return None
+        ball = 4 * (radius + kept.centre_length + numbers.length_of_exact(grounds.nearest) + kept.move * constant)
+        constant += slope * (kept.centre_length + ball)
+    distance = kept.move * constant + (kept.pull(misses, constant) + numbers.tiny) * (radius + kept.centre_move)
+    return distance if ball is None or distance < ball / 2 else None
+
+
+class _KeptSystem(NamedTuple):
+    """The kept unit rows, equalities first, and what a frame shows about them."""
+
+    A: Array
+    scales: Array
+    move: Any
+    """To change each equality by at most 1, a point need move no further than this."""
+    gains: Array
+    """Each facet then changes by no more than its gain."""
+    centre: Array
+    centre_length: Any
+    centre_move: Any
+    """How far the centre is from the equalities."""
+    sizes_at_centre: Array
+    rooms: Array
+    """The facets' values are at least these, once the centre has been moved onto the equalities."""
+
+    @staticmethod
+    def of(proof: MinimalProof, frame: Frame, numbers: _InFloats) -> _KeptSystem | None:
+        k, n = len(proof.equalities), proof.system.shape[1]
+        table = numbers.unit_rows(proof.system, [*proof.equalities, *proof.facets])
+        centre, inverse = numbers.offered(frame.centre, (n,)), numbers.offered(frame.inverse, (n, k))
+        if table is None or centre is None or inverse is None:
+            return None
+        A, b, scales = table
+        residual = _largest(numbers.size_of(A[:k], inverse, -numbers.identity(k)).sum(axis=1)) + numbers.tiny
+        if not residual <= 0.5:
+            return None
+        move = numbers.length(abs(inverse).sum(axis=1)) / (1 - residual)
+        gains = numbers.size_of(A[k:], inverse, 0).sum(axis=1) / (1 - residual)
+
+        values, errors = A @ centre + b, numbers.error_of(A, centre, b)
+        sizes = abs(values) + errors
+        centre_miss = _largest(sizes[:k])
+        losses = errors[k:] + gains * centre_miss
+        if not (values[k:] > 2 * losses).all():  # So the rooms are positive, and do not cancel.
+            return None
+        rooms = values[k:] - losses
+        return _KeptSystem(A, scales, move, gains, centre, numbers.length(centre), move * centre_miss, sizes, rooms)
+
+    def pull(self, misses: Array, height: Any) -> Any:
+        """The share of its way to the centre after which a point satisfies the facets, if it was moved that height."""
+        return _largest((misses + self.gains * height) / self.rooms)
+
+
+def _radius(kept: _KeptSystem, proposed: Array, numbers: _InFloats) -> Any:
     """Of the kept system about the centre. Let d lead from there to a point of it, where no weighted row is negative.
 
     Then ``±d[j] >= -reach - residual * max|d|``, where the reach is the weighted sum of the rows at the centre.
     """
-    n = A.shape[1]
+    A, n, k = kept.A, len(kept.centre), len(kept.A) - len(kept.rooms)
     weights = numbers.offered(proposed, (2 * n, len(A)))
     if weights is None or not (weights[:, k:] >= 0).all():
         return None
     identity = numbers.identity(n)
-    residual = _largest(numbers.size_of(weights, A, np.vstack([-identity, identity])).sum(axis=1))
+    residual = _largest(numbers.size_of(weights, A, np.vstack([-identity, identity])).sum(axis=1)) + numbers.tiny
     if not residual <= 0.5:
         return None
-    reaches = abs(weights) @ sizes_at_centre + numbers.tiny
+    reaches = abs(weights) @ kept.sizes_at_centre + numbers.tiny
     return numbers.length(np.maximum(reaches[:n], reaches[n:]) + residual * _largest(reaches) / (1 - residual))
 
 
@@ -240,6 +306,9 @@ class _InFloats:
     def length(self, vector: Array) -> Any:
         return math.hypot(*vector.tolist()) + _TINY
 
+    def length_of_exact(self, vector: Array) -> Any:
+        return self.length(nearest_floats(vector))
+
 
 class _InFractions(_InFloats):
     tiny = NOTHING
@@ -271,3 +340,6 @@ class _InFractions(_InFloats):
         """Rounded up."""
         top, bottom = Fraction(sum(vector * vector)).as_integer_ratio()
         return Fraction(math.isqrt(top * bottom << 128) + bool(top), bottom << 64)
+
+    def length_of_exact(self, vector: Array) -> Any:
+        return self.length(as_fractions(vector))

@@ -18,7 +18,7 @@ from pederson.proof.loosening import Sides, greatest_miss, raised, sides_of, wit
 from pederson.proof.reductions.answers import KeptRows
 from pederson.proof.reductions.minimal import MinimalProof, require_exact
 from pederson.proof.sealing import Frozen, ProofFailed
-from pederson.system import System, system_of
+from pederson.system import System, subsystem, system_of
 
 
 class CandidateSystem(Frozen):
@@ -116,6 +116,9 @@ class FlatnessSystem(Frozen):
         b = joined([constants, raised(cap_constants, noise, at_most=True)])
         vars(self).update(original=original, noise=noise, nearest=read_only(nearest), loosening=loosening)
         system = with_norm_variable(system_of(A, b), range(len(sides.rows), len(b)), tilt)
+        if tilt:  # Of rows that say the same the first is kept, so the caps stay last.
+            first_cap = len(sides.rows)
+            system = subsystem(system, [*range(first_cap), *range(len(b), system.shape[0]), *range(first_cap, len(b))])
         vars(self).update(tilt=tilt, sides=sides, flat_rows=tuple(flat_rows), system=system)
 
     def rows_not_shown_flat(self, minimal: KeptRows) -> list[int]:
@@ -126,9 +129,9 @@ class FlatnessSystem(Frozen):
         set, then near that point the loosened rows define the set by themselves, and so force its equalities alone.
         """
         proof = require_exact(minimal.partition, self.system)
-        first_cap = len(self.sides.rows)
-        caps = range(first_cap, first_cap + len(self.flat_rows))
-        doubtful = {position for position in (*proof.equalities, *proof.facets) if position in caps}
+        first_cap = self.system.shape[0] - len(self.flat_rows)
+        caps = range(first_cap, self.system.shape[0])
+        doubtful = {position for position in (*proof.equalities, *proof.facets) if position >= first_cap}
         if proof.equalities:
             values = values_of_rows(self.system, caps, minimal.interior)
             doubtful.update(cap for cap, value in zip(caps, values, strict=True) if value <= 0)

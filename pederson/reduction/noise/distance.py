@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pederson.data.arrays import Array, as_fractions
+from pederson.data.arrays import Array, as_fractions, nearest_floats
 from pederson.options import NOTHING
 from pederson.proof.exact import Weights, total_weight
 from pederson.proof.loosening import greatest_miss, on_own_rows
@@ -22,6 +22,8 @@ from pederson.solving.tilt import penalised
 from pederson.status import Status
 from pederson.system import Problem, System, stored_system
 
+NEGLIGIBLE_WEIGHT = 1e-14
+"""Of the largest."""
 SLOPE_STEP = 8
 """The ratio of one slope that is tried to the last."""
 
@@ -43,11 +45,27 @@ class Flat(NamedTuple):
         own = {position: weight for position, weight in solution.weights.items() if position < len(self.rows)}
         return on_own_rows(self.rows, self.signs, own)
 
+    def rough_weights_above(self, normal: Array, budget: Budget) -> Weights:
+        """Likewise from floats, so that they miss its coefficients by rounding. If floats fail, there are none."""
+        floats = stored_system(nearest_floats(self.system.stored_A), nearest_floats(self.system.stored_b))
+        found = search_in_floats(floats, nearest_floats(normal), (), budget)
+        if found is None or (y := found[1].multipliers) is None or not np.isfinite(y).all():
+            return {}
+        cited = np.flatnonzero(y > NEGLIGIBLE_WEIGHT * y.max(initial=0)).tolist()
+        return on_own_rows(self.rows, self.signs, {position: Fraction(y[position]) for position in cited})
+
+
+def rough_grounds(proof: MinimalProof, flat: Flat, frame: Frame, budget: Budget) -> DistanceGrounds:
+    """With a linear program in floats for each new equality."""
+    made_equal = set(proof.equalities).difference(proof.system.equality_rows)
+    weights = {row: flat.rough_weights_above(proof.system.stored_A[row], budget) for row in made_equal}
+    return DistanceGrounds(flat.nearest, weights, frame)
+
 
 def tight_grounds(proof: MinimalProof, flat: Flat | None, nearest: Array, budget: Budget) -> DistanceGrounds:
     """With the least loosening, a linear program for each new equality, and the best centre."""
     system, loosening = proof.system, NOTHING
-    if greatest_miss(system, nearest):
+    if greatest_miss(system, nearest := as_fractions(nearest)):
         nearest, loosening = nearest_point(system, budget)
     frame = frame_for(proof, None, budget)
     reach = Fraction(1 if frame is None else abs(frame.centre).sum())

@@ -88,9 +88,8 @@ class NoiseEvidence(RowEvidence):
 
     def tight_grounds(self, proof: MinimalProof) -> DistanceGrounds:
         """For the distance. ``grounds`` may be only as good as was needed to show the limit."""
-        assert self.grounds is not None
         if self._tight_grounds is None:
-            self._tight_grounds = tight_grounds(proof, self.flat, self.grounds.nearest, Budget())
+            self._tight_grounds = tight_grounds(proof, self.flat, self.nearest(), Budget())
         return self._tight_grounds
 
     def methods(self) -> Counter[str]:

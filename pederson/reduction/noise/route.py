@@ -25,7 +25,7 @@ from pederson.proof.reductions.distance import MOST_TIMES_NOISE, DistanceGrounds
 from pederson.proof.reductions.minimal import MinimalProof
 from pederson.proof.reductions.noise import FlatnessSystem, prove_with_noise
 from pederson.reduction.noise.candidates import CheckedCandidate, complete_guess
-from pederson.reduction.noise.distance import frame_for, tight_grounds
+from pederson.reduction.noise.distance import frame_for, rough_grounds, tight_grounds
 from pederson.reduction.noise.evidence import NoiseEvidence
 from pederson.reduction.noise.flatness import show_flat, show_flat_on_all_rows
 from pederson.reduction.noise.guesses import Guess, first_guess, guess_around
@@ -156,14 +156,18 @@ def _grounds_for_distance(
     task: Task, guess: Guess, proof: MinimalProof, evidence: NoiseEvidence
 ) -> Iterator[DistanceGrounds]:
     """The cheapest first. Usually nothing was flattened, and any point of the set shows that the distance is 0."""
-    if guess.centre is not None and not proof.equalities:
-        yield DistanceGrounds(guess.centre, {}, None)
-    nearest = evidence.nearest()
-    if evidence.flat is None:
-        yield DistanceGrounds(nearest, {}, None)
-    centre = nearest_floats(evidence.candidate_interior()) if guess.centre is None else guess.centre
-    yield DistanceGrounds(nearest, {}, frame_for(proof, centre, task.budget))
-    yield tight_grounds(proof, evidence.flat, nearest, task.budget)
+    flat, centre = evidence.flat, guess.centre
+    if centre is not None and not proof.equalities:
+        yield DistanceGrounds(centre, {}, None)
+    if flat is None and len(proof.equalities) == len(task.system.equality_rows):
+        yield DistanceGrounds(evidence.nearest(), {}, None)
+    centre = nearest_floats(evidence.candidate_interior()) if centre is None else centre
+    frame = frame_for(proof, centre, task.budget)
+    if frame is not None:
+        yield DistanceGrounds(centre if flat is None else None, {}, frame)
+        if flat is not None:
+            yield rough_grounds(proof, flat, frame, task.budget)
+    yield tight_grounds(proof, flat, evidence.nearest(), task.budget)
 
 
 def _point_within_noise(task: Task, evidence: NoiseEvidence) -> Array | None:
