@@ -45,8 +45,8 @@ class Reduction(ProvableReduction):
         dimension: That of the set.
         interior: A point of the set that lies on no facet.
         distance: With noise, a bound on how far a point of the set is from ``system``; of an empty set, once it is
-            loosened just enough. For an unbounded set, or with a tilt, it is relative to ``1 + norm(x)``.
-            It is 0 if nothing was flattened or loosened, and None for a rounded result or a conflict.
+            loosened just enough. For a set that is unbounded, if only up to the tilt, it is relative to
+            ``1 + norm(x)``. It is 0 if nothing was flattened or loosened, and None for a rounded result or a conflict.
         rank_warning: Says so if the test for zero has cost the matrix its rank, and is otherwise empty.
         pivots: How many were made.
         settled_by: How many rows each method of docs/precision.md settled.

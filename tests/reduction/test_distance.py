@@ -129,8 +129,9 @@ def test_short_rows_do_not_flatten_a_thick_set():
     assert (found.dimension, found.distance) == (2, 0) and "were not made equalities" in found.message
 
 
-def test_a_long_slab_is_flattened():
-    found = reduce(System([[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1]], [0, 1e-10, 0, 1e6, 5]), noise=NOISE)
+@pytest.mark.parametrize("tilt", [0, 1e-20])
+def test_a_long_slab_is_flattened(tilt):
+    found = reduce(System([[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1]], [0, 1e-10, 0, 1e6, 5]), noise=NOISE, tilt=tilt)
     assert found.dimension == 1 and 1e-10 <= found.distance < 1e-8
 
 

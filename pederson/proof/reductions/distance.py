@@ -44,7 +44,7 @@ class Frame(NamedTuple):
     box_weights: Array | None
     """For each x[j] and then each -x[j], weights under which the rows nearly add up to it."""
     ray: Array | None
-    """In their place, if the kept system is unbounded. With a tilt neither is needed."""
+    """In their place, if the kept system is unbounded. With a tilt it need not be shown."""
 
 
 class DistanceGrounds(NamedTuple):

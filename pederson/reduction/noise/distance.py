@@ -18,7 +18,7 @@ from pederson.runtime.budget import Budget
 from pederson.solving.exact_route import solve_exactly
 from pederson.solving.float_route import search_in_floats
 from pederson.solving.noise_route import nearest_point
-from pederson.solving.tilt import penalised
+from pederson.solving.tilt import is_unbounded_up_to, penalised
 from pederson.status import Status
 from pederson.system import Problem, System, stored_system
 
@@ -81,7 +81,7 @@ def tight_grounds(proof: MinimalProof, flat: Flat | None, nearest: Array, budget
 def frame_for(proof: MinimalProof, centre: Array | None, budget: Budget) -> Frame | None:
     """About that centre, or else about the best one. None if floats fail."""
     k = len(proof.equalities)
-    A, b, _ = unit_rows(proof.system, [*proof.equalities, *proof.facets])
+    A, b, scales = unit_rows(proof.system, [*proof.equalities, *proof.facets])
     if not (np.isfinite(A).all() and np.isfinite(b).all()):
         return None
     try:
@@ -92,7 +92,9 @@ def frame_for(proof: MinimalProof, centre: Array | None, budget: Budget) -> Fram
     centre = _best_centre(kept, budget) if centre is None else centre
     if centre is None or not np.isfinite(centre).all():
         return None
-    return Frame(centre, inverse, *((None, None) if proof.tilt else _box_weights_or_ray(kept, centre, budget)))
+    if proof.tilt and is_unbounded_up_to(kept, proof.tilt / Fraction(scales.max(initial=0) or 1), budget):
+        return Frame(centre, inverse, None, None)
+    return Frame(centre, inverse, *_box_weights_or_ray(kept, centre, budget))
 
 
 def _box_weights_or_ray(kept: System, centre: Array, budget: Budget) -> tuple[Array | None, Array | None]:
