@@ -71,11 +71,17 @@ def _advice_on_tilt(system: System, found: KeptRows, pivots: int) -> Advice | No
     if floats is None:
         return None
     noise, budget = found.partition.noise, _budget_for_advice(system, pivots)
+    is_bounded = False
     for tilt in _tilts_to_try(system, floats, noise):
-        if is_unbounded_up_to(floats, tilt, budget):
-            tilted = _with_noise(system, noise, found.partition.tolerance, budget, tilt)
-            if tilted is not None and _counts(tilted) != _counts(found):
-                return Advice(_cause_far_out(found, tilted), NOTHING, _counts_text(tilted), tilt)
+        if not is_unbounded_up_to(floats, tilt, budget):
+            is_bounded = True
+            continue
+        tilted = _with_noise(system, noise, found.partition.tolerance, budget, tilt)
+        if tilted is None or _counts(tilted) == _counts(found):
+            continue
+        # A larger tilt would take a sliver, which is bounded by more than rounding, for a ray.
+        if not (is_bounded and tilted.dimension < found.dimension):
+            return Advice(_cause_far_out(found, tilted), NOTHING, _counts_text(tilted), tilt)
     return None
 
 

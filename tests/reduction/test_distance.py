@@ -170,6 +170,15 @@ def test_false_grounds_show_no_smaller_distance():
         assert None in bounds and all(bound is None or bound >= 1e-10 * 2**0.5 for bound in bounds)
 
 
+def test_a_pickle_from_before_it_has_none():
+    found = reduce(System(*applied.paired(6, 2)), noise=NOISE)
+    version, state = found.__getstate__()
+    del state["answer"]["distance"], state["answer"]["evidence"]["grounds"]
+    old = type(found).__new__(type(found))
+    old.__setstate__((version, state))
+    assert old.distance is None and old.proven and old.verify() and old.message == found.message
+
+
 def test_the_command_shows_it(tmp_path, capsys):
     write(System([[1, 0], [-1, 0], [0, 1], [0, -1]], [0, "1e-10", 1, 1]), tmp_path / "slab.ine")
     arguments = ["reduce", str(tmp_path / "slab.ine"), "--noise", "1e-9"]
