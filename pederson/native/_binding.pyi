@@ -92,20 +92,21 @@ def other_rows(m: int, first: Sequence[int], second: Sequence[int]) -> list[int]
 
 def is_nested(
     inner: Array, corners: Array, rows: Array, boundary: Any, rows_are_needed: bool, most_faces: int, budget: Budget
-) -> bool:
-    """Whether error bounds show what proof/merging/nesting.py says. ``boundary`` is a ``Boundary`` in floats."""
+) -> bool | None:
+    """Whether error bounds show what proof/merging/nesting.py says, or None if only (N4) is left in doubt.
+
+    ``boundary`` is a ``Boundary`` in floats."""
 
 # The search.
 
-def merged_facets(
-    generators: Array,
-    uncertainties: Array,
-    least_thickness: float,
-    most_facets: int,
-    most_unmerged: int,
-    budget: Budget,
-) -> tuple[bytes, bytes, bytes] | str:
-    """The arrays of a MergedCone (search/merging.h); or "flat", "too large" or "nothing to merge"."""
+def merged_hull(generators: Array, settings: tuple[float, bool, bool, int], budget: Budget) -> Any:
+    """An outline's bytes and the corners' numbers; or the rays that span lines; or in words why there is no proposal.
+
+    The settings are the last fields of a ProposalQuestion (search/merging.h).
+    """
+
+def merged_vertices(rows: Array, settings: tuple[float, bool, bool, int], budget: Budget) -> Any:
+    """An outline's bytes, those of the corners and the inner ones, and whether the set is thick; or as above."""
 
 def solve(
     rows: Rows, objective: Rows, equalities: Sequence[int], start: Sequence[int], budget: Budget

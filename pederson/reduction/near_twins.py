@@ -8,10 +8,17 @@ NEARLY_DEPENDENT = 1e-10
 """For vectors of length about 1."""
 
 
+def has_near_twins(vectors: Array) -> bool:
+    return bool((gaps_to_neighbours(vectors) <= NEARLY_DEPENDENT).any())
+
+
 @np.errstate(all="ignore")
-def has_near_twins(vectors: Array, closeness: float = NEARLY_DEPENDENT) -> bool:
+def gaps_to_neighbours(vectors: Array) -> Array:
     """Up to a factor of either sign. Twins come together when sorted by their size along an unrelated direction."""
-    units = np.nan_to_num(vectors / abs(vectors).max(axis=1, initial=0)[:, None])
-    along = units @ np.sin(np.arange(1, vectors.shape[1] + 1) ** 2)
-    in_order = (units * np.sign(along)[:, None])[np.argsort(abs(along))]
-    return bool((abs(np.diff(in_order, axis=0)) <= closeness).all(axis=1).any())
+    length = vectors.shape[1]
+    ones = np.ones(length)  # A product is far quicker than a sum along so short an axis.
+    sizes = abs(vectors) @ ones
+    along = vectors @ np.sin(np.arange(1, length + 1) ** 2)
+    units = vectors / np.copysign(np.where(sizes > 0, sizes, 1), along)[:, None]
+    in_order = units.take(np.argsort(abs(along) / sizes), axis=0)
+    return abs(in_order[1:] - in_order[:-1]) @ ones

@@ -5,9 +5,11 @@
  */
 #pragma once
 #include "../common/budget.h"
+#include "../common/small_sets.h"
 #include "../common/subfaces.h"
 
 typedef struct Face {
+    SmallSet set; /* the corners again, in a small lattice */
     int dimension, count;
     const int *corners;
     uint64_t hash;
@@ -22,7 +24,8 @@ typedef struct {
     const NumberList *rows_of; /* by corner */
     Face **buckets;
     size_t bucket_count, face_count, most_faces;
-    int *corners; /* room for those of any face */
+    int *corners;     /* room for those of any face */
+    SmallPart *parts; /* room for one for each row or corner. It is NULL unless the lattice is small. */
     SubfaceFinder finder;
     Arena *arena;
     Budget *budget;
@@ -31,81 +34,131 @@ typedef struct {
 
 INLINE int is_simplex(const Face *face) { return face->count == face->dimension + 1; }
 
+INLINE uint64_t hash_with(uint64_t hash, uint64_t word) {
+    hash = (hash + word + 1) * 0x9E3779B97F4A7C15u;
+    return hash ^ hash >> 32;
+}
+
+INLINE Face **lattice_bucket(const Lattice *lattice, uint64_t hash) {
+    return lattice->buckets + (hash & (lattice->bucket_count - 1));
+}
+
 static int lattice_grow(Lattice *lattice) {
-    size_t count = MAX(256, 4 * lattice->bucket_count);
-    Face **buckets = take_zeroed(lattice->arena, sizeof(Face *) * count);
+    size_t old_count = lattice->bucket_count, count = MAX(256, 4 * old_count);
+    Face **old = lattice->buckets, **buckets = take_zeroed(lattice->arena, sizeof(Face *) * count);
     if (!buckets) return 0;
-    for (size_t i = 0; i < lattice->bucket_count; i++) {
-        for (Face *face = lattice->buckets[i], *next; face; face = next) {
-            next = face->next_in_bucket;
-            face->next_in_bucket = buckets[face->hash & (count - 1)];
-            buckets[face->hash & (count - 1)] = face;
-        }
-    }
     lattice->buckets = buckets;
     lattice->bucket_count = count;
+    for (size_t i = 0; i < old_count; i++) {
+        for (Face *face = old[i], *next; face; face = next) {
+            next = face->next_in_bucket;
+            face->next_in_bucket = *lattice_bucket(lattice, face->hash);
+            *lattice_bucket(lattice, face->hash) = face;
+        }
+    }
     return 1;
 }
 
-/* The one face with this dimension and these corners, which are copied if it is new. */
-static Face *lattice_face(Lattice *lattice, int dimension, const int *corners, int count) {
-    if (count <= dimension || (dimension == 0 && count > 1)) return NULL;
-    if (lattice->face_count == lattice->most_faces) return NULL;
+/* The corners are copied. NULL if they cannot be those of a face of this dimension. */
+static Face *lattice_new_face(Lattice *lattice, int dimension, const int *corners, int count, uint64_t hash) {
+    if (count <= dimension || (dimension == 0 && count > 1) || lattice->face_count == lattice->most_faces) return NULL;
     if (lattice->face_count == lattice->bucket_count && !lattice_grow(lattice)) return NULL;
-    uint64_t hash = dimension;
-    for (int i = 0; i < count; i++) hash = (hash + corners[i]) * 0x9E3779B97F4A7C15u + 1;
-    hash ^= hash >> 32;
-    Face **bucket = lattice->buckets + (hash & (lattice->bucket_count - 1));
-    for (Face *face = *bucket; face; face = face->next_in_bucket) {
-        int is_alike = face->hash == hash && face->dimension == dimension && face->count == count;
-        if (is_alike && !memcmp(face->corners, corners, sizeof(int) * (size_t)count)) return face;
-    }
-    Face *face = arena_take_packed(lattice->arena, sizeof(Face));
+    Face *face = arena_take_packed(lattice->arena, sizeof(Face)), **bucket = lattice_bucket(lattice, hash);
     int *own = arena_take_packed(lattice->arena, 2 * sizeof(int) * (size_t)((count + 1) / 2));
     if (!face || !own) return NULL;
     memcpy(own, corners, sizeof(int) * (size_t)count);
     *face = (Face){.dimension = dimension, .count = count, .corners = own, .hash = hash, .next_in_bucket = *bucket};
-    *bucket = face;
     lattice->face_count++;
+    return *bucket = face;
+}
+
+/* In a small lattice, the one face with this dimension and these corners. */
+static Face *lattice_small_face(Lattice *lattice, int dimension, const SmallSet *set) {
+    uint64_t hash = dimension;
+    for (int w = 0; w < SMALL_SET_WORDS; w++) hash = set->words[w] ? hash_with(hash + w, set->words[w]) : hash;
+    for (Face *face = *lattice_bucket(lattice, hash); face; face = face->next_in_bucket)
+        if (face->hash == hash && face->dimension == dimension && !memcmp(&face->set, set, sizeof *set)) return face;
+    Face *face = lattice_new_face(lattice, dimension, lattice->corners, small_set_list(set, lattice->corners), hash);
+    if (face) face->set = *set;
     return face;
 }
 
-/* For a face of dimension 1 or more. */
-static int lattice_find_sides(Lattice *lattice, Face *face) {
-    if (face->sides) return 1;
+/* The same in any lattice. */
+static Face *lattice_face(Lattice *lattice, int dimension, const int *corners, int count) {
+    if (lattice->parts) {
+        SmallSet set = {{0}};
+        for (int i = 0; i < count; i++) small_set_flip(&set, corners[i]);
+        return lattice_small_face(lattice, dimension, &set);
+    }
+    uint64_t hash = dimension;
+    for (int i = 0; i < count; i++) hash = hash_with(hash, corners[i]);
+    for (Face *face = *lattice_bucket(lattice, hash); face; face = face->next_in_bucket) {
+        int is_alike = face->hash == hash && face->dimension == dimension && face->count == count;
+        if (is_alike && !memcmp(face->corners, corners, sizeof(int) * (size_t)count)) return face;
+    }
+    return lattice_new_face(lattice, dimension, corners, count, hash);
+}
+
+static int lattice_take_sides(Lattice *lattice, Face *face, int count, int64_t work) {
+    if (budget_interrupted(lattice->budget, 8 * work)) {
+        lattice->failure = STOPPED;
+        return 0;
+    }
+    face->sides = arena_take_packed(lattice->arena, sizeof(Face *) * (size_t)(count + 1));
+    face->side_count = count;
+    return face->sides != NULL;
+}
+
+/* From the face's intersections with the others that bound the same face, its siblings. */
+static int lattice_find_small_sides(Lattice *lattice, Face *face, Face *const *siblings, int sibling_count) {
+    SmallPart *parts = lattice->parts;
+    int count = 0;
+    for (; is_simplex(face) && count < face->count; count++) {
+        parts[count].members = face->set;
+        small_set_flip(&parts[count].members, face->corners[count]);
+    }
+    for (int k = 0; !is_simplex(face) && k < sibling_count; k++) {
+        SmallPart part = {small_set_common(&face->set, &siblings[k]->set), k};
+        if (small_set_has_at_least(&part.members, face->dimension) && !small_set_lies_in(&face->set, &part.members))
+            count = keep_greatest(parts, count, part);
+    }
+    if (!lattice_take_sides(lattice, face, count, count * (int64_t)(is_simplex(face) ? 1 : sibling_count))) return 0;
+    for (int k = 0; k < count; k++)
+        if (!(face->sides[k] = lattice_small_face(lattice, face->dimension - 1, &parts[k].members))) return 0;
+    return 1;
+}
+
+/* From the face's intersections with the rows. */
+static int lattice_find_listed_sides(Lattice *lattice, Face *face) {
     SubfaceFinder *finder = &lattice->finder;
     finder->work = face->count * (int64_t)face->dimension;
     if (!is_simplex(face) && !subfaces_find(finder, face->corners, face->count, lattice->rows_of, face->dimension)) {
         lattice->failure = NO_MEMORY;
         return 0;
     }
-    if (budget_interrupted(lattice->budget, 8 * finder->work)) {
-        lattice->failure = STOPPED;
-        return 0;
-    }
-    int side_count = is_simplex(face) ? face->count : finder->found_count;
-    Face **sides = arena_take_packed(lattice->arena, sizeof(Face *) * (size_t)(side_count + 1));
-    if (!sides) return 0;
-    for (int k = 0; k < side_count; k++) {
+    if (!lattice_take_sides(lattice, face, is_simplex(face) ? face->count : finder->found_count, finder->work)) return 0;
+    for (int k = 0; k < face->side_count; k++) {
         int count = is_simplex(face) ? face->count - 1 : finder->found[k].count;
         for (int i = 0; i < count; i++)
             lattice->corners[i] = face->corners[is_simplex(face) ? i + (i >= k) : finder->found[k].positions[i]];
-        sides[k] = lattice_face(lattice, face->dimension - 1, lattice->corners, count);
-        if (!sides[k]) return 0;
+        if (!(face->sides[k] = lattice_face(lattice, face->dimension - 1, lattice->corners, count))) return 0;
     }
-    face->sides = sides;
-    face->side_count = side_count;
     return 1;
+}
+
+/* For a face of dimension 1 or more. After a failure the lattice must not be used. */
+static int lattice_find_sides(Lattice *lattice, Face *face, Face *const *siblings, int sibling_count) {
+    if (face->sides) return 1;
+    if (lattice->parts) return lattice_find_small_sides(lattice, face, siblings, sibling_count);
+    return lattice_find_listed_sides(lattice, face);
 }
 
 /* Whether each side of these faces is a side of an even number of them. */
 static int lattice_sides_cancel(Face *const *faces, int count) {
+    int odd_count = 0;
     for (int k = 0; k < count; k++)
-        for (int i = 0; i < faces[k]->side_count; i++) faces[k]->sides[i]->is_odd ^= 1;
-    for (int k = 0; k < count; k++)
-        for (int i = 0; i < faces[k]->side_count; i++)
-            if (faces[k]->sides[i]->is_odd) return 0;
-    return 1;
+        for (int i = 0; i < faces[k]->side_count; i++) odd_count += (faces[k]->sides[i]->is_odd ^= 1) ? 1 : -1;
+    return odd_count == 0;
 }
 
 /* Whether these faces, all of one dimension, are closed, and so are the sides of each. Those of a simplex always are. */
@@ -113,7 +166,7 @@ static int lattice_is_closed(Lattice *lattice, Face *const *faces, int count) {
     if (count == 0) return 0;
     if (faces[0]->dimension == 0) return count % 2 == 0;
     for (int k = 0; k < count; k++)
-        if (!lattice_find_sides(lattice, faces[k])) return 0;
+        if (!lattice_find_sides(lattice, faces[k], faces, count)) return 0;
     if (!lattice_sides_cancel(faces, count)) return 0;
     for (int k = 0; k < count; k++) {
         Face *face = faces[k];

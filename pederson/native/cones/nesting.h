@@ -5,6 +5,8 @@
 #include "intervals.h"
 #include "lattice.h"
 
+enum { MOST_ROWS_OF_SMALL_LATTICE = 1000 };
+
 typedef struct {
     const double *entries;
     int count;
@@ -159,7 +161,7 @@ static int faces_enclose_centre(const Nesting *n, Lattice *lattice, Face **sides
         }
         face = sides[0];
         if (face->dimension == 0) return 1;
-        if (!lattice_find_sides(lattice, face)) return 0;
+        if (!lattice_find_sides(lattice, face, sides, side_count)) return 0;
         forms_eliminate(forms, n->rows.count, pivot, p, length);
     }
 }
@@ -222,7 +224,9 @@ static Outcome faces_are_a_boundary(const Nesting *n, const NumberList *rows_of,
                        .budget = budget,
                        .failure = NOT_SHOWN};
     Face **facets = TAKE(arena, Face *, n->rows.count);
-    int count = 0, holds = !arena->failed;
+    if (n->corners.count <= SMALL_SET_ROOM && n->rows.count <= MOST_ROWS_OF_SMALL_LATTICE)
+        lattice.parts = TAKE(arena, SmallPart, n->rows.count + n->corners.count);
+    int count = 0, holds = !arena->failed && lattice_grow(&lattice);
     for (int k = 0; holds && k < n->rows.count; k++) {
         if (!corners_on_row(n, k)) continue;
         facets[count] = lattice_face(&lattice, n->length - 2, n->members + n->starts[k], corners_on_row(n, k));

@@ -8,26 +8,34 @@
 #include <math.h>
 
 #include "../common/budget.h"
+#include "../common/small_sets.h"
 #include "../common/subfaces.h"
 
-enum { NO_GENERATOR = -1, MOST_SWEEPS = 8, FEWEST_UNMERGED_FACETS = 200 };
+enum { NO_GENERATOR = -1, MOST_SWEEPS = 8 };
+/* With more facets than this and none merged, the exact route is the quicker. */
+enum { MOST_UNMERGED_FACETS = 150 };
+/* Up to this many facets, it is quicker to try them all than to follow the lists. */
+enum { MOST_SCANNED_FACETS = 2000 };
+/* Times the tolerance. Generators that are nearer to a subspace may be flat. */
+static const double THINNEST_SOLID = 30;
 /* Of its tolerance: a new facet that misses its own generators by more is fitted to them afresh. */
 static const double LARGEST_RESIDUAL = 1.0 / 16;
 /* If it then misses them by this, the incidence is inconsistent. To go on would only multiply the facets. */
 static const double HOPELESS_RESIDUAL = 100;
 
 typedef struct {
-    const double *generators;
+    const double *vectors;
     int count, length;
-    const double *uncertainties; /* by coordinate: the tolerance of a facet h is the largest of these times |h[j]| */
-    double least_thickness;      /* Generators that are nearer than this to a subspace give NO_INTERIOR. */
+    double noise;
+    int may_be_flat; /* whether vectors that are nearly in a subspace give NO_INTERIOR */
+    int may_give_up; /* whether many facets, of which none is merged, give WORK_LIMIT_REACHED */
     int most_facets;
-    int64_t most_unmerged; /* of facets times generators: beyond it, with nothing merged, comes WORK_LIMIT_REACHED */
-} MergingQuestion;
+} ProposalQuestion;
 
 typedef struct {
     double *normal, tolerance;
     NumberList members; /* the inserted generators that are on it */
+    SmallSet set;       /* their turns, while there are few */
     int first_waiting;  /* the start of a list, through `next_waiting` */
     int is_alive;
     int tested_for;     /* the insertion for which it has a value */
@@ -35,13 +43,17 @@ typedef struct {
 } MergedFacet;
 
 typedef struct {
-    MergingQuestion question;
+    ProposalQuestion question;   /* Its vectors are the generators, at like sizes. */
+    const double *uncertainties; /* by coordinate: the tolerance of a facet h is the largest of these times |h[j]| */
     MergedFacet *facets;
     int facet_count, facet_room, alive_count, insertion_count, has_merged;
     NumberList *facets_of; /* by generator: those alive that it is on */
     int *next_waiting;
     uint8_t *is_inserted;
-    NumberList violated, receiving, queue, unused; /* of facets */
+    int inserted_count, in_turn[SMALL_SET_ROOM];   /* the first generators to be inserted */
+    int is_small;                                  /* whether the facets' sets are in use, in place of `facets_of` */
+    SmallPart *ridges;
+    NumberList violated, receiving, neighbours, queue, unused; /* of facets */
     double *inside;                                /* a vector well inside the cone */
     double *residuals;                             /* room for all the generators */
     SubfaceFinder finder;
@@ -55,6 +67,7 @@ typedef struct {
     double *normals;
     int64_t *starts;
     int *members;
+    uint8_t *has_points; /* whether a generator on it has a last entry */
 } MergedCone;
 
 INLINE double merging_dot(const double *a, const double *b, int length) {
@@ -64,7 +77,7 @@ INLINE double merging_dot(const double *a, const double *b, int length) {
 }
 
 INLINE const double *merging_generator(const Merging *m, int i) {
-    return m->question.generators + (size_t)i * m->question.length;
+    return m->question.vectors + (size_t)i * m->question.length;
 }
 
 INLINE void merging_project(double *vector, const double *unit, int length) {
@@ -99,7 +112,7 @@ static void merging_normalise(const Merging *m, MergedFacet *facet) {
     facet->tolerance = 0;
     for (int j = 0; j < m->question.length; j++) {
         facet->normal[j] /= largest;
-        facet->tolerance = MAX(facet->tolerance, m->question.uncertainties[j] * fabs(facet->normal[j]));
+        facet->tolerance = MAX(facet->tolerance, m->uncertainties[j] * fabs(facet->normal[j]));
     }
 }
 
@@ -137,20 +150,27 @@ static int merging_new_facet(Merging *m) {
     }
     MergedFacet *facet = m->facets + k;
     facet->members.count = 0;
+    facet->set = (SmallSet){{0}};
     facet->first_waiting = NO_GENERATOR;
     facet->is_alive = 1;
     m->alive_count++;
     return m->arena->failed ? -1 : k;
 }
 
+INLINE void merging_add_member(Merging *m, MergedFacet *facet, int generator, int turn) {
+    list_append(&facet->members, generator, m->arena);
+    if (m->is_small) small_set_flip(&facet->set, turn);
+}
+
 static void merging_list_facet(Merging *m, int k) {
+    if (m->is_small) return;
     const NumberList *members = &m->facets[k].members;
     for (int i = 0; i < members->count; i++) list_append(m->facets_of + members->items[i], k, m->arena);
 }
 
 static void merging_remove_facet(Merging *m, int k) {
     const NumberList *members = &m->facets[k].members;
-    for (int i = 0; i < members->count; i++) {
+    for (int i = 0; !m->is_small && i < members->count; i++) {
         NumberList *list = m->facets_of + members->items[i];
         int place = 0;
         while (list->items[place] != k) place++;
@@ -180,19 +200,20 @@ static Outcome merging_begin(Merging *m) {
     int *basis = TAKE(m->arena, int, length);
     double *unit = m->residuals + (size_t)count * length, longest, slack = 0;
     if (!basis) return NO_MEMORY;
-    memcpy(m->residuals, m->question.generators, sizeof(double) * (size_t)count * length);
-    for (int j = 0; j < length; j++) slack = MAX(slack, m->question.uncertainties[j]);
+    memcpy(m->residuals, m->question.vectors, sizeof(double) * (size_t)count * length);
+    for (int j = 0; j < length; j++) slack = MAX(slack, m->uncertainties[j]);
     for (int k = 0; k < length; k++) {
         basis[k] = merging_take_longest(m, count, slack, unit, &longest);
-        if (basis[k] < 0 || m->is_inserted[basis[k]] || !(longest > m->question.least_thickness)) return NO_INTERIOR;
+        if (basis[k] < 0 || m->is_inserted[basis[k]] || !(longest > m->question.may_be_flat * THINNEST_SOLID * slack)) return NO_INTERIOR;
         m->is_inserted[basis[k]] = 1;
+        if (m->is_small) m->in_turn[m->inserted_count++] = basis[k];
         for (int j = 0; j < length; j++) m->inside[j] += merging_generator(m, basis[k])[j];
     }
     for (int k = 0; k < length; k++) {
         if (merging_new_facet(m) < 0) return NO_MEMORY;
         MergedFacet *facet = m->facets + k;
         for (int other = 0; other < length; other++)
-            if (other != k) list_append(&facet->members, basis[other], m->arena);
+            if (other != k) merging_add_member(m, facet, basis[other], other);
         memcpy(facet->normal, merging_generator(m, basis[k]), sizeof(double) * length);
         merging_fit(m, facet);
         merging_fit(m, facet); /* The first leaves what cancellation made. */
@@ -229,7 +250,9 @@ static void merging_test_around(Merging *m, int first, int generator) {
     m->violated.count = 0;
     m->receiving.count = 0;
     merging_test(m, first, generator);
-    for (int v = 0; v < m->violated.count; v++) {
+    for (int k = 0; m->is_small && k < m->facet_count; k++)
+        if (m->facets[k].is_alive) merging_test(m, k, generator);
+    for (int v = 0; !m->is_small && v < m->violated.count; v++) {
         const NumberList *members = &m->facets[m->violated.items[v]].members;
         for (int i = 0; i < members->count; i++) {
             const NumberList *around = m->facets_of + members->items[i];
@@ -238,30 +261,78 @@ static void merging_test_around(Merging *m, int first, int generator) {
     }
 }
 
-/* A new facet through the generator, for each ridge between a violated facet and one that is strictly satisfied. */
-static Outcome merging_span_ridges(Merging *m, int violated, int generator) {
+/* Lay a new facet, whose members so far are a ridge's, through the generator. */
+static Outcome merging_span(Merging *m, int k, int violated, int satisfied, int generator) {
     int length = m->question.length;
+    MergedFacet *facet = m->facets + k;
+    const MergedFacet *below = m->facets + violated, *above = m->facets + satisfied;
+    for (int j = 0; j < length; j++) facet->normal[j] = above->value * below->normal[j] - below->value * above->normal[j];
+    merging_add_member(m, facet, generator, m->inserted_count);
+    merging_normalise(m, facet);
+    if (!merging_fits(m, facet, LARGEST_RESIDUAL)) {
+        merging_fit(m, facet);
+        if (!merging_fits(m, facet, HOPELESS_RESIDUAL)) return NOT_SHOWN;
+    }
+    list_append(&m->receiving, k, m->arena);
+    return m->arena->failed ? NO_MEMORY : merging_dot(facet->normal, m->inside, length) > 0 ? DONE : NOT_SHOWN;
+}
+
+INLINE int is_strictly_satisfied(const MergedFacet *facet) { return facet->value > facet->tolerance; }
+
+/* A new facet for each ridge between a violated facet and one that is strictly satisfied. */
+static Outcome merging_span_listed_ridges(Merging *m, int violated, int generator) {
     NumberList members = m->facets[violated].members;
-    if (!subfaces_find(&m->finder, members.items, members.count, m->facets_of, length - 2)) return NO_MEMORY;
+    m->finder.work = 0;
+    if (!subfaces_find(&m->finder, members.items, members.count, m->facets_of, m->question.length - 2)) return NO_MEMORY;
     for (const Subface *ridge = m->finder.found; ridge < m->finder.found + m->finder.found_count; ridge++) {
-        if (!(m->facets[ridge->row].value > m->facets[ridge->row].tolerance)) continue;
+        if (!is_strictly_satisfied(m->facets + ridge->row)) continue;
         int k = merging_new_facet(m);
         if (k < 0) return NO_MEMORY;
-        MergedFacet *facet = m->facets + k;
-        const MergedFacet *below = m->facets + violated, *above = m->facets + ridge->row;
-        for (int j = 0; j < length; j++)
-            facet->normal[j] = above->value * below->normal[j] - below->value * above->normal[j];
-        for (int i = 0; i < ridge->count; i++) list_append(&facet->members, members.items[ridge->positions[i]], m->arena);
-        list_append(&facet->members, generator, m->arena);
-        merging_normalise(m, facet);
-        if (!merging_fits(m, facet, LARGEST_RESIDUAL)) {
-            merging_fit(m, facet);
-            if (!merging_fits(m, facet, HOPELESS_RESIDUAL)) return NOT_SHOWN;
-        }
-        if (!(merging_dot(facet->normal, m->inside, length) > 0)) return NOT_SHOWN;
-        list_append(&m->receiving, k, m->arena);
+        for (int i = 0; i < ridge->count; i++) list_append(&m->facets[k].members, members.items[ridge->positions[i]], m->arena);
+        Outcome outcome = merging_span(m, k, violated, ridge->row, generator);
+        if (outcome != DONE) return outcome;
     }
-    return m->arena->failed ? NO_MEMORY : DONE;
+    return budget_interrupted(m->budget, 8 * m->finder.work) ? STOPPED : DONE;
+}
+
+/* The same while the sets are small. */
+static Outcome merging_span_small_ridges(Merging *m, int violated, int generator) {
+    int count = 0, turns[SMALL_SET_ROOM];
+    const SmallSet own = m->facets[violated].set;
+    for (int i = 0; i < m->neighbours.count; i++) {
+        int k = m->neighbours.items[i];
+        SmallPart part = {small_set_common(&own, &m->facets[k].set), k};
+        if (k != violated && small_set_has_at_least(&part.members, m->question.length - 2))
+            count = keep_greatest(m->ridges, count, part);
+    }
+    for (const SmallPart *ridge = m->ridges; ridge < m->ridges + count; ridge++) {
+        if (!is_strictly_satisfied(m->facets + ridge->source)) continue;
+        int k = merging_new_facet(m), size = small_set_list(&ridge->members, turns);
+        if (k < 0) return NO_MEMORY;
+        for (int i = 0; i < size; i++) merging_add_member(m, m->facets + k, m->in_turn[turns[i]], turns[i]);
+        Outcome outcome = merging_span(m, k, violated, ridge->source, generator);
+        if (outcome != DONE) return outcome;
+    }
+    return budget_interrupted(m->budget, 8 * (int64_t)m->neighbours.count) ? STOPPED : DONE;
+}
+
+/* The facets that may share a ridge with a violated one. */
+static void merging_find_neighbours(Merging *m) {
+    SmallSet cut = {{0}};
+    for (int v = 0; v < m->violated.count; v++)
+        for (int w = 0; w < SMALL_SET_WORDS; w++) cut.words[w] |= m->facets[m->violated.items[v]].set.words[w];
+    m->neighbours.count = 0;
+    for (int k = 0; k < m->facet_count; k++) {
+        SmallSet common = small_set_common(&cut, &m->facets[k].set);
+        if (m->facets[k].is_alive && small_set_has_at_least(&common, m->question.length - 2))
+            list_append(&m->neighbours, k, m->arena);
+    }
+}
+
+static void merging_outgrow_small_sets(Merging *m) {
+    m->is_small = 0;
+    for (int k = 0; k < m->facet_count; k++)
+        if (m->facets[k].is_alive) merging_list_facet(m, k);
 }
 
 /* The finder's tables are by facet, so they must keep up with them. */
@@ -273,22 +344,28 @@ static int merging_make_room(Merging *m, int rows) {
 }
 
 static Outcome merging_insert(Merging *m, int first, int generator) {
+    if (m->is_small && (m->inserted_count == SMALL_SET_ROOM || m->facet_count > MOST_SCANNED_FACETS))
+        merging_outgrow_small_sets(m);
     merging_test_around(m, first, generator);
     int touching = m->receiving.count;
     m->has_merged |= touching > 0;
     m->is_inserted[generator] = 1;
-    if (!merging_make_room(m, m->facet_count)) return NO_MEMORY;
+    if (m->is_small) {
+        m->in_turn[m->inserted_count] = generator;
+        merging_find_neighbours(m);
+    } else if (!merging_make_room(m, m->facet_count)) {
+        return NO_MEMORY;
+    }
     for (int v = 0; v < m->violated.count; v++) {
-        m->finder.work = 0;
-        Outcome outcome = merging_span_ridges(m, m->violated.items[v], generator);
+        Outcome outcome = (m->is_small ? merging_span_small_ridges : merging_span_listed_ridges)(m, m->violated.items[v], generator);
         if (outcome != DONE) return outcome;
-        if (budget_interrupted(m->budget, 8 * m->finder.work)) return STOPPED;
         if (m->alive_count - m->violated.count > m->question.most_facets) return TOO_MANY_RAYS;
     }
     for (int i = 0; i < touching; i++) {
-        list_append(&m->facets[m->receiving.items[i]].members, generator, m->arena);
-        list_append(m->facets_of + generator, m->receiving.items[i], m->arena);
+        merging_add_member(m, m->facets + m->receiving.items[i], generator, m->inserted_count);
+        if (!m->is_small) list_append(m->facets_of + generator, m->receiving.items[i], m->arena);
     }
+    m->inserted_count++;
     for (int i = touching; i < m->receiving.count; i++) merging_list_facet(m, m->receiving.items[i]);
     if (m->arena->failed) return NO_MEMORY;
     for (int v = 0; v < m->violated.count; v++) {
@@ -316,9 +393,7 @@ static Outcome merging_sweep(Merging *m) {
         if (!m->facets[k].is_alive || m->facets[k].first_waiting == NO_GENERATOR) continue;
         Outcome outcome = merging_insert(m, k, merging_farthest(m, m->facets + k));
         if (outcome != DONE) return outcome;
-        int is_large = m->alive_count > FEWEST_UNMERGED_FACETS &&
-                       (int64_t)m->alive_count * m->question.count > m->question.most_unmerged;
-        if (is_large && !m->has_merged) return WORK_LIMIT_REACHED;
+        if (m->question.may_give_up && m->alive_count > MOST_UNMERGED_FACETS && !m->has_merged) return WORK_LIMIT_REACHED;
     }
     return m->arena->failed ? NO_MEMORY : DONE;
 }
@@ -330,13 +405,16 @@ static Outcome merging_write(Merging *m, MergedCone *cone) {
     int *all = TAKE(m->arena, int, m->alive_count + 1);
     const Subface **by_generator = take_zeroed(m->arena, sizeof(Subface *) * (size_t)m->question.count);
     *cone = (MergedCone){m->alive_count, TAKE(m->arena, double, (size_t)m->alive_count * length + 1),
-                         take_zeroed(m->arena, sizeof(int64_t) * ((size_t)m->alive_count + 2)), NULL};
+                         take_zeroed(m->arena, sizeof(int64_t) * ((size_t)m->alive_count + 2)), NULL,
+                         take_zeroed(m->arena, (size_t)m->alive_count + 1)};
     if (m->arena->failed || !merging_make_room(m, m->question.count)) return NO_MEMORY;
     for (MergedFacet *facet = m->facets; facet < m->facets + m->facet_count; facet++) {
         if (!facet->is_alive) continue;
         merging_fit(m, facet);
         memcpy(cone->normals + (size_t)count * length, facet->normal, sizeof(double) * length);
         members_of[count] = facet->members;
+        for (int i = 0; i < facet->members.count; i++)
+            cone->has_points[count] |= merging_generator(m, facet->members.items[i])[length - 1] != 0;
         all[count] = count;
         count++;
     }
@@ -357,10 +435,14 @@ static Outcome merging_write(Merging *m, MergedCone *cone) {
 }
 
 /* The generators must have at least three entries. */
-static Outcome merging_run(const MergingQuestion *question, MergedCone *cone, Arena *arena, Budget *budget) {
+static Outcome merging_run(const ProposalQuestion *question, const double *generators, const double *uncertainties,
+                           MergedCone *cone, Arena *arena, Budget *budget) {
     size_t count = question->count;
     int room = 2 * question->length;
     Merging m = {.question = *question,
+                 .uncertainties = uncertainties,
+                 .is_small = question->length < SMALL_SET_ROOM,
+                 .ridges = TAKE(arena, SmallPart, MOST_SCANNED_FACETS),
                  .facets = TAKE(arena, MergedFacet, room),
                  .facet_room = room,
                  .facets_of = take_zeroed(arena, sizeof(NumberList) * count),
@@ -370,6 +452,7 @@ static Outcome merging_run(const MergingQuestion *question, MergedCone *cone, Ar
                  .residuals = TAKE(arena, double, (count + 1) * question->length),
                  .arena = arena,
                  .budget = budget};
+    m.question.vectors = generators;
     Outcome outcome = arena->failed ? NO_MEMORY : merging_begin(&m);
     /* A generator may be within the tolerance of the facets that it was last put to, and still violate a later one. */
     for (int sweep = 0, before = -1; outcome == DONE && sweep < MOST_SWEEPS && m.insertion_count > before; sweep++) {

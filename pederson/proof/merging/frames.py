@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -96,12 +96,17 @@ class Frame(Frozen):
 
     def lengths_in_space(self, generators: Array) -> Array:
         """Upper bounds on the lengths of these floats in space, but for the rounding of a sum of positive terms."""
-        sizes = abs(generators)
-        squares = (sizes[:, :-1] * sizes[:, :-1]).sum(axis=1)
+        sizes = abs(generators) @ self._sizes_in_space
+        return np.sqrt((sizes * sizes).sum(axis=1))
+
+    @cached_property
+    def _sizes_in_space(self) -> Array:
+        """For each entry of a generator in the frame, the sizes of the coordinates in space that it stands for."""
+        sizes = np.zeros((self.n + 1, self.n))
+        sizes[self.kept, self.kept] = 1
         if self.dependent:
-            dependent_sizes = self._widened(sizes)[:, [*self.free, -1]] @ abs(nearest_floats(self.slopes))
-            squares += (dependent_sizes * dependent_sizes).sum(axis=1)
-        return np.sqrt(squares)
+            sizes[np.ix_([*self.free, self.n], self.dependent)] = abs(nearest_floats(self.slopes))
+        return sizes[[*self.kept, self.n]]
 
     def saved(self) -> State:
         return {name: vars(self)[name] for name in ("n", "dependent", "slopes", "along", "leans")}
@@ -112,6 +117,11 @@ class Frame(Frozen):
         wide = _zeros_like(vectors, len(vectors), self.n + 1)
         wide[:, [*self.kept, -1]] = vectors
         return wide
+
+
+@cache
+def whole_space(n: int) -> Frame:
+    return Frame(n)
 
 
 def _own_copy(array: Array, height: int, width: int) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 
 from pederson.checker.cones import edges_among
 from pederson.data.arrays import Array, as_fractions, joined, nearest_floats, read_only
-from pederson.options import NOTHING, Options
+from pederson.options import Options
 from pederson.proof.enumerations import numbers
 from pederson.proof.enumerations.answers import Enumeration
 from pederson.proof.enumerations.coincidence import near_rows, neighbour_lists
@@ -19,11 +19,12 @@ from pederson.proof.merging.frames import Frame
 from pederson.proof.merging.nesting import (
     SMALLEST_LENGTH,
     Boundary,
+    is_near_enough,
     is_nested,
     outer_reach,
     own_boundary,
     own_numbers,
-    proven_distance,
+    stated_distance,
 )
 from pederson.proof.merging.residuals import residual_bounds
 from pederson.proof.rounding import rounded_system
@@ -44,12 +45,10 @@ class PlacedPoints(Sealed):
     noise: Fraction
     frame: Frame
     in_lines: tuple[int, ...]
-    move: Fraction
+    move: float
     """How far a point has moved, at most."""
 
-    def __init__(
-        self, generators: System, noise: Fraction, frame: Frame, in_lines: Sequence[int], move: Fraction
-    ) -> None:
+    def __init__(self, generators: System, noise: Fraction, frame: Frame, in_lines: Sequence[int], move: float) -> None:
         vars(self).update(generators=generators, noise=noise, frame=frame, in_lines=tuple(in_lines), move=move)
 
     @cached_property
@@ -79,6 +78,7 @@ class PlacedPoints(Sealed):
         return {"generators": self.generators, "noise": self.noise, **placing}
 
 
+@np.errstate(all="ignore")
 def place_points(
     generators: System, noise: Fraction, frame: Frame, in_lines: Sequence[int], budget: Budget
 ) -> PlacedPoints | None:
@@ -86,7 +86,7 @@ def place_points(
     if frame.n != generators.shape[1]:
         return None
     if frame.is_whole_space:
-        return PlacedPoints(generators, noise, frame, (), NOTHING)
+        return PlacedPoints(generators, noise, frame, (), 0.0)
     table, in_lines = _table_of(generators), sorted(set(map(int, in_lines)))
     is_point = table[:, -1] != 0
     scales = table[:, -1].copy()
@@ -94,9 +94,8 @@ def place_points(
     moves = residual_bounds(table[:, frame.dependent], table[:, [*frame.free, -1]], frame.slopes, noise, scales)
     if moves is None or not _span_the_lines(generators, table, scales, noise, frame, in_lines, budget):
         return None
-    longest = float(np.sqrt((moves[is_point] ** 2).sum(axis=1).max()))
-    move = proven_distance(max(longest, SMALLEST_LENGTH) if frame.dependent else 0, noise)
-    return None if move is None else PlacedPoints(generators, noise, frame, in_lines, move)
+    move = float(np.sqrt((moves[is_point] ** 2).sum(axis=1).max())) + SMALLEST_LENGTH if frame.dependent else 0.0
+    return PlacedPoints(generators, noise, frame, in_lines, move) if is_near_enough(move, noise) else None
 
 
 def _span_the_lines(
@@ -118,11 +117,11 @@ def _span_the_lines(
 
 
 def _table_of(generators: System) -> Array:
-    return np.column_stack([generators.stored_A, generators.stored_b])
+    return np.concatenate([np.asarray(generators.stored_A), np.asarray(generators.stored_b)[:, None]], axis=1)
 
 
 class MergedRows(Sealed):
-    """A minimal system in a frame, whose set holds the placed points and is within ``reach`` of their hull.
+    """A minimal system in a frame, whose set holds the placed points and is within ``bound`` of the given hull.
 
     The last of the ``rows`` is ``1 >= 0``. ``corners`` are the numbers of the generators that are extreme.
     """
@@ -131,43 +130,39 @@ class MergedRows(Sealed):
     rows: Array
     corners: tuple[int, ...]
     boundary: Boundary
-    distance: Fraction
+    bound: float
 
     def __init__(
-        self, placed: PlacedPoints, rows: Array, corners: Sequence[int], boundary: Boundary, distance: Fraction
+        self, placed: PlacedPoints, rows: Array, corners: Sequence[int], boundary: Boundary, bound: float
     ) -> None:
-        vars(self).update(placed=placed, rows=rows, corners=tuple(corners), boundary=boundary, distance=distance)
+        vars(self).update(placed=placed, rows=rows, corners=tuple(corners), boundary=boundary, bound=bound)
 
     def saved(self) -> State:
-        return {"rows": self.rows, "corners": self.corners, "boundary": list(self.boundary), "distance": self.distance}
+        return {"rows": self.rows, "corners": self.corners, "boundary": list(self.boundary), "bound": self.bound}
 
 
+@np.errstate(all="ignore")
 def prove_merged_rows(
-    placed: PlacedPoints, rows: Array, corners: Array, boundary: Boundary, budget: Budget
+    placed: PlacedPoints, rows: Array, corners: Sequence[int], boundary: Boundary, budget: Budget
 ) -> MergedRows | None:
-    rows, boundary, inner = own_numbers(rows), own_boundary(boundary), placed.in_frame
-    chosen = np.asarray(corners).tolist()
-    has_lines = not set(placed.in_lines).issuperset(placed.generators.equality_rows)
-    if (
-        has_lines
-        or chosen != sorted(set(chosen))
-        or chosen[0] < 0
-        or rows[-1].tolist() != [0] * len(placed.frame.kept) + [1]
-    ):
+    rows, boundary, chosen, frame = own_numbers(rows), own_boundary(boundary), list(corners), placed.frame
+    starts = boundary.starts.tolist()[:-1]
+    is_well_formed = (
+        chosen == sorted(set(chosen))
+        and min(chosen, default=-1) >= 0
+        and len(set(starts)) == len(starts)  # Each row but the last has corners, and so is said to be a facet.
+        and rows[-1].tolist() == [0] * len(frame.kept) + [1]
+        and set(placed.in_lines).issuperset(placed.generators.equality_rows)
+    )
+    own = placed.in_frame.take(chosen, axis=0)
+    if not is_well_formed or not is_nested(placed.in_frame, own, rows, boundary, budget, rows_are_needed=True):
         return None
-    own = inner[chosen]
-    # Each row but the last is said to be a facet.
-    if (
-        not is_nested(inner, own, rows, boundary, budget, rows_are_needed=True)
-        or not np.diff(boundary.starts[:-1]).all()
-    ):
-        return None
-    size = 0.0
-    if not own[:, -1].all():
-        points = nearest_floats(placed.in_space[chosen][own[:, -1] != 0, :-1])
-        size = float(np.sqrt(points.shape[1]) * abs(points).max(initial=0)) + float(placed.move)
-    distance = proven_distance(outer_reach(placed.frame, own, boundary, size) + float(placed.move), placed.noise)
-    return None if distance is None else MergedRows(placed, rows, chosen, boundary, distance)
+    point_count, size = np.count_nonzero(own[:, -1]), 0.0
+    if point_count < len(own):
+        points = nearest_floats(placed.in_space.take(chosen[:point_count], axis=0))[:, :-1]
+        size = frame.n**0.5 * abs(points).max(initial=0) + placed.move
+    bound = float(outer_reach(frame, own, boundary, point_count, size)) + placed.move
+    return MergedRows(placed, rows, chosen, boundary, bound) if is_near_enough(bound, placed.noise) else None
 
 
 class MergedHull(Enumeration):
@@ -185,7 +180,7 @@ class MergedHull(Enumeration):
 
     @property
     def distance(self) -> Fraction:
-        return self.core.distance if isinstance(self.core, MergedRows) else self.placed.move
+        return stated_distance(self.core.bound if isinstance(self.core, MergedRows) else self.placed.move)
 
     @property
     def facet_count(self) -> int:
@@ -214,7 +209,10 @@ class MergedHull(Enumeration):
     @cached_property
     def float_system(self) -> System:
         frame = self.placed.frame
-        if isinstance(self.core, MergedRows) or frame.along:
+        if isinstance(self.core, MergedRows) and not frame.along:
+            rows = frame.rows_in_space(nearest_floats(self.core.rows[:-1]))
+            rows = np.concatenate([rows, nearest_floats(frame.equalities)]) if frame.dependent else rows
+        elif frame.along:
             system = self.exact_system
             rows = np.column_stack([nearest_floats(system.stored_A), nearest_floats(system.stored_b)])
         else:
@@ -285,5 +283,5 @@ def restored_merged_hull(original: System, options: Options, state: State) -> Me
         proof = restored_hull(core | {"generators": placed.system})
         return MergedHull(original, options, placed, proof, state["note"])
     boundary = own_boundary(Boundary(*core["boundary"]))
-    rows = MergedRows(placed, own_numbers(core["rows"]), core["corners"], boundary, core["distance"])
+    rows = MergedRows(placed, own_numbers(core["rows"]), core["corners"], boundary, core["bound"])
     return MergedHull(original, options, placed, rows, state["note"])

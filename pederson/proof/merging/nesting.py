@@ -5,6 +5,7 @@ Everything here is in a frame's variables. A row has its constant last, a point 
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
@@ -18,6 +19,7 @@ from pederson.checker.merged import MOST_DISTANCE
 from pederson.checker.nesting import Nesting, require_nested
 from pederson.checker.polyhedra import primitive_row
 from pederson.data.arrays import Array, as_fractions, as_stored, nearest_floats, read_only
+from pederson.data.rationals import nearest_float
 from pederson.proof.enumerations.numbers import two_digits_up
 from pederson.proof.merging.frames import Frame
 from pederson.runtime.budget import Budget, check_time
@@ -25,7 +27,7 @@ from pederson.runtime.budget import Budget, check_time
 MOST_FACES = 5_000_000
 """They take about 1 GB."""
 SMALLEST_LENGTH = 1e-140
-"""A length that is not zero counts as at least this, since its square may have underflowed."""
+"""It is added to a length, since the squares may have underflowed."""
 _SLACK = 1.001
 """It covers the rounding of a distance, which is made of sums and products of positive terms, and the checker's roots."""
 
@@ -48,15 +50,16 @@ class Boundary(NamedTuple):
         return [members[start:end] for start, end in pairwise(self.starts.tolist())]
 
 
-def own_numbers(array: Array) -> Array:
-    """A search's array, as floats or Fractions that nobody else holds."""
-    return read_only(as_stored(array).copy() if array.dtype == object else np.array(array, float, order="C"))
+def own_numbers(array: Array, kind: type = np.float64) -> Array:
+    """A search's array, as floats or Fractions that nobody else can change. Nobody can change bytes."""
+    if type(array.base) is bytes and array.dtype.type is kind and array.flags.c_contiguous:
+        return array.view()
+    return read_only(as_stored(array).copy() if array.dtype == object else np.array(array, kind, order="C"))
 
 
 def own_boundary(proposed: Boundary) -> Boundary:
     starts, members, *numbers = proposed
-    lists = read_only(np.array(starts, np.int64)), read_only(np.array(members, np.intc))
-    return Boundary(*lists, *map(own_numbers, numbers))
+    return Boundary(own_numbers(starts, np.int64), own_numbers(members, np.intc), *map(own_numbers, numbers))
 
 
 def is_nested(
@@ -71,7 +74,7 @@ def is_nested(
     shapes = inner.shape[1:], corners.shape, boundary.centre.shape, boundary.slice.shape, boundary.starts.shape
     if shapes != ((length,), boundary.outer.shape, (length,), (length,), (len(rows) + 1,)):
         return False
-    if native.is_compiled() and not any(part.dtype == object for part in boundary):
+    if native.is_compiled() and object not in (boundary.outer.dtype, boundary.centre.dtype, boundary.slice.dtype):
         floats = [_nearest_or_none(part) for part in (inner, corners, rows)]
         if any(part is None for part in floats):
             return False
@@ -90,48 +93,53 @@ def is_nested(
     return True
 
 
-@np.errstate(all="ignore")
-def outer_reach(frame: Frame, corners: Array, boundary: Boundary, size: float) -> float:
+def outer_reach(frame: Frame, corners: Array, boundary: Boundary, point_count: int, size: float) -> float:
     """(N7): how far a point x of the outer set can be from that of the corners; with rays, as a share of 1 + |x|.
 
-    ``size`` bounds the length of every corner that is a point. The result is infinite or NaN if there is no bound.
+    The points come first, and ``size`` bounds their lengths. The result is infinite or NaN if there is no bound.
     """
-    outer, is_point = boundary.outer, corners[:, -1] != 0
-    gaps = gaps_in_space(frame, corners, outer)
-    if not is_point.any() or (outer[is_point, -1] != 1).any() or (outer[~is_point, -1] > 0).any():
+    outer = boundary.outer
+    gaps, last = gaps_in_space(frame, corners, outer), outer[:, -1].tolist()
+    if not point_count or last[:point_count] != [1] * point_count or max(last[point_count:], default=0) > 0:
         return np.inf
-    of_points = gaps[is_point].max()
-    if is_point.all():
+    of_points = gaps[:point_count].max()
+    if point_count == len(corners):
         return of_points
-    rays = as_fractions(outer[~is_point])
-    heights = nearest_floats(rays @ as_fractions(boundary.slice))
-    rates = (gaps[~is_point] + abs(nearest_floats(rays[:, -1])) * (size + of_points)) / heights
-    (slice,) = nearest_floats(frame.rows_in_space(boundary.slice[None]))
-    return of_points + max(np.linalg.norm(slice[:-1]), abs(slice[-1]), SMALLEST_LENGTH) * rates.max()
+    rays, slice = nearest_floats(outer[point_count:]), nearest_floats(boundary.slice)
+    least_heights = rays @ slice - (len(slice) + 4) * 2.0**-52 * (abs(rays) @ abs(slice)) - SMALLEST_LENGTH
+    rates = (gaps[point_count:] + abs(rays[:, -1]) * (size + of_points)) / np.maximum(least_heights, 0)
+    if frame.along:
+        (slice,) = nearest_floats(frame.rows_in_space(boundary.slice[None]))
+    return of_points + max(math.hypot(*slice[:-1].tolist()), abs(slice[-1]), SMALLEST_LENGTH) * rates.max()
 
 
-@np.errstate(all="ignore")
 def gaps_in_space(frame: Frame, first: Array, second: Array) -> Array:
     """For each pair of generators, an upper bound on the distance between them, but for their last entries."""
     if first.dtype == object or second.dtype == object:
         differences = nearest_floats(as_fractions(first) - as_fractions(second))
     else:
         differences = first - second
-    return np.maximum(frame.lengths_in_space(differences), SMALLEST_LENGTH * (first != second).any(axis=1))
+    return frame.lengths_in_space(differences) + SMALLEST_LENGTH
 
 
-def proven_distance(bound: float, noise: Fraction) -> Fraction | None:
-    """A bound from floats, rounded up to two digits. None if that is more than an answer may be off."""
+def stated_distance(bound: float) -> Fraction:
+    """A bound from floats, rounded up to two digits."""
+    return two_digits_up(Fraction(float(bound) * _SLACK))
+
+
+def is_near_enough(bound: float, noise: Fraction) -> bool:
+    """Whether the distance that is stated for it is no more than an answer may be off."""
     if not 0 <= bound * _SLACK < np.inf:
-        return None
-    distance = two_digits_up(Fraction(float(bound) * _SLACK))
-    return distance if distance <= MOST_DISTANCE * noise else None
+        return False
+    return 2 * bound < MOST_DISTANCE * nearest_float(noise) or stated_distance(bound) <= MOST_DISTANCE * noise
 
 
 def _nearest_or_none(array: Array) -> Array | None:
     """None if a number was rounded to zero, which the bounds take to be exact."""
+    if array.dtype != object:
+        return np.ascontiguousarray(array)
     floats = np.ascontiguousarray(nearest_floats(array))
-    return None if array.dtype == object and array[floats == 0].any() else floats
+    return None if array[floats == 0].any() else floats
 
 
 def _whole(vectors: Array) -> list[Vector]:

@@ -16,15 +16,16 @@ from pederson.proof.enumerations.answers import Enumeration
 from pederson.proof.enumerations.coincidence import near_rows, neighbour_lists
 from pederson.proof.enumerations.vertices import ListedVertices, VertexProof, restored_vertices
 from pederson.proof.linear_algebra import Singular, Square
-from pederson.proof.merging.frames import Frame
+from pederson.proof.merging.frames import Frame, whole_space
 from pederson.proof.merging.nesting import (
     Boundary,
     gaps_in_space,
+    is_near_enough,
     is_nested,
     outer_reach,
     own_boundary,
     own_numbers,
-    proven_distance,
+    stated_distance,
 )
 from pederson.proof.merging.residuals import residual_bounds
 from pederson.proof.provable import Provable, answer_of
@@ -67,11 +68,13 @@ class PlacedRows(Sealed):
 
 def place_rows(system: System, noise: Fraction, dependent: Sequence[int]) -> PlacedRows | None:
     """Solve the equalities exactly for these variables, one for each. None if they cannot be."""
-    n, equalities = system.shape[1], system.equalities
-    table = np.column_stack([system.stored_A, system.stored_b])
+    (m, n), equalities = system.shape, system.equalities
+    table = np.zeros((m + 1, n + 1)) if system.stored_A.dtype != object else fraction_zeros(m + 1, n + 1)
+    table[:m, :n], table[:m, n] = system.stored_A, system.stored_b
+    table[m, n] += 1
     if len(dependent) != len(equalities):
         return None
-    frame = Frame(n)
+    frame = whole_space(n)
     if equalities:
         others = [*(j for j in range(n) if j not in dependent), -1]
         square = Square(table[np.ix_(equalities, dependent)])
@@ -81,7 +84,7 @@ def place_rows(system: System, noise: Fraction, dependent: Sequence[int]) -> Pla
             return None
         inequalities = as_fractions(np.delete(table, equalities, axis=0))
         table = inequalities[:, others] + inequalities[:, frame.dependent] @ frame.slopes.T
-    return PlacedRows(system, noise, frame, joined([table, np.eye(1, table.shape[1], table.shape[1] - 1)]), False)
+    return PlacedRows(system, noise, frame, table, False)
 
 
 def with_moved_normals(
@@ -91,21 +94,22 @@ def with_moved_normals(
     before = placed.frame
     if before.along or placed.are_tilted:
         return None
-    frame = Frame(before.n, before.dependent, before.slopes, along, leans)
+    frame = Frame(before.n, before.dependent, before.slopes, along, leans) if along else before
     kept, along = ([before.free.index(j) for j in columns] for columns in (frame.kept, frame.along))
-    given = placed.rows[:-1]
-    normals = given[:, kept] if tilted is None else own_numbers(tilted)
-    if normals.shape != (len(given), len(kept)):
-        return None
+    rows = placed.rows.take([*kept, -1], axis=1)
+    if tilted is not None:
+        if tilted.shape != rows[:-1, :-1].shape or not np.isfinite(tilted := np.asarray(tilted, float)).all():
+            return None
+        rows[:-1, :-1] = as_fractions(tilted) if rows.dtype == object else tilted
     with_lines = joined([np.eye(len(kept)), 0 - frame.leans.T], axis=1)
-    if residual_bounds(given[:, kept + along], normals, with_lines, placed.noise, np.ones(len(given))) is None:
+    given = placed.rows.take(kept + along, axis=1)
+    if residual_bounds(given, rows[:, :-1], with_lines, placed.noise, np.ones(len(given))) is None:
         return None
-    rows = joined([joined([normals, given[:, -1:]], axis=1), placed.rows[-1:, [*kept, -1]]])
     return PlacedRows(placed.original, placed.noise, frame, rows, tilted is not None)
 
 
 class MergedCorners(Sealed):
-    """Points and then rays in a frame, each extreme, whose set is within ``distance`` of that of the placed rows.
+    """Points and then rays in a frame, each extreme, whose set is within ``bound`` of that of the placed rows.
 
     The ``inner`` ones are in that set: each point moved a little inwards, and the rays as they are.
     """
@@ -114,43 +118,37 @@ class MergedCorners(Sealed):
     corners: Array
     inner: Array
     boundary: Boundary
-    distance: Fraction
+    bound: float
 
-    def __init__(
-        self, placed: PlacedRows, corners: Array, inner: Array, boundary: Boundary, distance: Fraction
-    ) -> None:
-        vars(self).update(placed=placed, corners=corners, inner=inner, boundary=boundary, distance=distance)
+    def __init__(self, placed: PlacedRows, corners: Array, inner: Array, boundary: Boundary, bound: float) -> None:
+        vars(self).update(placed=placed, corners=corners, inner=inner, boundary=boundary, bound=bound)
 
-    @property
+    @cached_property
     def point_count(self) -> int:
         return int(np.count_nonzero(self.corners[:, -1]))
 
     def saved(self) -> State:
-        return {
-            "corners": self.corners,
-            "inner": self.inner,
-            "boundary": list(self.boundary),
-            "distance": self.distance,
-        }
+        return {"corners": self.corners, "inner": self.inner, "boundary": list(self.boundary), "bound": self.bound}
 
 
+@np.errstate(all="ignore")
 def prove_merged_corners(
     placed: PlacedRows, corners: Array, inner: Array, boundary: Boundary, budget: Budget
 ) -> MergedCorners | None:
-    corners, inner, boundary = own_numbers(corners), own_numbers(inner), own_boundary(boundary)
-    count, frame = np.count_nonzero(corners[:, -1]), placed.frame
-    kinds = [1] * count + [0] * (len(corners) - count)
-    if corners[:, -1].tolist() != kinds or inner[:, -1].tolist() != kinds or (corners[count:] != inner[count:]).any():
+    corners, inner, boundary, frame = own_numbers(corners), own_numbers(inner), own_boundary(boundary), placed.frame
+    last = corners[:, -1].tolist()
+    count = last.count(1)
+    is_well_formed = (
+        last == inner[:, -1].tolist() == [1] * count + [0] * (len(last) - count)
+        and corners[count:].tolist() == inner[count:].tolist()
+        and (count < len(last) or frame.along or not placed.are_tilted)  # Only an unbounded set's normals may move.
+    )
+    if not is_well_formed or not is_nested(inner, corners, placed.rows, boundary, budget, rows_are_needed=False):
         return None
-    is_bounded = count == len(corners) and not frame.along
-    if (is_bounded and placed.are_tilted) or not is_nested(
-        inner, corners, placed.rows, boundary, budget, rows_are_needed=False
-    ):
-        return None
-    size = 0.0 if count == len(corners) else frame.lengths_in_space(nearest_floats(corners[:count])).max(initial=0)
-    inwards, outwards = gaps_in_space(frame, corners, inner).max(), outer_reach(frame, corners, boundary, size)
-    distance = proven_distance(np.maximum(inwards, outwards), placed.noise)
-    return None if distance is None else MergedCorners(placed, corners, inner, boundary, distance)
+    size = 0.0 if count == len(last) else frame.lengths_in_space(nearest_floats(corners[:count])).max(initial=0)
+    inwards, outwards = gaps_in_space(frame, corners, inner).max(), outer_reach(frame, corners, boundary, count, size)
+    bound = float(np.maximum(inwards, outwards))
+    return MergedCorners(placed, corners, inner, boundary, bound) if is_near_enough(bound, placed.noise) else None
 
 
 class MergedVertices(Enumeration):
@@ -178,7 +176,7 @@ class MergedVertices(Enumeration):
 
     @property
     def distance(self) -> Fraction:
-        return self.core.distance if isinstance(self.core, MergedCorners) else NOTHING
+        return stated_distance(self.core.bound) if isinstance(self.core, MergedCorners) else NOTHING
 
     @property
     def counts(self) -> tuple[int, int, int]:
@@ -193,7 +191,8 @@ class MergedVertices(Enumeration):
         """The exact points, rays and lines, each with its last entry. A ray's or a line's largest entry has size 1."""
         core, frame = self.core, self.placed.frame
         in_frame = core.corners if isinstance(core, MergedCorners) else self.exact_in_frame.generators
-        return read_only(numbers.with_unit_rays(joined([frame.generators_in_space(in_frame), frame.lines])))
+        in_space = frame.generators_in_space(in_frame)
+        return read_only(numbers.with_unit_rays(joined([in_space, frame.lines]) if frame.along else in_space))
 
     @property
     def points(self) -> Array:
@@ -206,7 +205,7 @@ class MergedVertices(Enumeration):
 
     @property
     def lines(self) -> Array:
-        return self._exported(sum(self.counts[:2]), None)
+        return self._exported(sum(self.counts[:2]), sum(self.counts))
 
     @property
     def float_points(self) -> Array:
@@ -261,9 +260,15 @@ class MergedVertices(Enumeration):
                 sets[corner].add(row)
         return sets
 
-    def _exported(self, start: int, end: int | None) -> Array:
+    def _exported(self, start: int, end: int) -> Array:
+        if start == end:
+            return exported(fraction_zeros(0, self.variables), self.options)
         table = self.generators[start:end, :-1]
-        return exported(as_fractions(table).copy() if len(table) else fraction_zeros(0, self.variables), self.options)
+        return (
+            nearest_floats(table) + 0.0
+            if self.options.precision == "float"
+            else exported(as_fractions(table).copy(), self.options)
+        )
 
     def _is_proven(self) -> bool:
         placed, core = self.placed, self.core
@@ -288,5 +293,5 @@ def restored_merged_vertices(original: System, options: Options, state: State) -
         return MergedVertices(original, options, before, placed, restored_vertices(placed.system, core), state["note"])
     arrays = own_numbers(core["corners"]), own_numbers(core["inner"]), own_boundary(Boundary(*core["boundary"]))
     return MergedVertices(
-        original, options, before, placed, MergedCorners(placed, *arrays, core["distance"]), state["note"]
+        original, options, before, placed, MergedCorners(placed, *arrays, core["bound"]), state["note"]
     )

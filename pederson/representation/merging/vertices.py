@@ -7,16 +7,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from pederson import native
-from pederson.data.arrays import Array, as_fractions, at_like_lengths, joined, nearest_floats
-from pederson.data.entrywise import FLOATS_AT_A_TIME, blocks
+from pederson.data.arrays import as_fractions, nearest_floats
 from pederson.data.rationals import nearest_float
 from pederson.options import Options
 from pederson.proof.enumerations.coincidence import near_rows
 from pederson.proof.enumerations.cones import most_rays
-from pederson.proof.enumerations.numbers import direction_table, point_table
-from pederson.proof.enumerations.row_orders import is_combinatorial
-from pederson.proof.enumerations.vertices import VertexProof, prove_vertices
+from pederson.proof.enumerations.vertices import ListedVertices, VertexProof, prove_vertices
 from pederson.proof.merging.vertices import (
     MergedCorners,
     PlacedRows,
@@ -25,22 +21,18 @@ from pederson.proof.merging.vertices import (
     with_moved_normals,
 )
 from pederson.proof.sealing import ProofFailed
-from pederson.representation.merging.boundaries import (
-    Pairs,
-    boundary_of,
-    is_usable,
-    rising_direction,
-    rounding_share,
-    shifts,
+from pederson.representation.merging.closeness import has_close_vertices, has_small_ratios
+from pederson.representation.merging.pieces import boundary_of, merged_pieces
+from pederson.representation.merging.proposals import (
+    LEFT_AS_IT_IS,
+    SHARES_OF_NOISE,
+    Settings,
+    VertexProposal,
+    propose_vertices,
 )
-from pederson.representation.merging.closeness import are_close, has_close_vertices
-from pederson.representation.merging.cones import LEFT_AS_IT_IS, SHARES_OF_NOISE, MergedCone, merged_cone, merged_pieces
-from pederson.representation.merging.subspaces import LARGEST_ENTRY, null_space, solved_form, without_rounded_zeros
+from pederson.representation.merging.subspaces import LARGEST_ENTRY, null_space, solved_form
 from pederson.runtime.budget import Budget
 from pederson.system import System
-
-PLAINLY_APART = 100
-"""Times the noise: a row that is further from a corner need not be minded when that moves."""
 
 Found = tuple[PlacedRows, MergedCorners | VertexProof, str]
 """With a note for the user, if there is any."""
@@ -48,37 +40,38 @@ Found = tuple[PlacedRows, MergedCorners | VertexProof, str]
 
 @np.errstate(all="ignore")
 def merged_as_given(system: System, noise: Fraction, options: Options, budget: Budget) -> Found | None:
-    """For rows of which ``reduce`` would plainly keep just the facets. None for any others, which need it first."""
-    if not noise or system.equality_rows or is_combinatorial(system):
+    """For a set that is plainly thicker than the noise. None for any other, which needs ``reduce`` first."""
+    if not noise or system.equality_rows or has_small_ratios(system):
         return None
     search = _Search(system, noise, options, budget)
-    merged = search.in_floats(SHARES_OF_NOISE[:1])
-    if merged is None or not search.is_plain(merged):
-        return None
-    return merged.placed, merged, ""
+    found = search.first_proposal()
+    if found == "nothing to merge":
+        if len(search.exact().points) and not search.has_close_vertices():
+            return search.placed, search.exact(), ""
+        found = search.proposal(1)
+    merged = search.proven(found) if isinstance(found, VertexProposal) and found.is_thick else None
+    return merged and (merged.placed, merged, "")
 
 
 @np.errstate(all="ignore")
 def merged_vertices(minimal: System, noise: Fraction, options: Options, budget: Budget) -> Found:
     """Of a system that ``reduce`` has kept. Ratios of small numbers were never rounded, so they are tried exactly first."""
     search = _Search(minimal, noise, options, budget)
-    if not noise or (is_combinatorial(minimal) and not has_close_vertices(search.exact(), search.float_noise)):
+    if not noise or (has_small_ratios(minimal) and not search.has_close_vertices()):
         return search.placed, search.exact(), ""
     if (merged := search.in_floats(SHARES_OF_NOISE)) is not None:
         return merged.placed, merged, ""
-    exact = search.exact()
-    if not has_close_vertices(exact, search.float_noise):
-        return search.placed, exact, ""
+    if not search.has_close_vertices():
+        return search.placed, search.exact(), ""
     merged = search.from_pieces()
-    return (search.placed, exact, LEFT_AS_IT_IS) if merged is None else (merged.placed, merged, "")
+    return (search.placed, search.exact(), LEFT_AS_IT_IS) if merged is None else (merged.placed, merged, "")
 
 
 class _Search:
     """``placed`` holds the rows in the best frame that has been found so far."""
 
     def __init__(self, system: System, noise: Fraction, options: Options, budget: Budget) -> None:
-        self._options, self._budget = options, budget
-        self.float_noise = nearest_float(noise)
+        self._options, self._budget, self._float_noise = options, budget, nearest_float(noise)
         unmoved = place_rows(system, noise, _dependent_variables(system))
         if unmoved is None:
             raise ProofFailed("the equalities that were kept are dependent")
@@ -90,131 +83,77 @@ class _Search:
             self._exact = prove_vertices(self.placed.system, self._options, self._budget)
         return self._exact
 
+    def has_close_vertices(self) -> bool:
+        if self._has_close_vertices is None:
+            self._has_close_vertices = has_close_vertices(self.exact(), self._float_noise)
+        return self._has_close_vertices
+
+    def first_proposal(self) -> VertexProposal | str:
+        """Any lines are split off."""
+        found = self.proposal(1, may_be_flat=True)
+        if found != "flat":
+            return found
+        self._split_off_lines()
+        return self.proposal(1)
+
+    def proposal(self, share: float, may_be_flat: bool = False) -> VertexProposal | str:
+        most = most_rays(self._options, self.placed.frame.n)
+        settings = Settings(share * self._float_noise, may_be_flat, self._exact is None, most)
+        return propose_vertices(self._floats, settings, self._budget)
+
     def in_floats(self, shares: Sequence[float]) -> MergedCorners | None:
         """None if there is nothing to merge, or no proposal holds."""
-        cone = self._merged_cone(1, may_be_flat=True)
-        if cone == "flat":
-            self._split_off_lines()
-            cone = self._merged_cone(1)
-        if cone == "nothing to merge" and len(shares) > 1:
-            if not has_close_vertices(self.exact(), self.float_noise):
+        found = self.first_proposal()
+        if found == "nothing to merge":
+            if not self.has_close_vertices():
                 return None
-            cone = self._merged_cone(1)
+            found = self.proposal(1)
         for share in shares:
-            cone = cone if share == 1 else self._merged_cone(share)
-            if isinstance(cone, MergedCone) and (merged := self._proven_in_floats(cone)):
+            found = found if share == 1 else self.proposal(share)
+            if isinstance(found, VertexProposal) and (merged := self.proven(found)):
                 return merged
-            if cone == "too large":
+            if found == "too large":
                 break
         return None
 
-    def is_plain(self, merged: MergedCorners) -> bool:
-        """Whether each row is a facet or is far from the set, and no facet is nearly another or nearly nothing."""
-        rows, corners, starts = self._floats[:-1], merged.corners, merged.boundary.starts[:-1]
-        is_facet = starts[1:] > starts[:-1]
-        if not is_facet.all() and not (rows[~is_facet] @ corners.T > PLAINLY_APART * self.float_noise).all():
-            return False
-        return not are_close(corners, rows[is_facet], self.float_noise / self._row_sizes[:-1][is_facet].min())
+    def proven(self, found: VertexProposal) -> MergedCorners | None:
+        placed: PlacedRows | None = self.placed
+        if not found.corners[-1, -1]:
+            frame = self.placed.frame
+            placed = with_moved_normals(self._unmoved, frame.along, frame.leans, found.rows[:-1, :-1])
+        return placed and prove_merged_corners(placed, found.corners, found.inner, found.boundary, self._budget)
 
     def from_pieces(self) -> MergedCorners | None:
         """The exact vertices are in the set as they stand."""
-        exact, rows = self.exact(), self.placed.rows
-        cone, length = exact.cone, rows.shape[1]
-        if cone.lines or length < 3:
+        exact, placed = self.exact(), self.placed
+        if exact.cone.lines or placed.rows.shape[1] < 3:
             return None
-        points = point_table(cone.exact(exact.points.tolist()), length)
-        pieces = np.vstack([points, direction_table(cone.exact(exact.rays.tolist()), length, always_unit=True)])
-        near = near_rows(self.placed.system, pieces, self.placed.noise)
-        for own in near[len(points) :]:
-            own.add(len(rows) - 1)
-        merged = merged_pieces(pieces, near)
-        return self._proven(self.placed, merged, as_fractions(rows))
+        pieces = ListedVertices(placed.system, Options(), exact).generators
+        near = near_rows(placed.system, pieces, placed.noise)
+        for own in near[len(exact.points) :]:
+            own.add(len(placed.rows) - 1)
+        rows_of = merged_pieces(near)
+        faces: list[list[int]] = [[] for _ in placed.rows]
+        for place, rows in enumerate(rows_of.values()):
+            for row in rows:
+                faces[row].append(place)
+        corners = pieces[list(rows_of)]
+        boundary = boundary_of(corners, as_fractions(placed.rows), faces)
+        return boundary and prove_merged_corners(placed, corners, corners, boundary, self._budget)
 
     def _place(self, placed: PlacedRows) -> None:
         self.placed, self._floats = placed, nearest_floats(placed.rows)
         self._exact: VertexProof | None = None
-        self._row_sizes = abs(self._floats[:, :-1]).max(axis=1, initial=0)
-        self._is_in_range = abs(self._floats).max() < LARGEST_ENTRY
+        self._has_close_vertices: bool | None = None
 
     def _split_off_lines(self) -> None:
-        if not self._is_in_range:
-            return
-        lines, free = null_space(self._floats[:-1, :-1], self.float_noise), self.placed.frame.free
+        normals, free = self._floats[:-1, :-1], self.placed.frame.free
+        lines = null_space(normals, self._float_noise) if abs(normals).max(initial=0) < LARGEST_ENTRY else ()
         for count in range(len(lines), 0, -1):
             along, _, leans = solved_form(lines[-count:])
             if placed := with_moved_normals(self._unmoved, [free[j] for j in along], leans):
                 self._place(placed)
                 return
-
-    def _merged_cone(self, share: float, may_be_flat: bool = False) -> MergedCone | str:
-        """Its facets are the set's points and rays. Without the kernel, or in one variable, none is proposed."""
-        floats, sizes = self._floats, self._row_sizes
-        length = floats.shape[1]
-        if not native.is_compiled() or length < 3 or not self._is_in_range or not sizes[:-1].all() or len(floats) < 2:
-            return "flat" if may_be_flat else "no proposal"
-        noise = share * self.float_noise / sizes.max()
-        distances = abs(floats[:-1, -1]) / sizes[:-1]
-        size = max(
-            np.partition(distances, len(distances) // 2)[len(distances) // 2] or distances.max() or 1, 1000 * noise
-        )
-        scaled = floats.copy()
-        scaled[:-1, -1] /= size
-        scaled = at_like_lengths(scaled)
-        tolerances = np.full(length, noise / max(size, 1))
-        tolerances[-1] = noise / size
-        most = most_rays(self._options, self.placed.frame.n)
-        cone = merged_cone(
-            scaled, tolerances, most, self._budget, may_be_flat=may_be_flat, may_give_up=self._exact is None
-        )
-        if isinstance(cone, str):
-            return cone
-        corners = without_rounded_zeros(cone.facets, 1)
-        is_ray = corners[:, -1] <= tolerances[0]
-        corners[is_ray, -1] = 0
-        corners /= np.where(is_ray, abs(corners).max(axis=1), corners[:, -1] / size)[:, None]
-        corners[~is_ray, -1] = 1
-        return cone._replace(facets=corners)
-
-    def _proven_in_floats(self, cone: MergedCone) -> MergedCorners | None:
-        """The normals are first tilted, if that is needed for the rays to be certainly inside."""
-        rays, rows, placed = cone.facets[cone.facets[:, -1] == 0, :-1], self._floats, self.placed
-        if len(rays):
-            normals, rising = rows[:-1, :-1], rising_direction(rows[np.unique(cone.members)])
-            shortfalls = (rounding_share(rows) * abs(normals) @ abs(rays.T) - normals @ rays.T) / (rays @ rising)
-            tilted = normals + shortfalls.max(axis=1).clip(0)[:, None] * rising
-            if not np.isfinite(tilted).all():
-                return None
-            if not (moved := with_moved_normals(self._unmoved, placed.frame.along, placed.frame.leans, tilted)):
-                return None
-            placed, rows = moved, nearest_floats(moved.rows)
-        return self._proven(placed, cone, rows)
-
-    def _proven(self, placed: PlacedRows, cone: MergedCone, rows: Array) -> MergedCorners | None:
-        is_point = cone.facets[:, -1] != 0
-        if not is_point.any() or not len(cone.members):
-            return None
-        # The points go first, and the incidence is turned round to give each row's corners.
-        order = np.argsort(~is_point, kind="stable")
-        corners, owners = cone.facets[order], np.argsort(order)[cone.facet_of_members]
-        by_row = np.lexsort([owners, cone.members])
-        starts = np.searchsorted(cone.members[by_row], np.arange(len(rows) + 1))
-        boundary = boundary_of(corners, rows, starts, owners[by_row])
-        inner = corners if rows.dtype == object else self._inner(corners, boundary.centre, rows)
-        if not is_usable(boundary) or not (abs(inner) < np.inf).all():
-            return None
-        return prove_merged_corners(placed, corners, inner, boundary, self._budget)
-
-    def _inner(self, corners: Array, centre: Array, rows: Array) -> Array:
-        """Each point moves inside every row that it is near, whether that is a facet or not."""
-        points = corners[corners[:, -1] != 0]
-        reach = PLAINLY_APART * (self.float_noise + rounding_share(rows) * abs(rows) @ abs(points).max(axis=0))
-        near_corners, near = [], []
-        for part in blocks(len(points), len(rows), FLOATS_AT_A_TIME):
-            own, numbers = np.nonzero(points[part] @ rows[:-1].T < reach[:-1])
-            near_corners.append(own + part.start)
-            near.append(numbers)
-        pairs = Pairs(rows[np.concatenate(near)], np.concatenate(near_corners))
-        return joined([points + shifts(points, centre, pairs, sign=-1), corners[len(points) :]])
 
 
 def _dependent_variables(system: System) -> list[int]:

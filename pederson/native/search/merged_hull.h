@@ -1,0 +1,119 @@
+/* Proposing the merged facets of a hull, with the evidence. The points come first, and then the rays. */
+#pragma once
+#include "outlines.h"
+
+typedef struct {
+    Outline outline;
+    int *chosen; /* the generator that each corner is */
+} HullProposal;
+
+INLINE int count_points(const double *generators, int count, int length) {
+    int point_count = 0;
+    while (point_count < count && generators[(size_t)point_count * length + length - 1]) point_count++;
+    return point_count;
+}
+
+/* The double description of the generators at like sizes. The facets come back in their own units. */
+static Outcome hull_describe(const ProposalQuestion *q, int point_count, MergedCone *cone, Arena *arena, Budget *budget) {
+    int length = q->length, n = length - 1;
+    double *scaled = TAKE(arena, double, (size_t)q->count * length), *tolerances = TAKE(arena, double, length), size = 0;
+    if (arena->failed) return NO_MEMORY;
+    for (int i = 0; i < point_count; i++) size = MAX(size, largest_entry(q->vectors + (size_t)i * length, n));
+    size = size ? size : 1;
+    for (int i = 0; i < q->count; i++) {
+        const double *given = q->vectors + (size_t)i * length;
+        double largest = i < point_count ? size : largest_entry(given, n), factor = largest ? 1 / largest : 0;
+        for (int j = 0; j < n; j++) scaled[(size_t)i * length + j] = factor * given[j];
+        scaled[(size_t)i * length + n] = given[n];
+    }
+    int has_rays = point_count < q->count;
+    for (int j = 0; j < n; j++) tolerances[j] = q->noise / (has_rays ? MAX(size, 1) : size);
+    tolerances[n] = has_rays ? tolerances[0] : 0; /* The facet at infinity needs one too. */
+    Outcome outcome = merging_run(q, scaled, tolerances, cone, arena, budget);
+    for (int k = 0; outcome == DONE && k < cone->facet_count; k++) cone->normals[(size_t)k * length + n] *= size;
+    return outcome;
+}
+
+/* Each facet with a point on it gives a row. The others are at infinity, and their corners go to the last row. */
+static void hull_list_rows(const MergedCone *cone, const int *place_of, Outline *o) {
+    int length = o->length, member_count = 0;
+    o->row_count = 0;
+    for (int at_infinity = 0; at_infinity < 2; at_infinity++) {
+        for (int k = 0; k < cone->facet_count; k++) {
+            if (cone->has_points[k] == at_infinity) continue;
+            for (int64_t place = cone->starts[k]; place < cone->starts[k + 1]; place++)
+                o->members[member_count++] = place_of[cone->members[place]];
+            if (at_infinity) continue;
+            double *row = o->rows + (size_t)o->row_count * length;
+            make_unit(memcpy(row, cone->normals + (size_t)k * length, sizeof(double) * length), length - 1);
+            o->starts[++o->row_count] = member_count;
+        }
+    }
+    o->rows[(size_t)o->row_count * length + length - 1] = 1;
+    o->starts[++o->row_count] = member_count;
+}
+
+/* Give each row the constant that puts every point certainly inside. */
+static Outcome hull_shift_rows(Outline *o, const double *points, int point_count, double *sizes, Budget *budget) {
+    int length = o->length, n = length - 1;
+    const double *end = points + (size_t)point_count * length;
+    memset(sizes, 0, sizeof(double) * length);
+    for (const double *point = points; point < end; point += length)
+        for (int j = 0; j < n; j++) sizes[j] = MAX(sizes[j], fabs(point[j]));
+    for (double *row = o->rows; row < o->rows + (size_t)(o->row_count - 1) * length; row += length) {
+        if (budget_interrupted(budget, (int64_t)point_count * length)) return STOPPED;
+        double lowest = INFINITY;
+        for (const double *point = points; point < end; point += length) lowest = MIN(lowest, merging_dot(row, point, n));
+        row[n] = rounding_share(length) * (sum_of_terms(row, sizes, n) + fabs(lowest)) - lowest;
+    }
+    return DONE;
+}
+
+/* Set `chosen` to the rays that lie on every facet, which span the set's lines. Returns how many there are. */
+static int hull_rays_in_lines(const ProposalQuestion *q, int point_count, const MergedCone *cone, int *chosen) {
+    int length = q->length, count = 0;
+    for (int i = point_count; i < q->count; i++) {
+        const double *ray = q->vectors + (size_t)i * length;
+        double reach = 4 * q->noise * largest_entry(ray, length);
+        int is_in_lines = reach > 0;
+        for (int k = 0; is_in_lines && k < cone->facet_count; k++) {
+            const double *facet = cone->normals + (size_t)k * length;
+            double size = largest_entry(facet, length - 1);
+            is_in_lines = !cone->has_points[k] || fabs(merging_dot(facet, ray, length)) <= reach * size;
+        }
+        if (is_in_lines) chosen[count++] = i;
+    }
+    return count;
+}
+
+/* HOLDS_LINES says that the set holds lines. The corners are then the rays that span them. */
+static Outcome propose_hull(const ProposalQuestion *q, HullProposal *proposal, Arena *arena, Budget *budget) {
+    int length = q->length, point_count = count_points(q->vectors, q->count, length);
+    MergedCone cone;
+    Outcome outcome = hull_describe(q, point_count, &cone, arena, budget);
+    if (outcome != DONE) return outcome;
+
+    Outline *o = &proposal->outline;
+    int64_t member_count = cone.starts[cone.facet_count];
+    int *place_of = take_zeroed(arena, sizeof(int) * (size_t)q->count), *chosen = TAKE(arena, int, q->count);
+    double *scratch = TAKE(arena, double, length);
+    *o = (Outline){.length = length,
+                   .corners = TAKE(arena, double, (size_t)MIN(member_count, q->count) * length + 1),
+                   .rows = take_zeroed(arena, sizeof(double) * ((size_t)cone.facet_count + 1) * length),
+                   .starts = take_zeroed(arena, sizeof(int64_t) * ((size_t)cone.facet_count + 2)),
+                   .members = TAKE(arena, int, member_count + 1)};
+    if (arena->failed) return NO_MEMORY;
+    proposal->chosen = chosen;
+    if ((o->corner_count = hull_rays_in_lines(q, point_count, &cone, chosen))) return HOLDS_LINES;
+    for (int64_t place = 0; place < member_count; place++) place_of[cone.members[place]] = 1;
+    for (int i = 0; i < q->count; i++) {
+        if (!place_of[i]) continue;
+        memcpy(o->corners + (size_t)o->corner_count * length, q->vectors + (size_t)i * length, sizeof(double) * length);
+        chosen[o->corner_count] = i;
+        place_of[i] = o->corner_count++;
+    }
+    hull_list_rows(&cone, place_of, o);
+    if (point_count < q->count) tilt_rows(o, q->vectors + (size_t)point_count * length, q->count - point_count, scratch);
+    outcome = hull_shift_rows(o, q->vectors, point_count, scratch, budget);
+    return outcome == DONE ? outline_finish(o, arena) : outcome;
+}
