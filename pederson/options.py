@@ -5,6 +5,7 @@ from __future__ import annotations
 import numbers
 from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from pederson.arithmetic import Arithmetic, Precision, arithmetic_for, base_of, check_precision, in_base
@@ -111,6 +112,12 @@ def checked_options(
     given = precision, gamma, base, noise, tolerance, tilt, threads, limits, of_tableau
     if type(noise) is type(tolerance) is type(tilt) is int and given in _USUAL_ARGUMENTS:
         return EXACT if precision == "exact" else _FLOAT
+    if (
+        type(noise) is float
+        and type(tolerance) is type(tilt) is int
+        and (*given[:3], 0, *given[4:]) == _USUAL_ARGUMENTS[0]
+    ):
+        return _with_noise_alone(noise)
 
     precision = in_base(precision, base)
     check_precision(precision, gamma)
@@ -150,6 +157,11 @@ def options_of(function: Callable[..., Any]) -> list[str]:
 def refuse_unknown(call: str, options: Mapping[str, Any], known: Collection[str]) -> None:
     if unknown := [name for name in options if name not in known]:
         raise UnknownOption(f"{call} has no option {unknown[0]!r}; its options are {', '.join(known)}")
+
+
+@lru_cache
+def _with_noise_alone(noise: float) -> Options:
+    return Options(noise=_non_negative(noise, "noise"))
 
 
 def _size_or_auto(value: Any, name: str) -> Any:

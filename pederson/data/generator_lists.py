@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pederson import limits
-from pederson.data.arrays import Array, joined, read_array
+from pederson.data.arrays import Array, as_fractions, joined, read_array
 from pederson.data.number_types import NO_TYPES, number_types
 from pederson.errors import InputError
 from pederson.system import System, stored_system
@@ -37,24 +37,31 @@ def generator_rows(generators: Generators, variable_names: Iterable[str] | None 
 
     Rays or lines with no point start from the origin.
     """
-    parts = {name: read_array([] if part is None else part, name, 2) for name, part in generators._asdict().items()}
+    given = {name: part for name, part in zip(generators._fields, generators, strict=True) if not _is_left_out(part)}
+    parts = {name: read_array(part, name, 2) for name, part in given.items()}
     widths = {name: part.shape[1] for name, (part, _) in parts.items() if part.shape != (0, 0)}
     if len(set(widths.values())) > 1:
         raise InputError(", but ".join(f"{name} have {width} coordinates" for name, width in widths.items()))
     n = max(widths.values(), default=0)
-    points, rays, lines = (part.reshape(len(part), n) for part, _ in parts.values())
+    points, rays, lines = (parts[name][0] if name in widths else np.zeros((0, n)) for name in generators._fields)
     if not len(points) and len(rays) + len(lines):
         points = np.zeros((1, n))
     A = joined([points, rays, lines]) if len(rays) + len(lines) else points
     limits.check_cells(*A.shape)
-    b = joined([A[:0, :0].ravel(), (np.arange(len(A)) < len(points)).astype(float)])
+    b = np.zeros(len(A))
+    b[: len(points)] = 1
+    b = as_fractions(b) if A.dtype == object else b
     names = None if variable_names is None else tuple(map(str, variable_names))
     if names is not None and len(names) != n:
         raise InputError(f"variable_names has {len(names)} entries, but {n} are needed")
     has_floats = any(has_floats for _, has_floats in parts.values())
-    types = NO_TYPES.union(*map(number_types, generators))
+    types = NO_TYPES.union(*map(number_types, given.values()))
     equalities = range(len(A) - len(lines), len(A))
     return stored_system(A, b, equalities, has_floats=has_floats, number_types=types, variable_names=names)
+
+
+def _is_left_out(part: Any) -> bool:
+    return part is None or (type(part) is list and not part)
 
 
 def split_generators(rows: System) -> tuple[Array, Array, Array]:

@@ -10,23 +10,18 @@ typedef struct {
 
 INLINE void small_set_flip(SmallSet *set, int member) { set->words[member >> 6] ^= (uint64_t)1 << (member & 63); }
 
-INLINE SmallSet small_set_common(const SmallSet *a, const SmallSet *b) {
-    SmallSet common;
-    for (int w = 0; w < SMALL_SET_WORDS; w++) common.words[w] = a->words[w] & b->words[w];
-    return common;
+/* Here and below only the first `words` are looked at. The others must be empty. */
+INLINE int small_set_lies_in(const SmallSet *part, const SmallSet *other, int words) {
+    uint64_t outside = 0;
+    for (int w = 0; w < words; w++) outside |= part->words[w] & ~other->words[w];
+    return !outside;
 }
 
-INLINE int small_set_lies_in(const SmallSet *part, const SmallSet *other) {
-    for (int w = 0; w < SMALL_SET_WORDS; w++)
-        if (part->words[w] & ~other->words[w]) return 0;
-    return 1;
-}
-
-INLINE int small_set_has_at_least(const SmallSet *set, int count) {
-    for (int w = 0; w < SMALL_SET_WORDS; w++)
-        for (uint64_t word = set->words[w]; word; word &= word - 1)
-            if (--count <= 0) return 1;
-    return count <= 0;
+INLINE int small_sets_share(const SmallSet *a, const SmallSet *b, int least, int words) {
+    for (int w = 0; w < words; w++)
+        for (uint64_t word = a->words[w] & b->words[w]; word; word &= word - 1)
+            if (--least <= 0) return 1;
+    return least <= 0;
 }
 
 /* In rising order. Returns how many. */
@@ -43,13 +38,25 @@ typedef struct {
     int source;
 } SmallPart;
 
-/* Add a part to a list in which none lies in another, and keep it so. Returns the new length. */
-INLINE int keep_greatest(SmallPart *parts, int count, SmallPart part) {
-    for (int k = 0; k < count; k++)
-        if (small_set_lies_in(&part.members, &parts[k].members)) return count;
-    int kept = 0;
-    for (int k = 0; k < count; k++)
-        if (!small_set_lies_in(&parts[k].members, &part.members)) parts[kept++] = parts[k];
-    parts[kept] = part;
-    return kept + 1;
+/* Add the intersection of a face with a source to a list in which no part lies in another, and keep it so. It is left
+ * out if it has too few members, or is the whole face. Returns the new length. */
+INLINE int keep_greatest(SmallPart *parts, int count, const SmallSet *face, const SmallSet *other, int source, int least,
+                         int words) {
+    if (!small_sets_share(face, other, least, words) || small_set_lies_in(face, other, words)) return count;
+    SmallPart part = {{{0}}, source};
+    for (int w = 0; w < words; w++) part.members.words[w] = face->words[w] & other->words[w];
+    int holds_another = 0, kept = 0;
+    for (int k = 0; k < count; k++) {
+        if (small_set_lies_in(&part.members, &parts[k].members, words)) return count;
+        holds_another |= small_set_lies_in(&parts[k].members, &part.members, words);
+    }
+    for (int k = 0; holds_another && k < count; k++)
+        if (!small_set_lies_in(&parts[k].members, &part.members, words)) parts[kept++] = parts[k];
+    count = holds_another ? kept : count;
+    parts[count] = part;
+    return count + 1;
 }
+
+/* Of `call(..., words)`, the copy for sets of numbers below `bound`. With the number of words fixed, the loops unroll. */
+#define FOR_SETS_BELOW(bound, call, ...) \
+    ((bound) <= 64 ? call(__VA_ARGS__, 1) : (bound) <= 128 ? call(__VA_ARGS__, 2) : call(__VA_ARGS__, SMALL_SET_WORDS))

@@ -73,7 +73,7 @@ static Face *lattice_new_face(Lattice *lattice, int dimension, const int *corner
 }
 
 /* In a small lattice, the one face with this dimension and these corners. */
-static Face *lattice_small_face(Lattice *lattice, int dimension, const SmallSet *set) {
+INLINE Face *lattice_small_face(Lattice *lattice, int dimension, const SmallSet *set) {
     uint64_t hash = dimension;
     for (int w = 0; w < SMALL_SET_WORDS; w++) hash = set->words[w] ? hash_with(hash + w, set->words[w]) : hash;
     for (Face *face = *lattice_bucket(lattice, hash); face; face = face->next_in_bucket)
@@ -110,18 +110,15 @@ static int lattice_take_sides(Lattice *lattice, Face *face, int count, int64_t w
 }
 
 /* From the face's intersections with the others that bound the same face, its siblings. */
-static int lattice_find_small_sides(Lattice *lattice, Face *face, Face *const *siblings, int sibling_count) {
+INLINE int lattice_find_small_sides(Lattice *lattice, Face *face, Face *const *siblings, int sibling_count, int words) {
     SmallPart *parts = lattice->parts;
     int count = 0;
     for (; is_simplex(face) && count < face->count; count++) {
         parts[count].members = face->set;
         small_set_flip(&parts[count].members, face->corners[count]);
     }
-    for (int k = 0; !is_simplex(face) && k < sibling_count; k++) {
-        SmallPart part = {small_set_common(&face->set, &siblings[k]->set), k};
-        if (small_set_has_at_least(&part.members, face->dimension) && !small_set_lies_in(&face->set, &part.members))
-            count = keep_greatest(parts, count, part);
-    }
+    for (int k = 0; !is_simplex(face) && k < sibling_count; k++)
+        count = keep_greatest(parts, count, &face->set, &siblings[k]->set, k, face->dimension, words);
     if (!lattice_take_sides(lattice, face, count, count * (int64_t)(is_simplex(face) ? 1 : sibling_count))) return 0;
     for (int k = 0; k < count; k++)
         if (!(face->sides[k] = lattice_small_face(lattice, face->dimension - 1, &parts[k].members))) return 0;
@@ -149,8 +146,8 @@ static int lattice_find_listed_sides(Lattice *lattice, Face *face) {
 /* For a face of dimension 1 or more. After a failure the lattice must not be used. */
 static int lattice_find_sides(Lattice *lattice, Face *face, Face *const *siblings, int sibling_count) {
     if (face->sides) return 1;
-    if (lattice->parts) return lattice_find_small_sides(lattice, face, siblings, sibling_count);
-    return lattice_find_listed_sides(lattice, face);
+    if (!lattice->parts) return lattice_find_listed_sides(lattice, face);
+    return FOR_SETS_BELOW(face->corners[face->count - 1] + 1, lattice_find_small_sides, lattice, face, siblings, sibling_count);
 }
 
 /* Whether each side of these faces is a side of an even number of them. */

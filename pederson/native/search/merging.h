@@ -11,7 +11,8 @@
 #include "../common/small_sets.h"
 #include "../common/subfaces.h"
 
-enum { NO_GENERATOR = -1, MOST_SWEEPS = 8 };
+enum { NO_GENERATOR = -1, MOST_SWEEPS = 8, SAMPLE_FOR_BASIS = 1000 };
+static const double THINNEST_SAMPLE = 0.01;
 /* With more facets than this and none merged, the exact route is the quicker. */
 enum { MOST_UNMERGED_FACETS = 150 };
 /* Up to this many facets, it is quicker to try them all than to follow the lists. */
@@ -71,8 +72,10 @@ typedef struct {
 } MergedCone;
 
 INLINE double merging_dot(const double *a, const double *b, int length) {
-    double sum = 0;
-    for (int j = 0; j < length; j++) sum += a[j] * b[j];
+    double sum = a[0] * b[0] + a[1] * b[1]; /* Most vectors are so short that the loop would be most of the time. */
+    if (length < 4) return length == 2 ? sum : sum + a[2] * b[2];
+    sum += a[2] * b[2] + a[3] * b[3];
+    for (int j = 4; j < length; j++) sum += a[j] * b[j];
     return sum;
 }
 
@@ -194,17 +197,30 @@ INLINE void merging_make_wait(Merging *m, int generator) {
     }
 }
 
-/* The cone of a fat simplex. */
-static Outcome merging_begin(Merging *m) {
-    int length = m->question.length, count = m->question.count;
-    int *basis = TAKE(m->arena, int, length);
+/* Choose a fat simplex among every stride-th generator. False if those are nearly in a subspace. */
+static int merging_choose_basis(Merging *m, int stride, double least_thickness, int *basis) {
+    int length = m->question.length, count = (m->question.count + stride - 1) / stride;
     double *unit = m->residuals + (size_t)count * length, longest, slack = 0;
-    if (!basis) return NO_MEMORY;
-    memcpy(m->residuals, m->question.vectors, sizeof(double) * (size_t)count * length);
+    for (int i = 0; i < count; i++)
+        memcpy(m->residuals + (size_t)i * length, merging_generator(m, i * stride), sizeof(double) * length);
     for (int j = 0; j < length; j++) slack = MAX(slack, m->uncertainties[j]);
     for (int k = 0; k < length; k++) {
-        basis[k] = merging_take_longest(m, count, slack, unit, &longest);
-        if (basis[k] < 0 || m->is_inserted[basis[k]] || !(longest > m->question.may_be_flat * THINNEST_SOLID * slack)) return NO_INTERIOR;
+        basis[k] = stride * merging_take_longest(m, count, slack, unit, &longest);
+        if (basis[k] < 0 || !(longest > MAX(least_thickness, m->question.may_be_flat * THINNEST_SOLID * slack))) return 0;
+        for (int other = 0; other < k; other++)
+            if (basis[other] == basis[k]) return 0;
+    }
+    return 1;
+}
+
+/* The cone of a fat simplex. Of many generators a sample is tried first. */
+static Outcome merging_begin(Merging *m) {
+    int length = m->question.length, stride = 1 + m->question.count / SAMPLE_FOR_BASIS;
+    int *basis = TAKE(m->arena, int, length);
+    if (!basis) return NO_MEMORY;
+    if (!(stride > 1 && merging_choose_basis(m, stride, THINNEST_SAMPLE, basis)) && !merging_choose_basis(m, 1, 0, basis))
+        return NO_INTERIOR;
+    for (int k = 0; k < length; k++) {
         m->is_inserted[basis[k]] = 1;
         if (m->is_small) m->in_turn[m->inserted_count++] = basis[k];
         for (int j = 0; j < length; j++) m->inside[j] += merging_generator(m, basis[k])[j];
@@ -296,14 +312,12 @@ static Outcome merging_span_listed_ridges(Merging *m, int violated, int generato
 }
 
 /* The same while the sets are small. */
-static Outcome merging_span_small_ridges(Merging *m, int violated, int generator) {
+INLINE Outcome merging_span_small_ridges(Merging *m, int violated, int generator, int words) {
     int count = 0, turns[SMALL_SET_ROOM];
     const SmallSet own = m->facets[violated].set;
     for (int i = 0; i < m->neighbours.count; i++) {
         int k = m->neighbours.items[i];
-        SmallPart part = {small_set_common(&own, &m->facets[k].set), k};
-        if (k != violated && small_set_has_at_least(&part.members, m->question.length - 2))
-            count = keep_greatest(m->ridges, count, part);
+        count = keep_greatest(m->ridges, count, &own, &m->facets[k].set, k, m->question.length - 2, words);
     }
     for (const SmallPart *ridge = m->ridges; ridge < m->ridges + count; ridge++) {
         if (!is_strictly_satisfied(m->facets + ridge->source)) continue;
@@ -317,16 +331,14 @@ static Outcome merging_span_small_ridges(Merging *m, int violated, int generator
 }
 
 /* The facets that may share a ridge with a violated one. */
-static void merging_find_neighbours(Merging *m) {
+INLINE void merging_find_neighbours(Merging *m, int words) {
     SmallSet cut = {{0}};
     for (int v = 0; v < m->violated.count; v++)
         for (int w = 0; w < SMALL_SET_WORDS; w++) cut.words[w] |= m->facets[m->violated.items[v]].set.words[w];
     m->neighbours.count = 0;
-    for (int k = 0; k < m->facet_count; k++) {
-        SmallSet common = small_set_common(&cut, &m->facets[k].set);
-        if (m->facets[k].is_alive && small_set_has_at_least(&common, m->question.length - 2))
+    for (int k = 0; k < m->facet_count; k++)
+        if (m->facets[k].is_alive && small_sets_share(&cut, &m->facets[k].set, m->question.length - 2, words))
             list_append(&m->neighbours, k, m->arena);
-    }
 }
 
 static void merging_outgrow_small_sets(Merging *m) {
@@ -352,12 +364,14 @@ static Outcome merging_insert(Merging *m, int first, int generator) {
     m->is_inserted[generator] = 1;
     if (m->is_small) {
         m->in_turn[m->inserted_count] = generator;
-        merging_find_neighbours(m);
+        FOR_SETS_BELOW(m->inserted_count, merging_find_neighbours, m);
     } else if (!merging_make_room(m, m->facet_count)) {
         return NO_MEMORY;
     }
     for (int v = 0; v < m->violated.count; v++) {
-        Outcome outcome = (m->is_small ? merging_span_small_ridges : merging_span_listed_ridges)(m, m->violated.items[v], generator);
+        int violated = m->violated.items[v];
+        Outcome outcome = m->is_small ? FOR_SETS_BELOW(m->inserted_count, merging_span_small_ridges, m, violated, generator)
+                                      : merging_span_listed_ridges(m, violated, generator);
         if (outcome != DONE) return outcome;
         if (m->alive_count - m->violated.count > m->question.most_facets) return TOO_MANY_RAYS;
     }
@@ -388,8 +402,9 @@ static Outcome merging_sweep(Merging *m) {
         if (budget_interrupted(m->budget, (int64_t)m->receiving.count * m->question.length)) return STOPPED;
         if (!m->is_inserted[i]) merging_make_wait(m, i);
     }
-    for (int turn = 0; turn < m->queue.count; turn++) {
-        int k = m->queue.items[turn];
+    /* The oldest facets come first, until something merges. Then the newest, which finishes a merged facet sooner. */
+    for (int turn = 0; turn < m->queue.count;) {
+        int k = m->queue.items[m->has_merged ? --m->queue.count : turn++];
         if (!m->facets[k].is_alive || m->facets[k].first_waiting == NO_GENERATOR) continue;
         Outcome outcome = merging_insert(m, k, merging_farthest(m, m->facets + k));
         if (outcome != DONE) return outcome;

@@ -84,8 +84,6 @@ def float_rows(cone: ConeProof, chosen: Sequence[int]) -> Array:
 def with_unit_rays(generators: Array) -> Array:
     """Each that ends in 0 is divided by its largest entry. Nothing is rounded."""
     is_ray = generators[:, -1] == 0
-    if not is_ray.any():
-        return generators
     sizes = abs(generators[is_ray]).max(axis=1)
     if (sizes == 1).all():
         return generators

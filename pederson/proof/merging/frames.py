@@ -77,7 +77,7 @@ class Frame(Frozen):
     def generators_in_frame(self, generators: Array) -> Array:
         if self.is_whole_space:
             return generators
-        own = generators[:, [*self.kept, -1]]
+        own = generators.take([*self.kept, -1], axis=1)
         if self.along:
             own = as_fractions(own).copy()
             own[:, :-1] -= as_fractions(generators[:, self.along]) @ as_fractions(self.leans)
@@ -101,12 +101,9 @@ class Frame(Frozen):
 
     @cached_property
     def _sizes_in_space(self) -> Array:
-        """For each entry of a generator in the frame, the sizes of the coordinates in space that it stands for."""
-        sizes = np.zeros((self.n + 1, self.n))
-        sizes[self.kept, self.kept] = 1
-        if self.dependent:
-            sizes[np.ix_([*self.free, self.n], self.dependent)] = abs(nearest_floats(self.slopes))
-        return sizes[[*self.kept, self.n]]
+        """For each entry of a generator in the frame, the sizes of the kept and the dependent coordinates that it stands for."""
+        slopes = abs(nearest_floats(self.slopes)).take([*map(self.free.index, self.kept), -1], axis=0)
+        return np.concatenate([np.eye(len(self.kept) + 1, len(self.kept)), slopes], axis=1)
 
     def saved(self) -> State:
         return {name: vars(self)[name] for name in ("n", "dependent", "slopes", "along", "leans")}

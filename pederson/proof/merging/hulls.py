@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -15,9 +16,8 @@ from pederson.proof.enumerations import numbers
 from pederson.proof.enumerations.answers import Enumeration
 from pederson.proof.enumerations.coincidence import near_rows, neighbour_lists
 from pederson.proof.enumerations.hulls import HullProof, HullRows, prove_hull, restored_hull
-from pederson.proof.merging.frames import Frame
+from pederson.proof.merging.frames import Frame, whole_space
 from pederson.proof.merging.nesting import (
-    SMALLEST_LENGTH,
     Boundary,
     is_near_enough,
     is_nested,
@@ -42,19 +42,19 @@ class PlacedPoints(Sealed):
     """
 
     generators: System
+    in_space: Array
+    """The same, each with its last entry. The points come first."""
     noise: Fraction
     frame: Frame
     in_lines: tuple[int, ...]
     move: float
     """How far a point has moved, at most."""
 
-    def __init__(self, generators: System, noise: Fraction, frame: Frame, in_lines: Sequence[int], move: float) -> None:
-        vars(self).update(generators=generators, noise=noise, frame=frame, in_lines=tuple(in_lines), move=move)
-
-    @cached_property
-    def in_space(self) -> Array:
-        """The generators as they were given."""
-        return read_only(_table_of(self.generators))
+    def __init__(
+        self, generators: System, in_space: Array, noise: Fraction, frame: Frame, in_lines: Sequence[int], move: float
+    ) -> None:
+        vars(self).update(generators=generators, in_space=in_space, noise=noise)
+        vars(self).update(frame=frame, in_lines=tuple(in_lines), move=move)
 
     @cached_property
     def in_frame(self) -> Array:
@@ -78,24 +78,24 @@ class PlacedPoints(Sealed):
         return {"generators": self.generators, "noise": self.noise, **placing}
 
 
+def points_as_given(generators: System, noise: Fraction) -> PlacedPoints:
+    return PlacedPoints(generators, _table_of(generators), noise, whole_space(generators.shape[1]), (), 0.0)
+
+
 @np.errstate(all="ignore")
-def place_points(
-    generators: System, noise: Fraction, frame: Frame, in_lines: Sequence[int], budget: Budget
-) -> PlacedPoints | None:
+def place_points(given: PlacedPoints, frame: Frame, in_lines: Sequence[int], budget: Budget) -> PlacedPoints | None:
     """A point may move by the noise in each coordinate, and a ray or a line by that share of its largest entry."""
+    generators, table, noise, in_lines = given.generators, given.in_space, given.noise, sorted(set(map(int, in_lines)))
     if frame.n != generators.shape[1]:
         return None
-    if frame.is_whole_space:
-        return PlacedPoints(generators, noise, frame, (), 0.0)
-    table, in_lines = _table_of(generators), sorted(set(map(int, in_lines)))
-    is_point = table[:, -1] != 0
-    scales = table[:, -1].copy()
-    scales[~is_point] = abs(table[~is_point]).max(axis=1, initial=0)
-    moves = residual_bounds(table[:, frame.dependent], table[:, [*frame.free, -1]], frame.slopes, noise, scales)
+    count, scales = np.count_nonzero(generators.stored_b), table[:, -1].copy()
+    scales[count:] = abs(table[count:]).max(axis=1, initial=0)
+    targets, known = table.take(frame.dependent, axis=1), table.take([*frame.free, -1], axis=1)
+    moves = residual_bounds(targets, known, frame.slopes, noise, scales)
     if moves is None or not _span_the_lines(generators, table, scales, noise, frame, in_lines, budget):
         return None
-    move = float(np.sqrt((moves[is_point] ** 2).sum(axis=1).max())) + SMALLEST_LENGTH if frame.dependent else 0.0
-    return PlacedPoints(generators, noise, frame, in_lines, move) if is_near_enough(move, noise) else None
+    move = math.hypot(*moves[:count].max(axis=0).tolist())
+    return PlacedPoints(generators, table, noise, frame, in_lines, move) if is_near_enough(move, noise) else None
 
 
 def _span_the_lines(
@@ -117,7 +117,8 @@ def _span_the_lines(
 
 
 def _table_of(generators: System) -> Array:
-    return np.concatenate([np.asarray(generators.stored_A), np.asarray(generators.stored_b)[:, None]], axis=1)
+    A, b = np.asarray(generators.stored_A), np.asarray(generators.stored_b)
+    return read_only(np.concatenate([A, b[:, None]], axis=1))
 
 
 class MergedRows(Sealed):
@@ -276,9 +277,8 @@ class MergedHull(Enumeration):
 def restored_merged_hull(original: System, options: Options, state: State) -> MergedHull:
     """A pickle is believed."""
     saved, core = state["placed"], state["core"]
-    placed = PlacedPoints(
-        saved["generators"], saved["noise"], Frame(**saved["frame"]), saved["in_lines"], saved["move"]
-    )
+    generators, frame = saved["generators"], Frame(**saved["frame"])
+    placed = PlacedPoints(generators, _table_of(generators), saved["noise"], frame, saved["in_lines"], saved["move"])
     if "polar" in core:
         proof = restored_hull(core | {"generators": placed.system})
         return MergedHull(original, options, placed, proof, state["note"])

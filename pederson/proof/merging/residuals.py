@@ -1,5 +1,6 @@
 """Whether some numbers are within the noise of a product of others."""
 
+import sys
 from fractions import Fraction
 
 import numpy as np
@@ -19,8 +20,9 @@ def residual_bounds(targets: Array, left: Array, right: Array, allowed: Fraction
     terms = abs(float_targets) + (abs(float_left) + SMALLEST_LENGTH) @ (abs(float_right) + SMALLEST_LENGTH)
     bounds = abs(float_targets - float_left @ float_right) + (len(right) + 4) * 2.0**-52 * terms
     limits = nearest_float(allowed) * nearest_floats(scales) * (1 - 2.0**-20)
-    is_doubtful = ~(bounds.max(axis=1, initial=0) < np.minimum(limits, np.finfo(float).max))
-    if is_doubtful.any():
+    is_certain = bounds < np.minimum(limits, sys.float_info.max)[:, None]
+    if not is_certain.all():
+        is_doubtful = ~is_certain.all(axis=1)
         exact = abs(as_fractions(targets[is_doubtful]) - as_fractions(left[is_doubtful]) @ as_fractions(right))
         if (exact.max(axis=1, initial=0) > allowed * as_fractions(scales[is_doubtful])).any():
             return None

@@ -101,7 +101,7 @@ def with_moved_normals(
         if tilted.shape != rows[:-1, :-1].shape or not np.isfinite(tilted := np.asarray(tilted, float)).all():
             return None
         rows[:-1, :-1] = as_fractions(tilted) if rows.dtype == object else tilted
-    with_lines = joined([np.eye(len(kept)), 0 - frame.leans.T], axis=1)
+    with_lines = joined([np.eye(len(kept)), 0 - frame.leans.T], axis=1) if along else np.eye(len(kept))
     given = placed.rows.take(kept + along, axis=1)
     if residual_bounds(given, rows[:, :-1], with_lines, placed.noise, np.ones(len(given))) is None:
         return None
@@ -178,7 +178,7 @@ class MergedVertices(Enumeration):
     def distance(self) -> Fraction:
         return stated_distance(self.core.bound) if isinstance(self.core, MergedCorners) else NOTHING
 
-    @property
+    @cached_property
     def counts(self) -> tuple[int, int, int]:
         """Of the points, the rays and the lines."""
         core, lines = self.core, len(self.placed.frame.along)

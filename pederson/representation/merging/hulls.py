@@ -14,8 +14,8 @@ from pederson.proof.enumerations.coincidence import near_rows
 from pederson.proof.enumerations.cones import most_rays
 from pederson.proof.enumerations.hulls import HullProof, prove_hull
 from pederson.proof.enumerations.numbers import with_unit_rays
-from pederson.proof.merging.frames import Frame, whole_space
-from pederson.proof.merging.hulls import MergedRows, PlacedPoints, place_points, prove_merged_rows
+from pederson.proof.merging.frames import Frame
+from pederson.proof.merging.hulls import MergedRows, PlacedPoints, place_points, points_as_given, prove_merged_rows
 from pederson.representation.merging.closeness import has_close_facets, has_small_ratios, is_thinner_than
 from pederson.representation.merging.pieces import boundary_of, merged_pieces
 from pederson.representation.merging.proposals import (
@@ -56,7 +56,8 @@ class _Search:
     def __init__(self, generators: System, noise: Fraction, options: Options, budget: Budget) -> None:
         self._generators, self._noise, self._options, self._budget = generators, noise, options, budget
         self._float_noise = nearest_float(noise)
-        self._place(whole_space(generators.shape[1]), ())
+        self._given = points_as_given(generators, noise)
+        self._take(self._given)
 
     def exact(self) -> HullProof:
         if self._exact is None:
@@ -118,13 +119,15 @@ class _Search:
         return boundary and prove_merged_rows(self.placed, rows, corners, boundary, self._budget)
 
     def _place(self, frame: Frame, in_lines: Sequence[int]) -> bool:
-        placed = place_points(self._generators, self._noise, frame, in_lines, self._budget)
-        if placed is None:
-            return False
+        placed = place_points(self._given, frame, in_lines, self._budget)
+        if placed is not None:
+            self._take(placed)
+        return placed is not None
+
+    def _take(self, placed: PlacedPoints) -> None:
         self.placed, self._floats = placed, nearest_floats(placed.in_frame)
         self._exact: HullProof | None = None
         self._has_close_facets: bool | None = None
-        return True
 
     def _proposal(self, share: float, may_be_flat: bool = False) -> HullProposal | list[int] | str:
         generators = self._floats

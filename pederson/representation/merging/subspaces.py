@@ -16,6 +16,7 @@ from pederson.system import stored_system
 
 LARGEST_ENTRY = 1e100
 """Beyond it floats could overflow, and only exact pieces are merged."""
+MANY_VECTORS = 1000
 ROUNDED_ZERO = 4e-16
 """Of a vector's largest entry."""
 WORTH_A_BETTER_FIT = 4
@@ -29,10 +30,11 @@ def flat_frames(points: Array, directions: Array, noise: float, budget: Budget) 
         dependent, free, solved = solved_form(normals[-count:])
         slopes = 0 - solved.T
         misses = points[:, dependent] - points[:, free] @ slopes
-        constants = (misses.max(axis=0) + misses.min(axis=0)) / 2
-        fitted = np.vstack([slopes, constants])
+        highest = misses.max(axis=0)
+        constants = (highest + misses.min(axis=0)) / 2
+        fitted = np.concatenate([slopes, constants[None]])
         turns = abs(directions[:, dependent] - directions[:, free] @ slopes).max(axis=0, initial=0)
-        worst = np.maximum(misses.max(axis=0) - constants, turns)
+        worst = np.maximum(highest - constants, turns)
         if not worst.max() < WORTH_A_BETTER_FIT * noise:
             continue
         for k in np.flatnonzero(worst > noise):
@@ -62,7 +64,8 @@ def flat_frames_exactly(generators: Array, noise: Fraction) -> Iterator[Frame]:
 
 def flat_directions(points: Array, directions: Array, noise: float) -> Array:
     """Those in which the set may be no thicker than twice the noise, the thinnest last."""
-    return null_space(np.vstack([points - points[0], at_like_lengths(directions)]), 2 * noise)
+    steps = points - points[0]
+    return null_space(np.concatenate([steps, at_like_lengths(directions)]) if len(directions) else steps, 2 * noise)
 
 
 def null_space(vectors: Array, noise: float) -> Array:
@@ -70,7 +73,9 @@ def null_space(vectors: Array, noise: float) -> Array:
     m, n = vectors.shape
     if not m:
         return np.eye(n)
-    _, spreads, directions = np.linalg.svd(np.linalg.qr(vectors, mode="r") if m > 4 * n else vectors)
+    _, spreads, directions = np.linalg.svd(
+        np.linalg.qr(vectors, mode="r") if m > MANY_VECTORS else vectors, full_matrices=m < n
+    )
     return directions[np.count_nonzero(spreads > noise * np.sqrt(m * n)) :]
 
 
