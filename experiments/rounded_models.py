@@ -22,6 +22,8 @@ FAMILIES = "0/1", "zonotope", "product", "pyramid", "flat", "cone", "lines"
 CALLS = "hull", "vertices", "project", "image"
 ROUNDINGS = "float64", "float32", "8-digits", "near-noise"
 NOISE = 1e-9
+MOST_VARIABLES_NEAR_NOISE = 4
+"""In more, the exact answers that check a distance take minutes."""
 
 
 class Case(NamedTuple):
@@ -97,6 +99,7 @@ def shape_of(result: Any) -> tuple[Any, ...]:
 def make_case(seed: int, rounding: str = "float64") -> Case:
     rng = np.random.default_rng(seed)
     family, call, n = str(rng.choice(FAMILIES)), CALLS[seed % len(CALLS)], int(rng.integers(2, 8))
+    n = min(n, MOST_VARIABLES_NEAR_NOISE) if rounding == "near-noise" else n
     options: dict[str, Any] = {"noise": NOISE if rounding == "near-noise" else "auto"}
     if rounding == "float64":
         options = [{"noise": NOISE}, options, {"precision": "float"}][rng.integers(3)]

@@ -12,6 +12,8 @@ from pederson.proof.enumerations.answers import Enumeration
 from pederson.proof.enumerations.results import ProvableVertices
 from pederson.proof.enumerations.vertices import ListedVertices, NoVertices, restored_vertices
 from pederson.proof.merging.vertices import MergedCorners, MergedVertices, restored_merged_vertices
+from pederson.proof.provable import answer_of
+from pederson.representation.advice import counts_of
 from pederson.representation.merging.evidence import vertex_evidence
 from pederson.representation.results import Representation, result_of
 from pederson.representation.steps import enumerate_or_stop, with_auto_replaced
@@ -95,13 +97,13 @@ class Vertices(Representation, ProvableVertices):
     """
 
     def listing(self, most: int) -> report.Table:
-        if not self._is_listed or sum(self._counts().values()) > most:
+        if not self._is_listed or sum(counts_of(self._answer).values()) > most:
             return []
         parts = [(name.removesuffix("s"), vector) for name, vectors in self._claims().items() for vector in vectors]
         return [(name, f"({', '.join(map(report.brief, vector))})") for name, vector in parts]
 
     def _details(self) -> report.Table:
-        return [(name, str(count)) for name, count in self._counts().items()]
+        return [(name, str(count)) for name, count in counts_of(self._answer).items()]
 
     def _evidence_for_list(self) -> dict[str, Any]:
         answer = self._answer
@@ -118,7 +120,9 @@ class Vertices(Representation, ProvableVertices):
         return enumerate_or_stop("vertices", vertices_within, self._original, EXACT)
 
     def _is_like(self, exact: Vertices) -> bool:
-        return self._counts() == exact._counts() and sorted(self.incidence) == sorted(exact.incidence)
+        return counts_of(self._answer) == counts_of(answer_of(exact)) and sorted(self.incidence) == sorted(
+            exact.incidence
+        )
 
     def _saved_proof(self) -> State:
         answer = self._answer

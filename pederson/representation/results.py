@@ -14,7 +14,7 @@ from pederson.options import EXACT, Options, checked_options, saved_options
 from pederson.proof.enumerations.answers import EmptySet, Enumeration, StoppedEnumeration
 from pederson.proof.enumerations.recorded import RecordedAnswer
 from pederson.proof.enumerations.results import ProvableEnumeration, ProvableRows
-from pederson.proof.provable import Provable
+from pederson.proof.provable import Provable, answer_of
 from pederson.reduction.call import reduce
 from pederson.representation.advice import advice_on_enumeration, counts_of, counts_text
 from pederson.runtime.float_mode import in_default_float_mode
@@ -81,9 +81,6 @@ class Representation(ProvableEnumeration):
         if self._is_listed:
             return advice_on_enumeration(self._answer)
         return None if self._CALL == "hull" else advice_on_conflict(self._original)
-
-    def _counts(self) -> dict[str, int]:
-        return counts_of(self._answer)
 
     def _evidence(self) -> dict[str, Any]:
         if isinstance(self._answer, RecordedAnswer):
@@ -159,18 +156,18 @@ class RowsRepresentation(Representation, ProvableRows):
     """A hull or a projection."""
 
     def listing(self, most: int) -> report.Table:
-        if not self._is_listed or sum(self._counts().values()) > most or self.system is None:
+        if not self._is_listed or sum(counts_of(self._answer).values()) > most or self.system is None:
             return []
         labels, claims = [variable_label(self.system, j) for j in range(self.system.shape[1])], self._claims()
         facets = [("facet", f"{_sum_text(row, labels)} >= 0") for row in claims["facets"]]
         return [("equality", f"{_sum_text(row, labels)} = 0") for row in claims["equalities"]] + facets
 
     def _details(self) -> report.Table:
-        counts = [(name, str(count)) for name, count in self._counts().items()]
+        counts = [(name, str(count)) for name, count in counts_of(self._answer).items()]
         return [("dimension", f"{self.dimension} of {self._answer.variables}"), *counts]
 
     def _is_like(self, exact: RowsRepresentation) -> bool:
-        return self._counts() == exact._counts()
+        return counts_of(self._answer) == counts_of(answer_of(exact))
 
 
 def result_of(kind: type[Result], step: Enumeration) -> Result:

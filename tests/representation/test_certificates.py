@@ -1,6 +1,5 @@
 """False claims about vertices, hulls and projections are rejected."""
 
-import copy
 import json
 from fractions import Fraction
 from itertools import product
@@ -17,6 +16,8 @@ TROUGH = System([[1, 1, 0], [-1, 1, 0], [0, 1, 0]], [1, 1, 0])  # 2 points, 2 ra
 CROSS = System(list(product([-1, 1], repeat=4)), [1] * 16)
 TURNED = System(CORNERS @ rotation(3), np.ones(8))
 FLAT = Generators([[0, 0, 1], [2, 0, 1], [0, 2, 1], [1, 1, 1]], [[-1, -1, 0]])
+CONE = Generators([[1, 2, 3]], CORNERS[:4] @ rotation(3))
+PRISM = System(CORNERS[:4, 1:] @ rotation(3)[:2], np.ones(4))
 
 CASES = {
     "vertices": (OCTAHEDRON, lambda: vertices(OCTAHEDRON)),
@@ -27,17 +28,19 @@ CASES = {
     "hull with noise": (Generators(TURNED.A), lambda: convex_hull(TURNED.A, noise=1e-9)),
     "elimination": (OCTAHEDRON, lambda: project(OCTAHEDRON, [0, 2])),
     "shadows": (CROSS, lambda: project(CROSS, [3, 1])),
+    "cone with noise": (CONE, lambda: convex_hull(*CONE, noise=1e-9)),
+    "prism with noise": (PRISM, lambda: vertices(PRISM, noise=1e-9)),
     "projection with noise": (TURNED, lambda: project(TURNED, [0, 1], noise=1e-9)),
 }
 
 
-def spoiled_lists(entries):
+def spoiled_lists(entries, move):
     """With each entry left out, repeated, moved, and joined by a new one."""
     for k, entry in enumerate(entries):
         yield entries[:k] + entries[k + 1 :]
         yield [*entries, entry]
         for j in range(len(entry)):
-            moved = [*entry[:j], str(Fraction(entry[j]) + Fraction(1, 10**30)), *entry[j + 1 :]]
+            moved = [*entry[:j], str(Fraction(entry[j]) + move), *entry[j + 1 :]]
             if any(Fraction(text) for i, text in enumerate(entry) if i != j):
                 yield [*entries[:k], moved, *entries[k + 1 :]], j
     if len(entries) > 1:
@@ -50,11 +53,13 @@ def test_a_part_left_out_added_or_moved(case):
     certificate = json.loads(json.dumps(call().certificate()))
     check_certificate(subject, certificate)
     fields = ["points", "rays", "lines"] if certificate["question"] == "vertices" else ["facets", "equalities"]
-    tried = 0
+    tried, move = 0, Fraction(1, 10**12 if "noise" in certificate else 10**30)
     for field in fields:
-        for spoiled in spoiled_lists(certificate[field]):
+        for spoiled in spoiled_lists(certificate[field], move):
             if isinstance(spoiled, tuple):
                 spoiled, coordinate = spoiled
+                if case == "prism with noise" and field == "lines":
+                    continue  # The rows may turn with the line.
                 if case == "unbounded" and coordinate == 2:
                     continue  # A move along the line changes nothing.
             with pytest.raises(CertificateError):
@@ -93,11 +98,45 @@ def test_a_projection_must_hold_and_be_reached():
 def test_noise_is_held_to():
     square = np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [1, 1, 1e-10]])
     certificate = convex_hull(square, noise=1e-9).certificate()
-    with pytest.raises(CertificateError, match="moved by more"):
+    with pytest.raises(CertificateError, match="moves by more"):
         check_certificate(Generators(square), certificate | {"noise": "1/100000000000"})
-    certificate = copy.deepcopy(vertices(TURNED, noise=1e-9).certificate())
+    flat = System(np.vstack([TURNED.A, TURNED.A[:1] - TURNED.A[1:2]]), [1] * 8 + [0], [8])
+    certificate = vertices(flat, noise=1e-9).certificate()
     with pytest.raises(CertificateError, match="noise"):
-        check_certificate(TURNED, certificate | {"noise": "1/1000"})
+        check_certificate(flat, certificate | {"noise": "1/1000"})
+
+
+@pytest.mark.parametrize("case", [case for case in CASES if "noise" in case])
+def test_the_distance_is_held_to(case):
+    subject, call = CASES[case]
+    certificate = call().certificate()
+    for distance, fault in [(Fraction(certificate["distance"]) / 100, "no such bound"), (1, "1000 times")]:
+        with pytest.raises(CertificateError, match=fault):
+            check_certificate(subject, certificate | {"distance": str(distance)})
+
+
+def test_a_merged_hull_with_a_facet_and_its_face_left_out():
+    certificate = convex_hull(TURNED.A, noise=1e-9).certificate()
+    with pytest.raises(CertificateError, match="not closed"):
+        check_certificate(Generators(TURNED.A), certificate | {k: certificate[k][1:] for k in ("facets", "faces")})
+
+
+def test_faces_that_are_listed_twice_are_closed_but_enclose_nothing():
+    certificate = convex_hull(TURNED.A, noise=1e-9).certificate()
+    facet, face = certificate["facets"][0], certificate["faces"][0]
+    doubled = {"facets": certificate["facets"] * 2, "faces": certificate["faces"][:-1] * 2 + [[]]}
+    for spoiled in (doubled, {"facets": [facet, facet], "faces": [face, face, []]}):
+        with pytest.raises(CertificateError, match="faces"):
+            check_certificate(Generators(TURNED.A), certificate | spoiled)
+
+
+def test_rays_that_span_no_line_cannot_be_passed_off_as_one():
+    strip = Generators(TURNED.A, [TURNED.A[0], -3 * TURNED.A[0]])
+    certificate = convex_hull(*strip, noise=1e-9).certificate()
+    check_certificate(strip, certificate)
+    for in_lines, fault in [([8], "do not span"), ([0, 8, 9], "not near")]:
+        with pytest.raises(CertificateError, match=fault):
+            check_certificate(strip, certificate | {"in_lines": in_lines})
 
 
 def test_claims_of_emptiness():

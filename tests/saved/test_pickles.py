@@ -59,6 +59,19 @@ def claims_of(certificate):
     return {name: certificate[name] for name in names if isinstance(certificate.get(name), str | int | list)}
 
 
+def is_merged_anew(name):
+    """A set with noise or rounding, whose rows and vertices were not saved with it, or could hold a false equality."""
+    kind, mode, *used = name.partition(": ")[2].split(", ") + [""]
+    return (
+        kind.startswith(("polyhedron of", "polyhedron from")) and mode != "exact" and (mode == "noise" or not used[0])
+    )
+
+
+def shape_of(polyhedron):
+    counts = [len(polyhedron["vertices"][part]) for part in ("points", "rays", "lines")]
+    return [*counts, *polyhedron["system"]["shape"], *(polyhedron[k] for k in ("noise", "dimension", "is_bounded"))]
+
+
 def in_any_order(polyhedron):
     """The rows of a set that was saved as points are worked out on reading, in an order that floats choose."""
     rows = sorted(zip(polyhedron["system"]["A"], polyhedron["system"]["b"], strict=True))
@@ -74,7 +87,10 @@ def test_a_released_pickle_answers_as_it_did(name):
     content, expected = SAVED[name]
     loaded = pickle.loads(content)
     for said in (answers(pickle.loads(pickle.dumps(loaded))), answers(loaded)):
-        if name.partition(": ")[2].startswith("polyhedron from") and "after use" not in name:
+        if is_merged_anew(name):
+            assert_says(shape_of(said), shape_of(expected))
+            assert float(said["volume"]) == pytest.approx(float(expected["volume"]))
+        elif name.partition(": ")[2].startswith("polyhedron from") and "after use" not in name:
             assert_says(in_any_order(said), in_any_order(expected))
         else:
             assert_says(said, expected)

@@ -45,7 +45,7 @@ typedef struct {
 
 typedef struct {
     ProposalQuestion question;   /* Its vectors are the generators, at like sizes. */
-    const double *uncertainties; /* by coordinate: the tolerance of a facet h is the largest of these times |h[j]| */
+    const double *uncertainties; /* how far each coordinate may be off */
     MergedFacet *facets;
     int facet_count, facet_room, alive_count, insertion_count, has_merged;
     NumberList *facets_of; /* by generator: those alive that it is on */
@@ -115,7 +115,7 @@ static void merging_normalise(const Merging *m, MergedFacet *facet) {
     facet->tolerance = 0;
     for (int j = 0; j < m->question.length; j++) {
         facet->normal[j] /= largest;
-        facet->tolerance = MAX(facet->tolerance, m->uncertainties[j] * fabs(facet->normal[j]));
+        facet->tolerance += 2 * m->uncertainties[j] * fabs(facet->normal[j]); /* The facet is as far off as a generator. */
     }
 }
 
@@ -204,9 +204,10 @@ static int merging_choose_basis(Merging *m, int stride, double least_thickness, 
     for (int i = 0; i < count; i++)
         memcpy(m->residuals + (size_t)i * length, merging_generator(m, i * stride), sizeof(double) * length);
     for (int j = 0; j < length; j++) slack = MAX(slack, m->uncertainties[j]);
+    if (m->question.may_be_flat) least_thickness = MAX(least_thickness, THINNEST_SOLID * MAX(slack, 0x1p-52));
     for (int k = 0; k < length; k++) {
         basis[k] = stride * merging_take_longest(m, count, slack, unit, &longest);
-        if (basis[k] < 0 || !(longest > MAX(least_thickness, m->question.may_be_flat * THINNEST_SOLID * slack))) return 0;
+        if (basis[k] < 0 || !(longest > least_thickness)) return 0;
         for (int other = 0; other < k; other++)
             if (basis[other] == basis[k]) return 0;
     }

@@ -112,7 +112,7 @@ def _span_the_lines(
     lines = [place for place, k in enumerate(chosen, 1) if k in generators.equality_rows]
     origin_first = joined([np.zeros((1, len(frame.along))), weights]), np.eye(1, len(chosen) + 1)[0]
     A, b = origin_first if weights.dtype != object else map(as_fractions, origin_first)
-    cone = prove_hull(stored_system(A, b, lines), Options(), budget)
+    cone = prove_hull(stored_system(A.copy(), b, lines), Options(), budget)
     return not cone.facet_count and not cone.equality_count
 
 

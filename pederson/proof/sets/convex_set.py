@@ -102,7 +102,10 @@ class ConvexSet(Frozen):
 
     @cached_property
     def vertices(self) -> Provable:
-        return self.vertices_with(self._merging if self.options.precision == "exact" else self.options)
+        """A needle's rows may be parallel up to the noise. If it is known to end, they are taken as they are."""
+        found = self.vertices_with(self._merging if self.options.precision == "exact" else self.options)
+        is_opened = self.has_points and self.is_bounded and not self.is_empty and any(answer_of(found).counts[1:])
+        return self.vertices_with(self.options.exact()) if is_opened else found
 
     @cached_property
     def few_generators(self) -> Generators | None:

@@ -11,7 +11,7 @@ from pederson.data.arrays import Array
 from pederson.proof.merging.nesting import Boundary
 from pederson.runtime.budget import Budget
 
-SHARES_OF_NOISE = (1, 1 / 16, 8, 1 / 1000)
+SHARES_OF_NOISE = (1, 8, 1 / 16, 1 / 1000)
 """The tolerances that are tried in turn. With errors near the noise, one may be consistent where another is not."""
 LEFT_AS_IT_IS = "parts that nearly coincide could not be merged within 1000 times the noise, and were left as they are"
 

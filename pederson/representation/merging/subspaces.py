@@ -106,6 +106,7 @@ def without_rounded_zeros(array: Array, size: float) -> Array:
 def _least_greatest_miss(generators: Array, targets: Array, fit: Array, noise: float, budget: Budget) -> Array:
     """The change in a fit that minimises its greatest miss: a linear program, in units of the noise."""
     misses, ones = (targets - generators @ fit) / noise, np.ones((len(targets), 1))
-    rows = stored_system(np.block([[generators, ones], [-generators, ones]]), np.concatenate([-misses, misses]))
+    A = np.ascontiguousarray(np.block([[generators, ones], [-generators, ones]]))
+    rows = stored_system(A, np.concatenate([-misses, misses]))
     found = search_in_floats(rows, -np.eye(1, len(fit) + 1, len(fit))[0], (), budget)
     return np.zeros(len(fit)) if found is None or found[1].x is None else noise * found[1].x[:-1]

@@ -1,0 +1,270 @@
+"""Geometry that was computed in floats: the model's shape, at a distance that is true."""
+
+import pickle
+from decimal import Decimal, localcontext
+from fractions import Fraction
+from itertools import product
+
+import numpy as np
+import pytest
+from brute_force import rotation
+
+from experiments import rounded_models
+from experiments.benchmark import computed_workloads as computed
+from pederson import Polyhedron, System, convex_hull, project, vertices
+from pederson.proof.merging.nesting import Boundary, is_nested
+from pederson.runtime.budget import Budget
+
+MODES = [{"noise": 1e-9}, {"noise": "auto"}, {"precision": "float"}]
+each_mode = pytest.mark.parametrize("options", MODES)
+CUBE = computed.cube(3)
+ALONG = np.array([np.cos(0.3), np.sin(0.3)])
+PROJECTOR = np.outer(ALONG, ALONG)
+
+
+def facet_count(result):
+    return result.system.shape[0] - len(result.system.equalities)
+
+
+@each_mode
+def test_the_models_of_the_benchmark(compiled, options):
+    for make, expected in computed.HULLS.values():
+        hull = convex_hull(make(1), **options)
+        assert (
+            hull.dimension,
+            hull.float_system.shape[0] - len(hull.float_system.equalities),
+            len(hull.extreme),
+        ) == expected
+        assert hull.distance < 1e-11 and hull.proven == ("noise" in options)
+    for make, expected in computed.CONES.values():
+        cone = convex_hull([], make(1), **options)
+        assert (cone.dimension, facet_count(cone)) == expected and cone.distance < 1e-11
+    for make, expected in computed.SYSTEMS.values():
+        found = vertices(System(*make(1)), **options)
+        assert (len(found.points), len(found.rays), len(found.lines)) == expected and found.distance < 1e-11
+
+
+@pytest.mark.parametrize("rounding", ["float64", "float32", "8-digits"])
+def test_rounded_models_keep_their_shape(compiled, rounding):
+    for seed in range(40):
+        case = rounded_models.make_case(seed, rounding)
+        assert rounded_models.outcome_of(case, rounding) == "the model's", case.name
+
+
+def test_with_errors_near_the_noise_the_distance_is_true(compiled):
+    checked = [
+        rounded_models.distance_holds(rounded_models.make_case(seed, "near-noise").result)
+        for seed in range(32)
+        if seed % 4 < 3
+    ]
+    assert False not in checked and checked.count(True) > 10
+
+
+def test_the_check_of_a_distance_can_fail():
+    hull = convex_hull(CUBE + np.random.default_rng(0).uniform(-1e-10, 1e-10, CUBE.shape), noise=1e-9)
+    assert rounded_models.distance_holds(hull)
+    hull.distance /= 100
+    assert not rounded_models.distance_holds(hull) and not hull.verify()
+
+
+def test_a_merged_cube_is_described_as_one(kernel):
+    points = np.vstack([CUBE.mean(axis=0), (CUBE[0] + CUBE[1]) / 2, CUBE, CUBE * 3 / 3])
+    hull = convex_hull(points, noise=1e-9)
+    assert (
+        hull.proven
+        and hull.verify()
+        and len(hull.extreme) == 8
+        and {(k - 2) % 8 for k in hull.extreme} == set(range(8))
+    )
+    assert sorted(map(len, hull.incidence)) == [8] * 4 + [9] * 2 and list(map(len, hull.adjacency)) == [4] * 6
+    found = vertices(System(CUBE, np.ones(8)), noise=1e-9)
+    assert found.verify() and list(map(len, found.incidence)) == list(map(len, found.adjacency)) == [4] * 6
+
+
+@pytest.mark.parametrize("thickness", [1e-3, 1e-5, 1e-7])
+def test_a_thin_box_keeps_its_corners(kernel, thickness):
+    hull = convex_hull(computed.signs(3) * [1, 1, thickness] @ rotation(3), noise=1e-9)
+    assert (hull.dimension, facet_count(hull), len(hull.extreme)) == (3, 6, 8) and hull.verify()
+
+
+def test_points_within_the_noise_of_a_plane_give_their_polygon(kernel):
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        flat = np.column_stack([rng.random((8, 2)), np.zeros(8)])
+        hull = convex_hull(flat @ rotation(3) + rng.uniform(-5e-10, 5e-10, (8, 3)), noise=1e-9)
+        assert hull.dimension == 2 and hull.extreme == convex_hull(flat).extreme and hull.verify()
+
+
+def test_a_noise_below_that_of_floats(kernel):
+    with localcontext(prec=40):
+        third = Decimal(1) / 3
+        points = [[x * third + y, y * third - x, x * third + 2 * y * third] for x, y in product([0, 1, 2], repeat=2)]
+    hull = convex_hull(points, noise="1e-35")
+    assert (hull.dimension, facet_count(hull), len(hull.extreme)) == (2, 4, 4) and hull.verify()
+
+
+def test_clean_data_keeps_its_exact_answer(kernel):
+    corners = computed.signs(3).astype(int)
+    for noise in (1e-9, "auto"):
+        hull, found = convex_hull(corners, noise=noise), vertices(System(corners, [1] * 8), noise=noise)
+        shadow = project(System(corners, [1] * 8), [0, 1], noise=noise)
+        assert hull.distance == found.distance == shadow.distance == 0
+        assert set(hull.system.b) == set(shadow.system.b) == {1} and set(found.points.flat) == {-1, 0, 1}
+        assert hull.verify() and found.verify() and shadow.verify()
+
+
+def test_a_projection_of_a_set_with_too_many_vertices(kernel):
+    """The image of a 12-cube under a float matrix of rank 1 is a segment."""
+    M = np.outer(ALONG, np.linspace(0.3, 1.1, 12))
+    A = np.block([[-np.eye(2), M], [np.zeros((12, 2)), np.eye(12)], [np.zeros((12, 2)), -np.eye(12)]])
+    shadow = project(System(A, [0, 0] + [1] * 24, [0, 1]), [0, 1], noise=1e-9)
+    assert (shadow.dimension, facet_count(shadow), shadow.proven) == (1, 2, True) and "exact" in shadow.certificate()
+    assert Polyhedron(shadow.system).bounding_box[1].astype(float) == pytest.approx(abs(M).sum(axis=1))
+    assert shadow.verify() and pickle.loads(pickle.dumps(shadow)).proven
+
+
+def test_the_rows_of_a_merged_projection_have_their_reasons(compiled):
+    system = System(*computed.SYSTEMS["dual-cone-5"][0]())
+    for keep in ([0, 1, 2, 3], [4, 1, 2, 0]):
+        shadow = project(system, keep, noise=1e-9)
+        for row in range(shadow.system.shape[0]):
+            total = sum(float(weight) * system.A[k] for k, weight in shadow.why(row).multipliers.items())
+            assert total[keep] == pytest.approx(shadow.system.A[row].astype(float), abs=1e-6)
+
+
+@pytest.mark.parametrize("options", [*MODES, {"precision": 12}])
+def test_a_merged_answer_is_saved_whole(options):
+    prism, plate = System(*computed.prism(5)), computed.tilted_plate(5)
+    for result in (
+        convex_hull(plate, **options),
+        vertices(prism, **options),
+        project(System(CUBE, [1] * 8), [0, 1], **options),
+    ):
+        loaded = pickle.loads(pickle.dumps(result))
+        assert loaded.data() == result.data() and loaded.proven == result.proven and loaded.distance == result.distance
+
+
+def test_the_compiled_proof_refuses_all_that_the_exact_one_does(compiled):
+    rng, refused = np.random.default_rng(0), 0
+    for points in (CUBE, computed.cube(4), computed.sphere(300, 3)[:12], computed.polygon_product(17)):
+        core = convex_hull(points, noise=1e-9)._answer.core
+        table = np.column_stack([points, np.ones(len(points))])
+        for change in [*range(6)] * (1 if len(points) > 100 else 8):
+            rows, faces = core.rows.copy(), core.boundary.faces
+            outer, centre, k = core.boundary.outer.copy(), core.boundary.centre.copy(), rng.integers(len(rows) - 1)
+            if change == 0:
+                rows[k, rng.integers(rows.shape[1])] += rng.choice([-1, 1]) * 10.0 ** rng.uniform(-16, -12)
+            elif change == 1:
+                outer[rng.integers(len(outer)), :-1] *= 1 - 10.0 ** rng.uniform(-16, -12)
+            elif change == 2:
+                faces[k].pop(rng.integers(len(faces[k])))
+            elif change == 3:
+                rows, faces = np.delete(rows, k, axis=0), faces[:k] + faces[k + 1 :]
+            elif change == 4:
+                rows, faces = np.vstack([rows[:-1], rows]), faces[:-1] + faces
+            else:
+                centre[:-1] += rng.standard_normal(len(centre) - 1)
+            lists = np.cumsum([0, *map(len, faces)]), np.array(sum(faces, []), np.intc)
+            boundary = Boundary(*lists, outer, centre, core.boundary.slice)
+            exact = boundary._replace(centre=np.array(list(map(Fraction, centre))))
+            holds = [
+                is_nested(table, table[list(core.corners)], rows, b, Budget(), rows_are_needed=True)
+                for b in (boundary, exact)
+            ]
+            assert holds[0] <= holds[1]
+            refused += not holds[1]
+    assert refused > 70
+
+
+def test_an_exact_answer_that_rounding_has_split_says_so(kernel):
+    octahedron, needle = System(CUBE, np.ones(8)), np.outer(np.linspace(0.1, 1, 5), rotation(3)[0])
+    for result in (convex_hull(CUBE), convex_hull(needle), vertices(octahedron)):
+        assert (
+            "with noise=1e-11" in result.message and "noise=1e-11" in repr(result) and "warning" in dict(result.table())
+        )
+    mapping = System(
+        np.block([[-np.eye(2), PROJECTOR], [np.zeros((4, 2)), np.vstack([np.eye(2), -np.eye(2)])]]),
+        [0, 0, 1, 1, 1, 1],
+        [0, 1],
+    )
+    assert "1 equalities, 2 facets" in project(mapping, [0, 1]).message
+
+
+def test_clean_data_gets_no_hint(kernel):
+    points = computed.sphere(30, 3)
+    for data in (points, computed.signs(3), computed.signs(3) * [1, 1, 1e-5]):
+        for result in (
+            convex_hull(data),
+            vertices(System(data, np.ones(len(data)))),
+            project(System(data, np.ones(len(data))), [0, 1]),
+        ):
+            assert "noise" not in result.message + repr(result)
+
+
+@each_mode
+def test_the_image_under_a_projector_is_a_segment(kernel, options):
+    for size in (1, 1e9):
+        segment = PROJECTOR @ Polyhedron.box([-size, -size], [size, size], **options)
+        assert segment.dimension == 1 and segment.is_bounded
+        assert segment.bounding_box[1].astype(float) == pytest.approx(size * abs(PROJECTOR).sum(axis=1))
+    across = Polyhedron.from_points([[1.0, 2.0]], lines=[[-ALONG[1], ALONG[0]]], **options)
+    assert (PROJECTOR @ across).dimension == 0
+
+
+@each_mode
+def test_a_deadbeat_tube(kernel, options):
+    F, W = (
+        np.array([[0.5, 0.02500000000000001], [-10.0, -0.5]]),
+        Polyhedron.box([-0.15, -0.15], [0.15, 0.15], **options),
+    )
+    tube = W + F @ W
+    assert float(tube.volume) == pytest.approx(1.08225) and len(tube.vertices.points) == 6
+    assert (F @ (F @ W)).dimension == 0 and W + F @ tube == tube
+
+
+@each_mode
+def test_a_square_comes_back_from_four_variables(kernel, options):
+    M = np.array([[0.51, 0.95], [0.14, 0.94], [0.31, 0.42], [0.83, 0.41]])
+    assert float((M @ Polyhedron.box([-1, -1], [1, 1], **options)).preimage(M).volume) == pytest.approx(4)
+
+
+@each_mode
+def test_a_long_loop_keeps_its_shape_and_its_numbers_short(compiled, options):
+    cube = turned = Polyhedron.box([-1, -1, -1], [1, 1, 1], **options)
+    for _ in range(100):
+        turned = rotation(3) @ turned
+    assert turned.system.shape[0] == 6 and turned == np.linalg.matrix_power(rotation(3), 100) @ cube
+    assert max(Fraction(entry).denominator for entry in turned.system.A.flat) < 2**70
+
+
+def test_auto_is_chosen_anew_for_each_result():
+    box = Polyhedron.box([0, 0], [1, 1], noise="auto")
+    assert box.noise == (box + box).noise == 0
+    assert (rotation(2).astype(np.float32) @ box).noise > 1000 * (rotation(2) @ box).noise > 0
+    tiny = 1e-20 * (rotation(2) @ box)
+    assert tiny.dimension == 2 and tiny.noise < 1e-29 and "noise='auto'" in repr(pickle.loads(pickle.dumps(tiny)))
+
+
+def test_a_yes_is_near_in_distance_too():
+    thin, beyond = Polyhedron(System([[-1e-5, 1], [-1e-5, -1], [1, 0]], [1e-5, 1e-5, 0]), noise=1e-9), [1 + 5e-5, 0]
+    assert [1 + 1e-7, 0] in thin and beyond not in thin
+    assert Polyhedron.from_points([[0, 0], [1 + 1e-7, 0]]) <= thin
+    assert not Polyhedron.from_points([[0, 0], beyond]) <= thin
+
+
+def test_the_vertices_of_a_bounded_hull_are_bounded():
+    needle = Polyhedron.from_points([[0, 1e-5], [0, -1e-5], [1e5, 0]] @ rotation(2), noise=1e-9)
+    assert needle.is_bounded and len(needle.vertices.points) == 3 and not len(needle.vertices.rays)
+
+
+@each_mode
+def test_a_rounded_prism_is_unbounded(kernel, options):
+    for seed in range(5):
+        prism = Polyhedron(System(*computed.prism(6, seed)), **options)
+        assert not prism.is_bounded and len(prism.vertices.lines) == 1 and prism.volume == np.inf
+
+
+def test_the_float_rows_of_a_sliver_stay_bounded():
+    A, b = (PROJECTOR @ Polyhedron.box([-1, -1], [1, 1])).to_ub()
+    assert (A @ (1.26 * ALONG) - b).max() > 1e-3 and (A @ (1.24 * ALONG) - b).max() < 1e-15
+    assert len((rotation(2) @ Polyhedron.box([-1, -1], [1, 1])).to_ub()[1]) == 4
