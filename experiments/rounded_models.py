@@ -35,10 +35,10 @@ class Case(NamedTuple):
 
 def model_points(family: str, n: int, rng: np.random.Generator) -> np.ndarray:
     if family == "zonotope":
-        steps = rng.integers(-2, 3, (min(n + rng.integers(3), 7), n))
+        steps = rng.integers(-2, 3, (min(n + int(rng.integers(3)), 7), n))
         return np.array(list(product([0, 1], repeat=len(steps)))) @ steps
     if family == "product" and n > 1:
-        k = rng.integers(1, n)
+        k = int(rng.integers(1, n))
         first, second = (rng.integers(-2, 3, (size + 1 + rng.integers(3), size)) for size in (k, n - k))
         return np.array([[*a, *b] for a in first for b in second])
     if family == "pyramid" and n > 1:
@@ -50,14 +50,14 @@ def model_points(family: str, n: int, rng: np.random.Generator) -> np.ndarray:
 def model(family: str, n: int, rng: np.random.Generator) -> Generators:
     none, solid = np.zeros((0, n), int), str(rng.choice(FAMILIES[:4]))
     if family == "flat":
-        k = rng.integers(1, n)
+        k = int(rng.integers(1, n))
         return Generators(model_points(solid, k, rng) @ rng.integers(-1, 2, (k, n)), none, none)
     if family == "cone":
         base = model_points(solid, n - 1, rng)
         points = rng.integers(-1, 2, (rng.choice([1, 3]), n))
         return Generators(points, np.column_stack([base, np.ones(len(base), int)]), none)
     if family == "lines":
-        k = rng.integers(1, n)
+        k = int(rng.integers(1, n))
         points, lines = model_points(solid, k, rng) @ np.eye(k, n, dtype=int), np.eye(n - k, n, k, dtype=int)
         as_rays = np.vstack([lines, -lines.sum(axis=0)])
         return Generators(points, none, lines) if rng.random() < 0.5 else Generators(points, as_rays, none)
@@ -127,6 +127,7 @@ def make_case(seed: int, rounding: str = "float64") -> Case:
         return Case(name, image, shape_of(Polyhedron.from_points(*mapped)))
 
     exact = convex_hull(*generators).system
+    assert exact is not None
     k = n if call == "vertices" else int(rng.integers(1, n))
     M = np.zeros((n, n))
     M[:k, :k], M[k:, k:] = turn(k, rng), turn(n - k, rng)
@@ -158,28 +159,31 @@ def is_within(points: Any, system: System, distance: Any) -> bool:
     return True
 
 
+def rows_as_reduced(result: Any) -> System:
+    """Those that the distance of a list of vertices or of a projection is from."""
+    certificate, system = result.certificate(), result.original
+    cleaned = certificate.get("cleaned") or certificate.get("vertices", {}).get("cleaned")
+    if cleaned is None:
+        return system
+    kept = sorted(cleaned["equalities"] + cleaned["facets"])
+    return System(system.A[kept], system.b[kept], list(map(kept.index, cleaned["equalities"])))
+
+
 def distance_holds(result: Any) -> bool | None:
     """For a bounded set, both ways, against exact answers. None for any other."""
     if result.status != "feasible":
         return None
+    exact: Any
     if hasattr(result, "generators"):
-        reference, ours = convex_hull(*result.generators).system, result.system
+        exact, ours = convex_hull(*result.generators).system, result.system
+    elif hasattr(result, "keep"):
+        exact, ours = project(rows_as_reduced(result), result.keep).system, result.system
     else:
-        cleaned = result.certificate().get("vertices", result.certificate())
-        cleaned = result.certificate().get("cleaned") or cleaned.get("cleaned")
-        reference = result.original
-        if cleaned is not None:
-            kept = sorted(cleaned["equalities"] + cleaned["facets"])
-            equalities = [kept.index(row) for row in cleaned["equalities"]]
-            reference = System(reference.A[kept], reference.b[kept], equalities)
-        if hasattr(result, "keep"):
-            reference, ours = project(reference, result.keep).system, result.system
-        else:
-            ours = convex_hull(result.points, result.rays, result.lines).system
-    first, second = vertices(reference), vertices(ours)
+        exact, ours = rows_as_reduced(result), convex_hull(result.points, result.rays, result.lines).system
+    first, second = vertices(exact), vertices(ours)
     if any(len(part) for found in (first, second) for part in (found.rays, found.lines)):
         return None
-    return is_within(first.points, ours, result.distance) and is_within(second.points, reference, result.distance)
+    return is_within(first.points, ours, result.distance) and is_within(second.points, exact, result.distance)
 
 
 def outcome_of(case: Case, rounding: str) -> str:

@@ -156,7 +156,7 @@ def _nested_reach(
     rows: list[Row],
     in_space: list[Row],
 ) -> Fraction:
-    """How far the rows' set, which holds the inner generators, can reach beyond the corners. Those are also ``in_space``."""
+    """How far the rows' set, which holds the inner generators, can reach beyond the corners, as ``in_space``."""
     length, is_hull = frame.length, certificate["question"] == "hull"
     rows = [*rows, [Fraction(0)] * (length - 1) + [Fraction(1)]]
     outer = read_vectors(certificate, "outer", length)

@@ -102,7 +102,8 @@ class Provable(Versioned, ABC):
 
         Args:
             compact: Whether a minimal system gets version 2, which is far smaller and quicker. By default it does
-                only if version 1 would be too large for ``pederson verify``. Other answers have one form.
+                only if version 1 would be too large for ``pederson verify``. With True, an exact hull or list of
+                vertices gets its version 2 where that is the quicker to check. Other answers have one form.
 
         >>> from pederson import System, solve
         >>> solve(System([[1], [-1]], [-2, 1])).certificate()["status"]

@@ -14,7 +14,7 @@ from pederson.proof.enumerations.vertices import ListedVertices, NoVertices, res
 from pederson.proof.merging.vertices import MergedCorners, MergedVertices, restored_merged_vertices
 from pederson.proof.provable import answer_of
 from pederson.representation.advice import counts_of
-from pederson.representation.merging.evidence import vertex_evidence
+from pederson.representation.merging.evidence import exact_vertex_evidence, vertex_evidence
 from pederson.representation.results import Representation, result_of
 from pederson.representation.steps import enumerate_or_stop, with_auto_replaced
 from pederson.representation.vertex_routes import vertices_within
@@ -115,6 +115,9 @@ class Vertices(Representation, ProvableVertices):
         if not isinstance(answer.core, MergedCorners):
             evidence["exact"] = result_of(Vertices, answer.exact_in_frame).certificate()
         return evidence
+
+    def _evidence_by_faces(self) -> dict[str, Any] | None:
+        return exact_vertex_evidence(self._answer)
 
     def _exact_answer(self) -> Enumeration:
         return enumerate_or_stop("vertices", vertices_within, self._original, EXACT)

@@ -17,7 +17,7 @@ from pederson.proof.enumerations.hulls import HullRows, restored_hull
 from pederson.proof.enumerations.results import ProvableHull
 from pederson.proof.merging.hulls import MergedHull, MergedRows, restored_merged_hull
 from pederson.representation.hull_routes import hull_within
-from pederson.representation.merging.evidence import hull_evidence
+from pederson.representation.merging.evidence import exact_hull_evidence, hull_evidence
 from pederson.representation.results import RowsRepresentation, result_of
 from pederson.representation.steps import enumerate_or_stop, with_auto_replaced
 from pederson.runtime.budget import Progress
@@ -110,6 +110,9 @@ class Hull(RowsRepresentation, ProvableHull):
         if isinstance(answer.core, MergedRows):
             return hull_evidence(answer)
         return hull_evidence(answer) | {"exact": result_of(Hull, answer.exact_in_frame).certificate()}
+
+    def _evidence_by_faces(self) -> dict[str, Any] | None:
+        return exact_hull_evidence(self._answer)
 
     def _exact_answer(self) -> Enumeration:
         return enumerate_or_stop("hull", hull_within, self._original, EXACT)

@@ -93,7 +93,8 @@ class Projection(RowsRepresentation, ProvableProjection):
         dimension: None if the set is empty.
         keep: The numbers of the variables that stayed.
         distance: How far the set can be from the exact projection of the rows as ``reduce`` leaves them, both ways; at
-            most 1000 times the noise. If they are unbounded, the shadow of ``x`` may be off by ``distance * (1 + |x|)``.
+            most 1000 times the noise. If they are unbounded, the shadow of ``x`` may be off by
+            ``distance * (1 + |x|)``. None if the set is empty.
 
     >>> from pederson import System, project
     >>> shadow = project(System([[-1, 1], [-1, -1]], [0, 4]), keep=["x1"])
@@ -136,6 +137,9 @@ class Projection(RowsRepresentation, ProvableProjection):
         objective[self.keep] = row[:-1]
         return weights_at_optimum(Problem(self._original, objective, sense="min"))
 
+    def _evidence_by_faces(self) -> None:
+        return None
+
     def _exact_answer(self) -> Enumeration:
         return enumerate_or_stop("project", project_within, self._original, EXACT, self._keep)
 
@@ -176,7 +180,7 @@ class Projection(RowsRepresentation, ProvableProjection):
 
 def _links_of(answer: MergedProjection) -> dict[str, Provable]:
     """As results, under the names that a certificate gives them."""
-    links: dict[str, Provable | None] = {
+    links: dict[str, Any] = {
         "cleaned": answer.reduced_before,
         "exact": answer.exact and result_of(Projection, answer.exact),
         "vertices": answer.listed and result_of(Vertices, answer.listed),

@@ -15,7 +15,7 @@ from pederson.proof.verdicts import questions
 from pederson.reduction import call as reduce_call
 from pederson.reduction import chooser
 from pederson.reduction.walk.evidence import WalkEvidence
-from pederson.representation import hulls, projection_routes
+from pederson.representation import hull_routes, projection_routes
 from pederson.solving import call as solve_call
 from pederson.solving import chooser as solving_chooser
 from pederson.system import subsystem
@@ -51,11 +51,18 @@ def test_a_solution_for_a_larger_noise_is_not_proven(monkeypatch):
     assert not solution.proven and not solution.verify()
 
 
-@pytest.mark.parametrize("owner", [hulls, projection_routes])
-def test_a_reduction_of_other_rows_does_not_finish_a_hull_or_a_projection(monkeypatch, owner):
-    spoil(monkeypatch, owner, "reduced_after", lambda found: reduce(subsystem(found.original, range(3)), noise=1e-9))
-    found = convex_hull(CORNERS, noise=1e-9) if owner is hulls else project(SQUARE, [0, 1], noise=1e-9)
-    assert found.system.shape[0] == 3 and not found.proven and not found.verify()
+@pytest.mark.parametrize("owner", [hull_routes, projection_routes])
+@pytest.mark.parametrize("fault", ["points", "noise"])
+def test_a_merged_hull_of_other_points_or_for_a_larger_noise_is_not_proven(monkeypatch, owner, fault):
+    honest, corners = owner.merged_hull, np.array(CORNERS) * 0.123456789 + 0.0123456789
+
+    def merged_hull(points, noise, *run):
+        return honest(subsystem(points, range(3)), noise, *run) if fault == "points" else honest(points, F(10), *run)
+
+    monkeypatch.setattr(owner, "merged_hull", merged_hull)
+    square = System(SQUARE.A * 0.123456789, SQUARE.b)
+    found = convex_hull(corners, noise=1e-9) if owner is hull_routes else project(square, [0, 1], noise=1e-9)
+    assert not found.proven and not found.verify()
 
 
 def test_a_polyhedron_uses_no_step_that_is_not_proven(compiled, monkeypatch):

@@ -155,3 +155,18 @@ def test_claims_of_emptiness():
 def test_points_are_not_taken_for_rows():
     with pytest.raises(CertificateError, match="Generators"):
         check_certificate(OCTAHEDRON, convex_hull(CORNERS).certificate())
+
+
+def test_an_exact_answer_that_needs_few_of_its_data_is_checked_by_its_faces(kernel):
+    inside = np.vstack([9 * CORNERS, np.random.default_rng(0).integers(-9, 10, (200, 3))])
+    for subject, result in [
+        (Generators(inside), convex_hull(inside)),
+        (polar := System(inside, [1] * 208), vertices(polar)),
+    ]:
+        certificate = json.loads(json.dumps(result.certificate(compact=True)))
+        assert (certificate["version"], certificate["distance"], result.certificate()["version"]) == (2, "0", 1)
+        check_certificate(subject, certificate)
+        with pytest.raises(CertificateError):
+            check_certificate(subject, certificate | {"outer": certificate["outer"][::-1]})
+        assert result.verify()
+    assert convex_hull(CORNERS).certificate(compact=True)["version"] == 1

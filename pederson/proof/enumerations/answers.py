@@ -82,8 +82,8 @@ class Enumeration(Answer):
 
     def _is_reduction_of(self, reduction: Provable | None, system: System) -> bool:
         """Whether it is the proven one, with this answer's noise and a tilt that is no greater."""
-        asked, noise = reduction and answer_of(reduction).question, self.options.noise
-        return bool(asked) and asked.tilt <= noise and asked == Question("reduce", system, noise, tilt=asked.tilt)
+        asked, noise = None if reduction is None else answer_of(reduction).question, self.options.noise
+        return asked is not None and asked.tilt <= noise and asked == Question("reduce", system, noise, tilt=asked.tilt)
 
     def _is_kept_by(self, reduction: Provable | None, system: System) -> bool:
         """Whether this is the system that the proven reduction of the original keeps."""

@@ -105,7 +105,7 @@ def combination_near(
     lifted[list(projection.keep or ())] = as_fractions(normal)
     weights = exact_weights(weights_near(Problem(system, lifted, sense="min")))
     total = sum_of_rows(system, weights, system.equality_rows)
-    if total is None or any(abs(total[:-1] - lifted) > slack):
+    if total is None or any(abs(miss) > slack for miss in total[:-1] - lifted):
         raise ProofFailed("the weights do not add up to the projection's row")
     arithmetic = projection.options.arithmetic
     return {rows[position]: arithmetic.export(arithmetic.number(weight)) for position, weight in weights.items()}

@@ -1,4 +1,4 @@
-"""An answer with noise or rounding that an earlier release saved. It keeps that release's promise, which had no distance."""
+"""A saved answer with noise or rounding. It keeps the promise of the release that made it, which had no distance."""
 
 from __future__ import annotations
 

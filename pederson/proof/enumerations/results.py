@@ -40,10 +40,14 @@ class ProvableEnumeration(Provable):
 
     def _certificate(self, compact: bool | None) -> Certificate:
         claims = ({"noise": self.noise} if self.noise else {}) | (self._claims() if self._is_listed else {})
-        if self._states_distance:
-            claims["distance"] = self.distance
-        checker = merged if self._states_distance else polyhedra
-        return certificate_for(self._original, self._CALL, self.status, claims, self._evidence(), checker)
+        faces = self._evidence_by_faces() if compact and self._is_listed and not self.noise else None
+        checker = merged if self._states_distance or faces else polyhedra
+        if checker is merged:
+            claims |= {"noise": self.noise, "distance": self.distance}
+        return certificate_for(self._original, self._CALL, self.status, claims, faces or self._evidence(), checker)
+
+    def _verifies_compactly(self) -> bool:
+        return True
 
     def _other_fields_agree(self) -> bool:
         """A certificate of version 1 states no distance. It is of an exact answer, or of one that has none."""
@@ -64,6 +68,10 @@ class ProvableEnumeration(Provable):
     @abstractmethod
     def _evidence(self) -> dict[str, Any]:
         """The certificate's other fields."""
+
+    @abstractmethod
+    def _evidence_by_faces(self) -> dict[str, Any] | None:
+        """The same in version 2, for an exact answer; or None, if that is not the quicker to check."""
 
 
 class ProvableVertices(ProvableEnumeration):

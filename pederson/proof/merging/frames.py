@@ -101,7 +101,7 @@ class Frame(Frozen):
 
     @cached_property
     def _sizes_in_space(self) -> Array:
-        """For each entry of a generator in the frame, the sizes of the kept and the dependent coordinates that it stands for."""
+        """For each entry of a generator in the frame, the sizes of the coordinates in space that it stands for."""
         slopes = abs(nearest_floats(self.slopes)).take([*map(self.free.index, self.kept), -1], axis=0)
         return np.concatenate([np.eye(len(self.kept) + 1, len(self.kept)), slopes], axis=1)
 

@@ -158,7 +158,7 @@ def prove_merged_rows(
     own = placed.in_frame.take(chosen, axis=0)
     if not is_well_formed or not is_nested(placed.in_frame, own, rows, boundary, budget, rows_are_needed=True):
         return None
-    point_count, size = np.count_nonzero(own[:, -1]), 0.0
+    point_count, size = int(np.count_nonzero(own[:, -1])), 0.0
     if point_count < len(own):
         points = nearest_floats(placed.in_space.take(chosen[:point_count], axis=0))[:, :-1]
         size = frame.n**0.5 * abs(points).max(initial=0) + placed.move

@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,7 +29,7 @@ MOST_FACES = 5_000_000
 SMALLEST_LENGTH = 1e-140
 """It is added to a length, since the squares may have underflowed."""
 _SLACK = 1.001
-"""It covers the rounding of a distance, which is made of sums and products of positive terms, and the checker's roots."""
+"""It covers the rounding of a distance, made of sums and products of positive terms, and the checker's roots."""
 
 
 class Boundary(NamedTuple):
@@ -75,10 +75,12 @@ def is_nested(
     if shapes != ((length,), boundary.outer.shape, (length,), (length,), (len(rows) + 1,)):
         return False
     if native.is_compiled() and object not in (boundary.outer.dtype, boundary.centre.dtype, boundary.slice.dtype):
-        floats = [_nearest_or_none(part) for part in (inner, corners, rows)]
+        floats: Any = [_nearest_or_none(part) for part in (inner, corners, rows)]
         if any(part is None for part in floats):
             return False
-        holds = native.compiled.is_nested(*floats, boundary, rows_are_needed, MOST_FACES, budget)
+        holds = native.compiled.is_nested(
+            floats[0], floats[1], floats[2], boundary, rows_are_needed, MOST_FACES, budget
+        )
         if holds is not None:
             return holds
     faces = list(map(frozenset, boundary.faces))

@@ -1,4 +1,4 @@
-"""The noise with which vertices, hulls, projections and polyhedra merge. Rounding is "auto", with a share of its own."""
+"""The noise with which vertices, hulls and projections merge. Rounding is "auto", with a share of its own."""
 
 from fractions import Fraction
 from typing import NamedTuple

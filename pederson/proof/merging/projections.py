@@ -26,7 +26,7 @@ from pederson.system import Problem, System, are_the_same, stored_system
 
 
 def shadows_of(listed: MergedVertices | ListedVertices, keep: Sequence[int], noise: Fraction) -> System:
-    """As the generators of a hull. A ray or a line, whose largest entry is 1, is left out if its shadow is only noise."""
+    """As the generators of a hull. A ray or a line, whose largest entry is 1, goes if its shadow is only noise."""
     table = listed.generators[:, [*keep, -1]]
     point_count, ray_count, _ = listed.counts
     sizes = as_fractions(abs(table[point_count:]).max(axis=1, initial=0))

@@ -1,4 +1,4 @@
-"""Whether an exact answer has parts that the noise might merge. It is a quick look in floats, and nothing rests on it."""
+"""Whether an exact answer has parts that the noise might merge. It is a look in floats, and nothing rests on it."""
 
 from __future__ import annotations
 

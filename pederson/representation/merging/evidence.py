@@ -1,4 +1,4 @@
-"""The frames and faces of a merged answer, as the fields of its certificate."""
+"""The frames and faces of an answer, as the fields of a certificate of version 2."""
 
 from __future__ import annotations
 
@@ -6,11 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from pederson.data.arrays import Array, as_fractions
-from pederson.proof.merging.frames import Frame
+from pederson.data.arrays import Array, as_fractions, joined
+from pederson.proof.enumerations.hulls import HullRows
+from pederson.proof.enumerations.vertices import ListedVertices
+from pederson.proof.merging.frames import Frame, whole_space
 from pederson.proof.merging.hulls import MergedHull, MergedRows
 from pederson.proof.merging.nesting import Boundary
 from pederson.proof.merging.vertices import MergedCorners, MergedVertices
+from pederson.representation.merging.pieces import boundary_of
+from pederson.system import System, subsystem
+
+FEW_ARE_NEEDED = 20
+"""If fewer than one in this many points or rows are needed, faces are quicker to check than a second enumeration."""
 
 
 def hull_evidence(answer: MergedHull) -> dict[str, Any]:
@@ -35,6 +42,47 @@ def vertex_evidence(answer: MergedVertices) -> dict[str, Any]:
     outer[core.point_count :] /= abs(rays).max(axis=1, initial=0)[:, None]
     inner = as_fractions(core.inner[: core.point_count, :-1])
     return fields | {"inner": inner} | _boundary_fields(core.boundary._replace(outer=outer))
+
+
+def exact_hull_evidence(answer: HullRows) -> dict[str, Any] | None:
+    """For a bounded and solid hull, few of whose points are vertices."""
+    generators, corners = answer.original, answer.extreme
+    if answer.dimension < max(answer.variables, 2) or not generators.stored_b.all():
+        return None
+    if len(corners) * FEW_ARE_NEEDED > generators.shape[0]:
+        return None
+    places = {k: place for place, k in enumerate(corners)}
+    faces = [[places[k] for k in face if k in places] for face in answer.incidence]
+    boundary = _exact_boundary(_table_of(subsystem(generators, corners)), _table_of(answer.system), faces)
+    return boundary and boundary | {"corners": corners, "lines": [], "in_lines": []}
+
+
+def exact_vertex_evidence(answer: ListedVertices) -> dict[str, Any] | None:
+    """For a bounded and solid set, few of whose rows are facets."""
+    system, facets = answer.original, set(answer.proof.cone.facet_rows().tolist())
+    if answer.variables < 2 or any(answer.counts[1:]) or system.equality_rows:
+        return None
+    if len(facets) * FEW_ARE_NEEDED > system.shape[0]:
+        return None
+    faces: list[list[int]] = [[] for _ in range(system.shape[0])]
+    for corner, rows in enumerate(answer.incidence):
+        for row in facets.intersection(rows):
+            faces[row].append(corner)
+    boundary = _exact_boundary(answer.generators, _table_of(system), faces)
+    return boundary and boundary | {"inner": answer.points}
+
+
+def _exact_boundary(corners: Array, rows: Array, faces: list[list[int]]) -> dict[str, Any] | None:
+    """None if the set is flat, or too thin for its centre."""
+    rows = joined([rows, np.eye(1, rows.shape[1], rows.shape[1] - 1)])
+    boundary = boundary_of(corners, rows, [*faces, []])
+    if boundary is None or not (rows @ boundary.centre > 0).all():
+        return None
+    return _frame_fields(whole_space(rows.shape[1] - 1)) | _boundary_fields(boundary)
+
+
+def _table_of(system: System) -> Array:
+    return as_fractions(np.column_stack([system.stored_A, system.stored_b]))
 
 
 def _frame_fields(frame: Frame) -> dict[str, Any]:

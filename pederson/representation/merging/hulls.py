@@ -1,4 +1,4 @@
-"""``convex_hull`` with noise. The points are flattened, any lines are split off, and facets are merged in what is left."""
+"""``convex_hull`` with noise. Points are flattened, lines are split off, and facets are merged in what is left."""
 
 from __future__ import annotations
 
@@ -53,6 +53,9 @@ def merged_hull(generators: System, noise: Fraction, options: Options, budget: B
 class _Search:
     """``placed`` holds the points in the best frame that has been found so far."""
 
+    _exact: HullProof | None
+    _has_close_facets: bool | None
+
     def __init__(self, generators: System, noise: Fraction, options: Options, budget: Budget) -> None:
         self._generators, self._noise, self._options, self._budget = generators, noise, options, budget
         self._float_noise = nearest_float(noise)
@@ -103,8 +106,8 @@ class _Search:
         rows_near = near_rows(
             stored_system(pieces[:, :-1], pieces[:, -1]), with_unit_rays(generators[extreme]), self._noise
         )
-        for k, rows in zip(extreme, rows_near, strict=True):
-            for row in rows:
+        for k, own in zip(extreme, rows_near, strict=True):
+            for row in own:
                 near[row].add(k)
         at_infinity = {k for k in extreme if not generators[k, -1]} if len(exact.polar) > len(pieces) else set()
         faces = merged_pieces([*near, at_infinity])
@@ -126,8 +129,8 @@ class _Search:
 
     def _take(self, placed: PlacedPoints) -> None:
         self.placed, self._floats = placed, nearest_floats(placed.in_frame)
-        self._exact: HullProof | None = None
-        self._has_close_facets: bool | None = None
+        self._exact = None
+        self._has_close_facets = None
 
     def _proposal(self, share: float, may_be_flat: bool = False) -> HullProposal | list[int] | str:
         generators = self._floats

@@ -24,7 +24,7 @@ WORTH_A_BETTER_FIT = 4
 
 
 def flat_frames(points: Array, directions: Array, noise: float, budget: Budget) -> Iterator[Frame]:
-    """Frames whose equalities may hold at the points and along the directions to within the noise, the flattest first."""
+    """Frames whose equalities may hold at the points and along the directions within the noise, the flattest first."""
     normals, directions, n = flat_directions(points, directions, noise), at_like_lengths(directions), points.shape[1]
     for count in range(len(normals), 0, -1):
         dependent, free, solved = solved_form(normals[-count:])
@@ -46,11 +46,11 @@ def flat_frames(points: Array, directions: Array, noise: float, budget: Budget) 
 
 
 def flat_frames_exactly(generators: Array, noise: Fraction) -> Iterator[Frame]:
-    """For a noise that floats cannot see: elimination with complete pivoting, stopped when all that is left is small."""
+    """For a noise that floats cannot see: elimination with complete pivoting, stopped when what is left is small."""
     n, is_point = generators.shape[1] - 1, generators[:, -1] != 0
     origin, left = as_fractions(generators[0]), as_fractions(with_unit_rays(generators)).copy()
     left[is_point] -= origin
-    basis, free = fraction_zeros(0, n + 1), []
+    basis, free = fraction_zeros(0, n + 1), list[int]()
     while (sizes := abs(left)).max() > noise:
         check_time()
         row, column = divmod(int(sizes.argmax()), n + 1)

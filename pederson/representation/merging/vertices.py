@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -50,16 +49,16 @@ def merged_as_given(system: System, noise: Fraction, options: Options, budget: B
             return search.placed, search.exact(), ""
         found = search.proposal(1)
     merged = search.proven(found) if isinstance(found, VertexProposal) and found.is_thick else None
-    return merged and (merged.placed, merged, "")
+    return None if merged is None else (merged.placed, merged, "")
 
 
 @np.errstate(all="ignore")
 def merged_vertices(minimal: System, noise: Fraction, options: Options, budget: Budget) -> Found:
-    """Of a system that ``reduce`` has kept. Ratios of small numbers were never rounded, so they are tried exactly first."""
+    """Of a system that ``reduce`` has kept. Ratios of small numbers were never rounded, and are tried exactly."""
     search = _Search(minimal, noise, options, budget)
     if not noise or (has_small_ratios(minimal) and not search.has_close_vertices()):
         return search.placed, search.exact(), ""
-    if (merged := search.in_floats(SHARES_OF_NOISE)) is not None:
+    if (merged := search.in_floats()) is not None:
         return merged.placed, merged, ""
     if not search.has_close_vertices():
         return search.placed, search.exact(), ""
@@ -69,6 +68,9 @@ def merged_vertices(minimal: System, noise: Fraction, options: Options, budget: 
 
 class _Search:
     """``placed`` holds the rows in the best frame that has been found so far."""
+
+    _exact: VertexProof | None
+    _has_close_vertices: bool | None
 
     def __init__(self, system: System, noise: Fraction, options: Options, budget: Budget) -> None:
         self._options, self._budget, self._float_noise = options, budget, nearest_float(noise)
@@ -101,14 +103,14 @@ class _Search:
         settings = Settings(share * self._float_noise, may_be_flat, self._exact is None, most)
         return propose_vertices(self._floats, settings, self._budget)
 
-    def in_floats(self, shares: Sequence[float]) -> MergedCorners | None:
+    def in_floats(self) -> MergedCorners | None:
         """None if there is nothing to merge, or no proposal holds."""
         found = self.first_proposal()
         if found == "nothing to merge":
             if not self.has_close_vertices():
                 return None
             found = self.proposal(1)
-        for share in shares:
+        for share in SHARES_OF_NOISE:
             found = found if share == 1 else self.proposal(share)
             if isinstance(found, VertexProposal) and (merged := self.proven(found)):
                 return merged
@@ -121,7 +123,9 @@ class _Search:
         if not found.corners[-1, -1]:
             frame = self.placed.frame
             placed = with_moved_normals(self._unmoved, frame.along, frame.leans, found.rows[:-1, :-1])
-        return placed and prove_merged_corners(placed, found.corners, found.inner, found.boundary, self._budget)
+        if placed is None:
+            return None
+        return prove_merged_corners(placed, found.corners, found.inner, found.boundary, self._budget)
 
     def from_pieces(self) -> MergedCorners | None:
         """The exact vertices are in the set as they stand."""
@@ -143,12 +147,12 @@ class _Search:
 
     def _place(self, placed: PlacedRows) -> None:
         self.placed, self._floats = placed, nearest_floats(placed.rows)
-        self._exact: VertexProof | None = None
-        self._has_close_vertices: bool | None = None
+        self._exact = None
+        self._has_close_vertices = None
 
     def _split_off_lines(self) -> None:
         normals, free = self._floats[:-1, :-1], self.placed.frame.free
-        lines = null_space(normals, self._float_noise) if abs(normals).max(initial=0) < LARGEST_ENTRY else ()
+        lines = null_space(normals, self._float_noise) if abs(normals).max(initial=0) < LARGEST_ENTRY else normals[:0]
         for count in range(len(lines), 0, -1):
             along, _, leans = solved_form(lines[-count:])
             if placed := with_moved_normals(self._unmoved, [free[j] for j in along], leans):
