@@ -192,7 +192,9 @@ def _projection(data: Data, certificate: Any, noise: Fraction, check_reduction: 
         [[vector[j] / _unit_of(vector) for j in [*keep, -1]] for vector in part]
         for part in _generators(listed, len(data.objective))
     )
-    rays, lines = ([shadow for shadow in part if max(map(abs, shadow)) > noise] for part in (rays, lines))
+    require(isinstance(certificate["hull"], dict) and "noise" in certificate["hull"], "hull: it states no noise")
+    least = read_size(certificate["hull"], "noise")
+    rays, lines = ([shadow for shadow in part if max(map(abs, shadow)) > least] for part in (rays, lines))
     shadows = [*points, *rays, *lines]
     subject = data_of(shadows, range(len(points + rays), len(shadows)), len(keep) + 1)
     hull = _checked_part(subject, certificate, "hull", "hull", noise, check_reduction)
@@ -209,7 +211,7 @@ def _checked_part(
     is_claimed = isinstance(part, dict) and (part.get("question"), part.get("status")) == (question, "feasible")
     require(is_claimed and (noise is not None or "noise" not in part), f"{field}: it makes another claim")
     (polyhedra.check if noise is None else check)(data, part, check_reduction)
-    require(noise is None or read_size(part, "noise") == noise, f"{field}: it has another noise")
+    require(noise is None or read_size(part, "noise") <= noise, f"{field}: it has a larger noise")
     return part
 
 

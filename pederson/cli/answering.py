@@ -91,7 +91,7 @@ def finish(arguments: Namespace, result: Solution | Reduction | Representation) 
 def _certificate_text(certificate: dict[str, Any], asked_for_compact: bool) -> str:
     import json
 
-    is_compact = certificate["version"] > 1
+    is_compact = certificate["version"] > 1 and certificate["question"] == "reduce"
     text = json.dumps(certificate, separators=(",", ":") if is_compact else None) + "\n"
     if len(text) > limits.file_bytes:
         raise InputError(

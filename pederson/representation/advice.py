@@ -9,6 +9,7 @@ from pederson.proof.enumerations.answers import Enumeration
 from pederson.proof.enumerations.hulls import HullRows
 from pederson.proof.enumerations.projections import ProjectionRows
 from pederson.proof.enumerations.vertices import ListedVertices
+from pederson.proof.merging.noises import noise_of_coordinates
 from pederson.report import Advice
 from pederson.representation.hull_routes import hull_within
 from pederson.representation.merging.closeness import has_close_facets, has_close_vertices, is_thinner_than
@@ -40,7 +41,7 @@ def advice_on_enumeration(exact: Enumeration) -> Advice | None:
         merged = _found_again(exact, options)
     except LimitReached:
         return None
-    if merged.status is not Status.FEASIBLE or counts_of(merged) == counts_of(exact):
+    if merged.status is not Status.FEASIBLE or merged.note or counts_of(merged) == counts_of(exact):
         return None
     return Advice("rounding-sized amounts have decided this answer", options.noise, f"it has {counts_text(merged)}")
 
@@ -51,7 +52,7 @@ def _has_close_parts(exact: Enumeration, noise: Fraction) -> bool:
     if isinstance(exact, ListedVertices):
         return len(exact.original.equality_rows) > 1 or has_close_vertices(exact.proof, float(noise))
     assert isinstance(exact, ProjectionRows)
-    return may_be_split(exact.proof, noise, Budget())
+    return may_be_split(exact.proof, noise_of_coordinates(exact.original, noise), Budget())
 
 
 def _found_again(exact: Enumeration, options: Options) -> Enumeration:

@@ -16,7 +16,7 @@ from pederson.proof.provable import answer_of
 from pederson.representation.advice import counts_of
 from pederson.representation.merging.evidence import exact_vertex_evidence, vertex_evidence
 from pederson.representation.results import Representation, result_of
-from pederson.representation.steps import enumerate_or_stop, with_auto_replaced
+from pederson.representation.steps import enumerate_or_stop, rows_at_like_sizes, with_auto_replaced
 from pederson.representation.vertex_routes import vertices_within
 from pederson.runtime.budget import Progress
 from pederson.runtime.float_mode import in_default_float_mode
@@ -133,7 +133,7 @@ class Vertices(Representation, ProvableVertices):
 
     def _restored_answer(self, system: System, options: Options, keep: None, saved: State) -> Enumeration:
         if "placed" in saved:
-            return restored_merged_vertices(system, options, saved)
+            return restored_merged_vertices(rows_at_like_sizes(system, options), options, saved)
         proof = restored_vertices(system, saved["proof"])
         return ListedVertices(system, options, proof) if len(proof.points) else NoVertices(proof, options)
 

@@ -28,7 +28,7 @@ from pederson.proof.enumerations.inner_hull import InnerHull
 from pederson.proof.enumerations.projections import ProjectionProof, ProjectionRows, Steps
 from pederson.proof.enumerations.vertices import ListedVertices, VertexProof, prove_vertices
 from pederson.proof.merging.hulls import MergedHull
-from pederson.proof.merging.noises import exact_with
+from pederson.proof.merging.noises import exact_with, noise_of_coordinates
 from pederson.proof.merging.projections import MergedProjection, shadows_of
 from pederson.proof.merging.vertices import MergedVertices
 from pederson.reduction.result import Reduction
@@ -63,14 +63,17 @@ def _merged(system: System, keep: Sequence[int], options: Options, budget: Budge
     """The merged hull of the shadows of the set's vertices; or, if it has too many, of the exact projection's."""
     noise, rows = working_noise(system, options, budget), working_rows(system, options)
     merging, answer = exact_with(noise, options), partial(MergedProjection, system, options, keep, noise)
+    of_coordinates = exact_with(noise_of_coordinates(rows, noise), options)
     if noise and not has_small_ratios(rows):
         with suppress(TooLarge):
             listed = vertices_within(rows, merging._replace(max_output=_most_vertices(rows, keep, options)), budget)
             if isinstance(listed, EmptySet):
                 return EmptySet("project", system, options, keep, listed.reduction)
             assert isinstance(listed, MergedVertices)
-            hull = _hull_of_shadows(listed, keep, merging, budget)
-            if (found := answer(listed=listed, hull=hull, note=hull.note)).distance <= MOST_DISTANCE * noise:
+            hull = _hull_of_shadows(listed, keep, of_coordinates, budget)
+            if (
+                found := answer(listed=listed, hull=hull, note=hull.note or listed.note)
+            ).distance <= MOST_DISTANCE * noise:
                 return found
 
     before = reduced_with_noise(rows, noise, options, budget)
@@ -79,14 +82,14 @@ def _merged(system: System, keep: Sequence[int], options: Options, budget: Budge
     exact = project_within(before.system, keep, options.exact(), budget)
     assert isinstance(exact, ProjectionRows)
     answer = partial(answer, reduced_before=before, exact=exact)
-    if not noise or not may_be_split(exact.proof, noise, budget):
+    if not noise or not may_be_split(exact.proof, of_coordinates.noise, budget):
         return answer()
     try:
         corners = vertices_within(exact.system, options.exact(), budget)
     except TooLarge:
         return answer(note="it has too many vertices for its facets to be merged; raise max_output or --max-output")
     assert isinstance(corners, ListedVertices)
-    hull = _hull_of_shadows(corners, range(len(keep)), merging, budget)
+    hull = _hull_of_shadows(corners, range(len(keep)), of_coordinates, budget)
     return answer(listed=corners, hull=hull, note=hull.note)
 
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
+import numpy as np
+
 from pederson.options import AUTO, NOTHING, Options
 from pederson.proof.auto_noise import largest_coefficient
 from pederson.proof.enumerations.answers import Enumeration, StoppedEnumeration
@@ -15,7 +17,12 @@ from pederson.reduction.chooser import reduce_within
 from pederson.reduction.result import Reduction
 from pederson.runtime.budget import Budget, LimitReached
 from pederson.solving.tilt import is_unbounded_up_to
-from pederson.system import System, in_floats
+from pederson.system import System, in_floats, stored_system
+
+ROUNDED_ROW = 1e-14
+"""Of the median row's size."""
+MOST_UNLIKE_BITS = 6
+"""Rows that are all within this many bits of size 1 are left as they are."""
 
 
 def enumerate_or_stop(
@@ -54,6 +61,20 @@ def noise_of_rows(system: System, scale: Scale, budget: Budget) -> Fraction:
 def working_rows(system: System, options: Options) -> System:
     """One who asks for floats has the data rounded to them, which spares the long numbers."""
     return in_floats(system) if options.precision == "float" else system
+
+
+@np.errstate(all="ignore")
+def rows_at_like_sizes(system: System, options: Options) -> System:
+    """Rounding is a share of each row, and a noise is the same for all. A row that is only rounding stays so."""
+    if options.precision != "float" or not system.shape[0]:
+        return system
+    floats = in_floats(system)
+    sizes = abs(floats.stored_A).max(axis=1, initial=0)
+    exponents = np.where(sizes > ROUNDED_ROW * np.median(sizes), 1 - np.frexp(sizes)[1], 0)
+    A, b = np.ldexp(floats.stored_A, exponents[:, None]), np.ldexp(floats.stored_b, exponents)
+    if abs(exponents).max() <= MOST_UNLIKE_BITS or not np.isfinite(b).all():
+        return system
+    return stored_system(A, b, system.equality_rows, number_types=system.number_types)
 
 
 def reduced(system: System, options: Options, budget: Budget) -> Reduction:

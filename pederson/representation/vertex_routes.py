@@ -2,20 +2,31 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 import numpy as np
 
 from pederson.data.arrays import nearest_floats
+from pederson.data.rationals import nearest_float
 from pederson.options import Options
 from pederson.proof.enumerations.answers import EmptySet, Enumeration
 from pederson.proof.enumerations.row_orders import FEW_VARIABLES
 from pederson.proof.enumerations.vertices import ListedVertices, NoVertices, prove_vertices
 from pederson.proof.merging.vertices import MergedVertices
 from pederson.representation.merging.vertices import merged_as_given, merged_vertices
-from pederson.representation.steps import minimal_proof_of, reduced, reduced_with_noise, working_noise, working_rows
+from pederson.representation.steps import (
+    ROUNDED_ROW,
+    minimal_proof_of,
+    reduced,
+    reduced_with_noise,
+    rows_at_like_sizes,
+    working_noise,
+    working_rows,
+)
 from pederson.runtime.budget import Budget
 from pederson.solving.float_route import search_in_floats
 from pederson.status import Status
-from pederson.system import System, stored_system
+from pederson.system import System, stored_system, variable_label
 
 PLAIN_MARGIN = 1e-7
 """A set has an inside beyond doubt if every row exceeds this share of its terms at one point."""
@@ -41,13 +52,29 @@ def _as_given(system: System, options: Options, budget: Budget) -> Enumeration:
 
 
 def _merged(system: System, options: Options, budget: Budget) -> Enumeration:
-    noise, rows = working_noise(system, options, budget), working_rows(system, options)
-    if (found := merged_as_given(rows, noise, options, budget)) is not None:
-        return MergedVertices(system, options, None, *found)
-    reduction = reduced_with_noise(rows, noise, options, budget)
-    if reduction.status is Status.INFEASIBLE or reduction.system is None:
-        return EmptySet("vertices", system, options, None, reduction)
-    return MergedVertices(system, options, reduction, *merged_vertices(reduction.system, noise, options, budget))
+    system = rows_at_like_sizes(system, options)
+    noise, rows, reduction = working_noise(system, options, budget), working_rows(system, options), None
+    found = merged_as_given(rows, noise, options, budget)
+    if found is None:
+        reduction = reduced_with_noise(rows, noise, options, budget)
+        if reduction.status is Status.INFEASIBLE or reduction.system is None:
+            return EmptySet("vertices", system, options, None, reduction)
+        found = merged_vertices(reduction.system, noise, options, budget)
+    placed, core, note = found
+    if (placed.frame.along or placed.are_tilted) and not note:
+        note = _note_on_units(rows, noise)
+    return MergedVertices(system, options, reduction, placed, core, note)
+
+
+def _note_on_units(system: System, noise: Fraction) -> str:
+    """For an unbounded answer. A column that is small, but is more than rounding, may only be in other units."""
+    sizes, float_noise = abs(nearest_floats(system.stored_A)).max(axis=0, initial=0), nearest_float(noise)
+    largest = sizes.max(initial=0)
+    small = [j for j, size in enumerate(sizes.tolist()) if ROUNDED_ROW * largest < size <= float_noise]
+    if not small:
+        return ""
+    names = ", ".join(variable_label(system, j) for j in small)
+    return f"the coefficients of {names} are within the noise of zero; if the set is only very long, scale the variables alike"
 
 
 def _plainly_has_inside(system: System, budget: Budget) -> bool:

@@ -13,25 +13,25 @@ INLINE int count_points(const double *generators, int count, int length) {
     return point_count;
 }
 
-/* The double description of the generators at like sizes. The facets come back in their own units. */
+/* The double description of the generators at like sizes, about the first point. Only the facets' normals are of use. */
 static Outcome hull_describe(const ProposalQuestion *q, int point_count, MergedCone *cone, Arena *arena, Budget *budget) {
     int length = q->length, n = length - 1;
     double *scaled = TAKE(arena, double, (size_t)q->count * length), *tolerances = TAKE(arena, double, length), size = 0;
     if (arena->failed) return NO_MEMORY;
-    for (int i = 0; i < point_count; i++) size = MAX(size, largest_entry(q->vectors + (size_t)i * length, n));
-    size = size ? size : 1;
+    const double *origin = q->vectors;
+    for (int i = 0; i < point_count; i++)
+        for (int j = 0; j < n; j++) size = MAX(size, fabs(q->vectors[(size_t)i * length + j] - origin[j]));
+    size = size > q->noise || (size && point_count == q->count) ? size : 1; /* A cone's apex may have been split. */
     for (int i = 0; i < q->count; i++) {
         const double *given = q->vectors + (size_t)i * length;
         double largest = i < point_count ? size : largest_entry(given, n), factor = largest ? 1 / largest : 0;
-        for (int j = 0; j < n; j++) scaled[(size_t)i * length + j] = factor * given[j];
+        for (int j = 0; j < n; j++) scaled[(size_t)i * length + j] = factor * (given[j] - given[n] * origin[j]);
         scaled[(size_t)i * length + n] = given[n];
     }
     int has_rays = point_count < q->count;
-    for (int j = 0; j < n; j++) tolerances[j] = q->noise / (has_rays ? MAX(size, 1) : size);
+    for (int j = 0; j < n; j++) tolerances[j] = q->share * q->noise / (has_rays ? MAX(size, 1) : size);
     tolerances[n] = has_rays ? tolerances[0] : 0; /* The facet at infinity needs one too. */
-    Outcome outcome = merging_run(q, scaled, tolerances, cone, arena, budget);
-    for (int k = 0; outcome == DONE && k < cone->facet_count; k++) cone->normals[(size_t)k * length + n] *= size;
-    return outcome;
+    return merging_run(q, scaled, tolerances, cone, arena, budget);
 }
 
 /* Each facet with a point on it gives a row. The others are at infinity, and their corners go to the last row. */

@@ -40,8 +40,8 @@ static Outcome vertices_describe(const ProposalQuestion *q, MergedCone *cone, Ar
         row[n] /= size;
         make_unit(row, length);
     }
-    for (int j = 0; j < n; j++) tolerances[j] = noise / MAX(size, 1);
-    tolerances[n] = noise / size;
+    for (int j = 0; j < n; j++) tolerances[j] = q->share * noise / MAX(size, 1);
+    tolerances[n] = q->share * noise / size;
     Outcome outcome = merging_run(q, scaled, tolerances, cone, arena, budget);
     for (int k = 0; outcome == DONE && k < cone->facet_count; k++) {
         double *corner = cone->normals + (size_t)k * length;

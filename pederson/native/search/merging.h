@@ -27,7 +27,7 @@ static const double HOPELESS_RESIDUAL = 100;
 typedef struct {
     const double *vectors;
     int count, length;
-    double noise;
+    double noise, share; /* The tolerance is this share of the noise. */
     int may_be_flat; /* whether vectors that are nearly in a subspace give NO_INTERIOR */
     int may_give_up; /* whether many facets, of which none is merged, give WORK_LIMIT_REACHED */
     int most_facets;

@@ -4,7 +4,7 @@ cdef extern from "search/merged_hull.h" nogil:
     ctypedef struct ProposalQuestion:
         const double *vectors
         int count, length
-        double noise
+        double noise, share
         int may_be_flat, may_give_up, most_facets
 
     ctypedef struct Outline:
@@ -38,7 +38,7 @@ cdef ProposalQuestion proposal_question(Memory memory, vectors, settings) except
     if question.length < 3:
         raise ValueError("a cone needs three dimensions to have ridges")
     question.vectors = <double *>memory.copy(vectors, <size_t>question.count * question.length, sizeof(double))
-    question.noise, question.may_be_flat, question.may_give_up, question.most_facets = settings
+    question.noise, question.share, question.may_be_flat, question.may_give_up, question.most_facets = settings
     return question
 
 

@@ -1,5 +1,7 @@
 """The noise with which vertices, hulls and projections merge. Rounding is "auto", with a share of its own."""
 
+import math
+import sys
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -38,6 +40,12 @@ def tilt_in_step(system: System, noise: Fraction) -> Fraction:
     """The same share of the coefficients as the noise is of the rows' values, but no more than the noise."""
     coefficients, values = largest_coefficient([system]), size_of_rows([system], FLOAT64_SHARE)
     return noise * Fraction(f"{coefficients / values:.0e}") if 0 <= coefficients < values else noise
+
+
+def noise_of_coordinates(system: System, noise: Fraction) -> Fraction:
+    """Long rows hold a point more tightly than the noise of their values."""
+    size = largest_coefficient([system])
+    return noise / 10 ** math.floor(math.log10(min(size, sys.float_info.max))) if size >= 10 else noise
 
 
 def exact_with(noise: Fraction, options: Options, tilt: Fraction = NOTHING) -> Options:

@@ -123,6 +123,7 @@ class MergedProjection(Enumeration):
             return False
         if not isinstance(listed, MergedVertices | ListedVertices) or listed.question != to_list:
             return False
-        if not isinstance(hull, MergedHull) or hull.question != Question("hull", hull.original, noise):
+        if not isinstance(hull, MergedHull) or hull.question != Question("hull", hull.original, hull.options.noise):
             return False
-        return are_the_same(hull.original, shadows_of(listed, keep, noise)) and self.distance <= MOST_DISTANCE * noise
+        is_within_noise = hull.options.noise <= noise and self.distance <= MOST_DISTANCE * noise
+        return is_within_noise and are_the_same(hull.original, shadows_of(listed, keep, hull.options.noise))

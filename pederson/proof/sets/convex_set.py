@@ -18,7 +18,7 @@ from pederson.data.arrays import Array, as_fractions, read_array
 from pederson.data.generator_lists import Generators, generator_rows, split_generators
 from pederson.errors import InputError
 from pederson.options import AUTO, EXACT, NOTHING, Options, checked_options, refuse_unknown
-from pederson.proof.auto_noise import share_of
+from pederson.proof.auto_noise import largest_coefficient, share_of
 from pederson.proof.enumerations.cones import TooLarge
 from pederson.proof.merging.noises import NO_SCALE, Scale, chooses_noise, exact_with, scale_of
 from pederson.proof.provable import Provable, answer_of
@@ -83,6 +83,11 @@ class ConvexSet(Frozen):
         return self.tilt_for(self.inequalities, self.noise)
 
     @cached_property
+    def angle(self) -> Fraction:
+        """By which a ray may be off. It is 0 for a set that is plainly bounded."""
+        return self.tilt and self.tilt / max(Fraction(largest_coefficient([self.inequalities])), 1000 * self.tilt)
+
+    @cached_property
     def minimal(self) -> Minimal:
         found = self._hull if self.has_points else self._reduction
         return Minimal(rounded_system(found.system, self.options), found.dimension)
@@ -102,10 +107,16 @@ class ConvexSet(Frozen):
 
     @cached_property
     def vertices(self) -> Provable:
-        """A needle's rows may be parallel up to the noise. If it is known to end, they are taken as they are."""
-        found = self.vertices_with(self._merging if self.options.precision == "exact" else self.options)
-        is_opened = self.has_points and self.is_bounded and not self.is_empty and any(answer_of(found).counts[1:])
-        return self.vertices_with(self.options.exact()) if is_opened else found
+        """A hull's rows are far more accurate than the noise. If that merges them further, less is tried."""
+        found = first = self.vertices_with(self._merging if self.options.precision == "exact" else self.options)
+        if not self.has_points or not self.noise or self.is_empty or not self.is_bounded:
+            return found
+        smaller = [self.noise / 30, self.noise / 1000] if self.options.precision == "exact" else []
+        while answer_of(found).counts != (len(self._hull.extreme), 0, 0):
+            if not smaller:
+                return self.vertices_with(self.options.exact()) if any(answer_of(first).counts[1:]) else first
+            found = self.vertices_with(exact_with(smaller.pop(0), self.options))
+        return found
 
     @cached_property
     def few_generators(self) -> Generators | None:
@@ -166,12 +177,11 @@ class ConvexSet(Frozen):
         found = answer_of(self._result(question, lambda searches: searches.project(rows, keep), self._merging))
         return Minimal(rounded_system(found.system, self.options), found.dimension)
 
-    def solution(self, problem: Problem) -> SolutionAnswer:
-        """With no noise, which the minimal system has already used."""
-        options = self.options._replace(noise=NOTHING)
-        return accepted(
-            self._run(lambda searches: searches.solve(problem), options), Question("solve", problem), options
-        )
+    def solution(self, problem: Problem, tilt: Fraction = NOTHING) -> SolutionAnswer:
+        """With no noise, which the minimal system has already used. With a tilt it is exact."""
+        options = exact_with(NOTHING, self.options, tilt) if tilt else self.options._replace(noise=NOTHING)
+        question = Question("solve", problem, tilt=tilt)
+        return accepted(self._run(lambda searches: searches.solve(problem), options), question, options)
 
     def decide(self, call: str, system: System, detail: Any, options: Options) -> ProvableVerdict:
         return self._run(

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pederson.data.arrays import Array, as_fractions, joined, nearest_floats, read_array
+from pederson.data.arrays import Array, as_fractions, at_like_lengths, joined, nearest_floats, read_array
 from pederson.data.generator_lists import Generators, split_generators
 from pederson.errors import InputError
 from pederson.options import Options
@@ -22,6 +22,8 @@ from pederson.system import System
 
 LEAST_NOISE_FOR_FLOATS = 1e-12
 """Of the points' size. Rounding them to float64 then moves them by under a thousandth of the noise."""
+ROUNDED_ZERO = Fraction(1, 10**15)
+"""Of a matrix's largest entry."""
 LARGEST_SIZE = 1e100
 """For the same: beyond it, or below its inverse, floats could overflow or underflow."""
 
@@ -48,6 +50,7 @@ def minkowski_sum(first: ConvexSet, second: ConvexSet) -> ConvexSet:
 
 
 @in_default_float_mode
+@np.errstate(all="ignore")
 def image(region: ConvexSet, matrix: Any) -> ConvexSet:
     M, options = read_matrix(matrix), region.options
     if M.shape[1] != region.variables:
@@ -56,7 +59,7 @@ def image(region: ConvexSet, matrix: Any) -> ConvexSet:
     weakest = Fraction(share) if chooses_noise(options) else options.noise
     strong = _without_weak_directions(M, weakest)
     if generators := _generators_of(region, options):
-        scale = Scale(share, _size_of(M) * _size_of(generators.points))
+        scale = Scale(share, _size_of(abs(nearest_floats(generators.points)) @ abs(nearest_floats(strong)).T))
         points = as_fractions(generators.points) @ strong.T
         rays, lines = (_images_of_directions(part, strong, weakest) for part in generators[1:])
         if _may_be_rounded(scale, options):
@@ -92,22 +95,29 @@ def _generators_of(region: ConvexSet, options: Options) -> Generators | None:
 
 
 def _without_weak_directions(M: Array, weakest: Fraction) -> Array:
-    """A matrix that sends to exactly zero the directions that this one sends below ``weakest`` times its norm."""
+    """A matrix that sends to exactly zero the directions that this one sends below ``weakest`` times its norm.
+
+    One that is weak only by the units of the rows and columns stays, since the set may be very long in it.
+    """
     if not weakest or not 1 / LARGEST_SIZE < _size_of(M) < LARGEST_SIZE:
         return M
+    M = np.where(abs(M) > min(weakest, ROUNDED_ZERO) * abs(M).max(), M, Fraction(0))
     floats = nearest_floats(M)
     left, spreads, _ = np.linalg.svd(floats, full_matrices=False)
-    span = left[:, spreads > float(weakest) * spreads[0]]
-    if span.shape[1] == len(spreads) or span.shape[1] >= exact_rank(M):
+    in_like_units = np.linalg.svd(at_like_lengths(at_like_lengths(floats).T), compute_uv=False)
+    rank = max(np.count_nonzero(part > float(weakest) * part[0]) for part in (spreads, in_like_units))
+    if rank == len(spreads) or rank >= exact_rank(M):
         return M
-    strong = as_fractions(span) @ as_fractions(span.T @ floats)
+    strong = as_fractions(left[:, :rank]) @ as_fractions(left[:, :rank].T @ floats)
     return strong if abs(strong - M).max() ** 2 <= weakest**2 * (M * M).sum() else M
 
 
 def _images_of_directions(directions: Array, M: Array, weakest: Fraction) -> Array:
+    """Those that are not lost in the terms that they are sums of."""
     directions = as_fractions(directions)
-    images = directions @ M.T
-    least = weakest * abs(M).max(initial=0) * abs(directions).max(axis=1, initial=0)
+    images, terms = directions @ M.T, abs(directions) @ abs(M).T
+    of_rounded_zeros = min(weakest, ROUNDED_ZERO) * abs(M).max(initial=0) * abs(directions).max(axis=1, initial=0)
+    least = np.maximum(weakest * terms.max(axis=1, initial=0), of_rounded_zeros)
     return images[(abs(images).max(axis=1, initial=0) > least).astype(bool)]
 
 

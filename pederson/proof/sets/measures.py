@@ -10,7 +10,7 @@ import numpy as np
 
 from pederson.arithmetic import Number
 from pederson.data.arrays import Array, as_fractions, nearest_floats
-from pederson.data.generator_lists import split_generators
+from pederson.data.generator_lists import Generators, split_generators
 from pederson.proof.provable import answer_of
 from pederson.proof.rounding import exported
 from pederson.proof.sets.convex_set import ConvexSet
@@ -26,13 +26,26 @@ _NORM_BITS = 64
 @in_default_float_mode
 def support(region: ConvexSet, direction: Any) -> Number:
     direction = region.vector(direction, "direction")
-    if region.has_points and region.rows.shape[0]:
-        points, rays, lines = (as_fractions(part) @ direction for part in split_generators(region.rows))
-        return math.inf if (rays > 0).any() or lines.any() else exported(points, region.options).max()
+    generators = Generators(*split_generators(region.rows)) if region.has_points else None
+    if generators is None and region.tilt:
+        generators = region.few_generators
+    if generators is not None and len(generators.points):
+        if _rises_along(direction, generators, region):
+            return math.inf
+        return exported(as_fractions(generators.points) @ direction, region.options).max()
     if region.is_empty:
         return -math.inf
     solution = region.solution(Problem(region.system, direction))
     return {Status.UNBOUNDED: math.inf, Status.INFEASIBLE: -math.inf}.get(solution.status, solution.value)
+
+
+def _rises_along(direction: Array, generators: Generators, region: ConvexSet) -> bool:
+    """Whether it does along a ray or either way along a line, by more than the noise may have turned that."""
+    rays, lines = as_fractions(generators.rays), as_fractions(generators.lines)
+    return any(
+        ray @ direction > region.angle * max(map(abs, ray), default=0) * abs(direction).sum()
+        for ray in [*rays, *lines, *-lines]
+    )
 
 
 def bounding_box(region: ConvexSet) -> tuple[Array, Array]:
@@ -65,8 +78,9 @@ def chebyshev_ball(region: ConvexSet) -> tuple[Array, Number] | None:
     A, b = as_fractions(rows.stored_A), as_fractions(rows.stored_b)
     lengths = np.array([_root_above(Fraction(normal @ normal)) for normal in A], dtype=object)
     radius = np.eye(1, region.variables + 1, region.variables)[0]
-    solution = region.solution(Problem(System(np.column_stack([A, -lengths]), b), radius))
-    return solution.x[:-1].copy(), solution.x[-1] if solution.status is Status.OPTIMAL else math.inf
+    solution = region.solution(Problem(System(np.column_stack([A, -lengths]), b), radius), region.angle)
+    x = exported(solution.x, region.options) if region.angle else solution.x
+    return x[:-1].copy(), x[-1] if solution.status is Status.OPTIMAL else math.inf
 
 
 @in_default_float_mode

@@ -138,7 +138,7 @@ class _Search:
             generators = np.vstack([generators, -generators[lines]])
         most = most_rays(self._options, self._generators.shape[1])
         return propose_hull(
-            generators, Settings(share * self._float_noise, may_be_flat, self._exact is None, most), self._budget
+            generators, Settings(self._float_noise, share, may_be_flat, self._exact is None, most), self._budget
         )
 
     def _flat_frames(self) -> Iterator[Frame]:

@@ -18,6 +18,8 @@ LEFT_AS_IT_IS = "parts that nearly coincide could not be merged within 1000 time
 
 class Settings(NamedTuple):
     noise: float
+    share: float
+    """Of the noise, for the tolerance."""
     may_be_flat: bool
     """Whether vectors that are nearly in a subspace get the answer "flat"."""
     may_give_up: bool

@@ -48,7 +48,8 @@ def merged_as_given(system: System, noise: Fraction, options: Options, budget: B
         if len(search.exact().points) and not search.has_close_vertices():
             return search.placed, search.exact(), ""
         found = search.proposal(1)
-    merged = search.proven(found) if isinstance(found, VertexProposal) and found.is_thick else None
+    is_for_reduce = found == "too large" or (isinstance(found, VertexProposal) and not found.is_thick)
+    merged = None if is_for_reduce else search.first_proven(found, must_be_thick=True)
     return None if merged is None else (merged.placed, merged, "")
 
 
@@ -100,7 +101,7 @@ class _Search:
 
     def proposal(self, share: float, may_be_flat: bool = False) -> VertexProposal | str:
         most = most_rays(self._options, self.placed.frame.n)
-        settings = Settings(share * self._float_noise, may_be_flat, self._exact is None, most)
+        settings = Settings(self._float_noise, share, may_be_flat, self._exact is None, most)
         return propose_vertices(self._floats, settings, self._budget)
 
     def in_floats(self) -> MergedCorners | None:
@@ -110,15 +111,23 @@ class _Search:
             if not self.has_close_vertices():
                 return None
             found = self.proposal(1)
+        return self.first_proven(found, must_be_thick=False)
+
+    def first_proven(self, found: VertexProposal | str, *, must_be_thick: bool) -> MergedCorners | None:
+        """Of this proposal, and those with the other tolerances."""
         for share in SHARES_OF_NOISE:
             found = found if share == 1 else self.proposal(share)
-            if isinstance(found, VertexProposal) and (merged := self.proven(found)):
+            if (
+                isinstance(found, VertexProposal)
+                and found.is_thick >= must_be_thick
+                and (merged := self._proven(found))
+            ):
                 return merged
             if found == "too large":
                 break
         return None
 
-    def proven(self, found: VertexProposal) -> MergedCorners | None:
+    def _proven(self, found: VertexProposal) -> MergedCorners | None:
         placed: PlacedRows | None = self.placed
         if not found.corners[-1, -1]:
             frame = self.placed.frame
