@@ -1,0 +1,181 @@
+"""The judges of ``Vertices``, ``Hull`` and ``Projection``.
+
+With noise, the promises speak of a kept system or of moved points that the result does not show. So each example comes
+with a *model*: the clean set of which it is a slightly wrong copy. Its angles are blunt, and the promises then put the
+answer within a few times the noise of the model. With no noise the model is the set itself.
+"""
+
+from collections.abc import Sequence
+from contextlib import nullcontext, suppress
+from fractions import Fraction
+
+from experiments.corruption.geometry import (
+    ONE,
+    ZERO,
+    Table,
+    Vector,
+    cone_of,
+    dimension_of,
+    dot,
+    generators_of,
+    holds_on,
+    hull_of,
+    is_bounded,
+    is_empty,
+    is_minimal,
+    least_miss,
+    loosened,
+    negated,
+    neighbours,
+    projection_of,
+    rank,
+    unit,
+    zeros_of,
+)
+from experiments.corruption.judges.evidence import (
+    beyond_verify,
+    require,
+    require_point,
+    require_ray,
+    require_rows,
+    shortfall,
+)
+from experiments.corruption.reading import Reading, Refused
+
+REACH = 10
+"""Times the noise. Each example's real features are far larger."""
+FLOAT_ACCURACY = Fraction(1, 10**7)
+
+
+def judge_vertices(table: Table, model: Table, noise: Fraction, found: Reading) -> None:
+    _judge_status(model, found)
+    points, rays, lines = found.points, found.rays, found.lines
+    for x in points:
+        require_point("points", table, x, noise)
+    for ray in [*rays, *lines, *map(negated, lines)]:
+        require_ray(table, ray)
+    expected = generators_of(model)
+    require(len(lines) == rank(lines) == len(expected.equalities), "lines: they are not a basis")
+
+    # A vertex or an extreme ray is known by the rows that are zero on it, whichever slice of the lines it lies in.
+    listed = [*((*x, ONE) for x in points), *(_scaled((*ray, ZERO)) for ray in rays)]
+    rows = [*model.rows, unit(model.n + 1, model.n)]
+    ours = [zeros_of(vector, rows, REACH * noise) for vector in listed]
+    theirs = {zeros_of(vector, rows) for k, vector in enumerate(expected.rows) if k not in expected.equalities}
+    require(set(ours) == theirs, "points, rays: they are not the set's")
+    require(noise or len(ours) == len(theirs), "points, rays: one is listed twice")
+
+    _require_near("float_points", found.float_points, points)
+    with beyond_verify():
+        _require_lists("incidence", found.incidence, [sorted(zeros_of(vector, table.rows, noise)) for vector in listed])
+        if len(ours) == len(theirs):
+            _require_lists("adjacency", found.adjacency, neighbours(ours))
+
+
+def judge_hull(generators: Table, model: Table, noise: Fraction, hull: Reading) -> None:
+    """The model's generators are numbered as the others are."""
+    _judge_status(hull_of(model), hull)
+    system = _judged_rows(hull_of(model), noise, hull)
+    floats = hull.float_system
+    require(floats.equalities == system.equalities, "float_system: it has other equalities")
+    _require_near("float_system", floats.rows, list(map(_scaled, system.rows)))
+    if not model.rows:
+        require(hull.extreme == hull.incidence == hull.adjacency == (), "extreme: an empty hull has no parts")
+        return
+    with beyond_verify() if noise else nullcontext():
+        _judge_extreme(model, noise, hull.extreme)
+    with beyond_verify():
+        _judge_facets(generators, system, noise, hull)
+
+
+def _judge_extreme(model: Table, noise: Fraction, extreme: Sequence[int]) -> None:
+    """A point is a vertex just if no other lies on all of its facets and on more."""
+    zeros = [zeros_of(vector, cone_of(model).rays) for vector in model.rows if vector[-1]]
+    corners = {own for own in zeros if not any(own < other for other in zeros)}
+    require_rows("extreme", extreme, len(zeros))
+    require({zeros[k] for k in extreme} == corners, "extreme: they are not the vertices")
+    require(noise or len(extreme) == len(corners), "extreme: a vertex is listed twice")
+
+
+def _judge_facets(generators: Table, system: Table, noise: Fraction, hull: Reading) -> None:
+    points_and_rays = generators.rows[: len(generators.rows) - len(generators.equalities)]
+    on_rows = [zeros_of(_scaled(row), points_and_rays, REACH * noise) for row in system.rows]
+    if noise:
+        # The points may have been moved, so one that is near a row need not be listed.
+        are_near = all(set(ours) <= near for ours, near in zip(hull.incidence, on_rows, strict=True))
+        require(are_near, "incidence: a point is far from its row")
+    else:
+        _require_lists("incidence", hull.incidence, list(map(sorted, on_rows)))
+
+    # The vertices, rays and lines that two facets share span a cone. A ridge's is one dimension short of a facet's.
+    facets, dimension = range(len(system.rows) - len(system.equalities)), dimension_of(system)
+    vectors = generators_of(system).rows
+    faces = [{vector for vector in vectors if not dot(system.rows[i], vector)} for i in facets]
+
+    def share_a_ridge(i: int, j: int) -> bool:
+        return i != j and rank(tuple(sorted(faces[i] & faces[j]))) + 1 == dimension
+
+    if len(set(on_rows)) == len(on_rows):
+        _require_lists("adjacency", hull.adjacency, [[j for j in facets if share_a_ridge(i, j)] for i in facets])
+
+
+def judge_projection(table: Table, model: Table, keep: Sequence[int], noise: Fraction, shadow: Reading) -> None:
+    _judge_status(model, shadow)
+    require(shadow.keep == tuple(keep), "keep: these are other variables")
+    system = _judged_rows(projection_of(model, keep), noise, shadow)
+    if is_empty(model):
+        return
+    signed = set(table.equalities)
+    if noise:  # It may have made equalities of the rows that are within it of zero.
+        nearest = loosened(table, least_miss(table))
+        signed |= {i for i, row in enumerate(table.rows) if holds_on(nearest, negated(row), noise)}
+    for i, row in enumerate(system.rows):
+        with suppress(Refused), beyond_verify():
+            _, weights, _ = shadow.call("why", i)
+            lifted = (*(row[keep.index(j)] if j in keep else ZERO for j in range(table.n)), row[-1])
+            require(shortfall(f"why({i})", table, weights, lifted, signed) == 0, f"why({i}): another constant")
+
+
+def require_same_set(system: Table, model: Table, noise: Fraction) -> None:
+    require(system.n == model.n and is_minimal(system), "system: it is not a minimal system")
+    require(all(holds_on(model, _scaled(side), REACH * noise) for side in system.sides), "system: its set is too small")
+    require(all(holds_on(system, _scaled(side), REACH * noise) for side in model.sides), "system: its set is too large")
+    if noise and is_bounded(model):
+        # Rows that meet at a sharp angle are all near zero far from their set, so its extent is compared too.
+        corners = generators_of(system).rows
+        for vertex in generators_of(model).rows:
+            distance = min(max(abs(a - b) for a, b in zip(vertex, corner, strict=True)) for corner in corners)
+            require(distance <= REACH * noise, "system: its set has lost a vertex")
+
+
+def _judge_status(model: Table, result: Reading) -> None:
+    require(result.status == ("infeasible" if is_empty(model) else "feasible"), f"status: it is not {result.status}")
+
+
+def _judged_rows(model: Table, noise: Fraction, result: Reading) -> Table:
+    system = result.system
+    if is_empty(model):
+        require(system == hull_of(Table(model.n, ())), "system: that of an empty set is -1 >= 0")
+    else:
+        require_same_set(system, model, noise)
+        m = len(system.rows)
+        require(system.equalities == tuple(range(m - len(system.equalities), m)), "system: the facets are not first")
+    require(result.dimension == dimension_of(system), "dimension: it is not that of the system")
+    return system
+
+
+def _scaled(vector: Vector) -> Vector:
+    """A row or a ray with a largest coefficient of size 1, which is the scale at which the noise is meant."""
+    size = max(map(abs, vector[:-1])) or ONE
+    return tuple(entry / size for entry in vector)
+
+
+def _require_lists(name: str, found: Sequence[Sequence[int]], expected: list[list[int]]) -> None:
+    require(list(map(list, found)) == expected, f"{name}: it is {found}, and should be {expected}")
+
+
+def _require_near(name: str, floats: Sequence[Vector], exact: Sequence[Vector]) -> None:
+    require(len(floats) == len(exact), f"{name}: there are too many, or too few")
+    for ours, theirs in zip(floats, exact, strict=True):
+        error = max(abs(a - b) for a, b in zip(ours, theirs, strict=True))
+        require(error <= FLOAT_ACCURACY * sum(map(abs, theirs)), f"{name}: one is far from its exact counterpart")
