@@ -9,13 +9,12 @@ import sys
 from collections import Counter, defaultdict
 from fnmatch import fnmatch
 
-from experiments.corruption.campaign import Reach, Tally, run_campaign, trace
+from experiments.corruption.campaign import Effort, Reach, Tally, run_campaign, trace
 from experiments.corruption.functions import Function, untrusted_functions
 from experiments.corruption.workload import Ending
 from experiments.corruption.workloads import all_workloads
 
-RUNS_PER_SEED = 8
-"""For each function: two in each way."""
+EFFORT = Effort(usual=8, for_answers=40)
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -32,7 +31,7 @@ def main(arguments: list[str] | None = None) -> int:
     reaches = trace(functions, workloads)
     if not reaches:
         parser.error(f"the workloads reach no untrusted function whose name is like {options.only!r}")
-    tally = run_campaign(reaches, range(options.seeds), RUNS_PER_SEED)
+    tally = run_campaign(reaches, range(options.seeds), EFFORT)
 
     _print_functions(functions, reaches, tally)
     if options.unreached:

@@ -16,8 +16,13 @@ from experiments.corruption.workload import Ending, Systems, Workload
 from pederson.proof.provable import Provable
 from pederson.proof.sealing import Answer, Sealed
 
-MORE_FOR_ANSWERS = 5
-"""A function that hands on an answer or a proof is nearest to the user, and gets this many times the runs."""
+
+class Effort(NamedTuple):
+    """The runs for each seed and each function."""
+
+    usual: int
+    for_answers: int
+    """A function that hands on an answer or a proof is nearest to the user, and gets more."""
 
 
 class Reach(NamedTuple):
@@ -69,14 +74,13 @@ def trace(functions: Iterable[Function], workloads: Sequence[Workload]) -> dict[
     return dict(reaches)
 
 
-def planned_runs(function: Function, reaches: list[Reach], seed: int, count: int) -> Iterator[Run]:
-    """``count`` runs, which take the ways in turn and go round the workloads that reach the function."""
+def planned_runs(function: Function, reaches: list[Reach], seed: int, effort: Effort) -> Iterator[Run]:
+    """They take the ways in turn and go round the workloads that reach the function."""
     rng = Random(f"{seed} {function}")
     ways = rng.sample(list(Way), len(Way))
+    count = effort.for_answers if any(reach.returns_answer for reach in reaches) else effort.usual
     if not any(reach.returns_something for reach in reaches):
         ways, count = [Way.CHANGED], 1  # Its callers have no use for the value.
-    elif any(reach.returns_answer for reach in reaches):
-        count *= MORE_FOR_ANSWERS
     order = rng.sample(reaches, len(reaches))
     for number in range(count):
         reach = order[number % len(order)]
@@ -98,12 +102,11 @@ def make_run(run: Run) -> Outcome | None:
     return outcome if fault.has_struck else None
 
 
-def run_campaign(reaches: dict[Function, list[Reach]], seeds: Iterable[int], count: int) -> Tally:
-    """For each seed and each function, ``count`` runs."""
+def run_campaign(reaches: dict[Function, list[Reach]], seeds: Iterable[int], effort: Effort) -> Tally:
     tally = Tally()
     for seed in seeds:
         for function, own in reaches.items():
-            for run in planned_runs(function, own, seed, count):
+            for run in planned_runs(function, own, seed, effort):
                 if (outcome := make_run(run)) is not None:
                     tally.endings[outcome.ending] += 1
                     tally.corrupted.add(function)
