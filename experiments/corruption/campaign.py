@@ -13,6 +13,7 @@ from experiments.corruption.functions import Function
 from experiments.corruption.patching import intercepted
 from experiments.corruption.runs import Outcome, outcome_of
 from experiments.corruption.workload import Ending, Systems, Workload
+from pederson.proof.claim import Numbers
 from pederson.proof.provable import Provable
 from pederson.proof.sealing import Answer, Sealed
 
@@ -121,6 +122,6 @@ def _new_systems() -> Systems:
 
 
 def _holds_answer(value: Any) -> bool:
-    if isinstance(value, tuple | list):
-        return any(map(_holds_answer, value))
-    return isinstance(value, Answer | Sealed | Provable)
+    if isinstance(value, Answer | Sealed | Provable | Numbers):
+        return True
+    return isinstance(value, tuple | list) and any(map(_holds_answer, value))

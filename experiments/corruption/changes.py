@@ -16,13 +16,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pederson import Problem, System, Verdict
+from pederson.data.packing import pack_vector, unpack_vectors
 from pederson.options import Options
 from pederson.proof.sealing import Answer, Sealed
 
 SEARCHES = ("pederson.solving", "pederson.reduction", "pederson.representation", "pederson.engine", "pederson.searches")
 """An object of one of their classes may be put together in any way."""
-SHARE_OF_NONES = 0.04
+SHARE_OF_NONES = 0.08
 SHARE_OF_REARRANGEMENTS = 0.4
+LONGEST_VECTOR, WIDEST_EXPONENT = 100, 10_000
 LARGE = Fraction(1, 4)
 """As a noise or a tolerance, it wipes out features of the examples that the usual one must keep."""
 
@@ -179,10 +181,30 @@ def _changed_array(array: np.ndarray, rng: Random) -> Any:
     return copied
 
 
-def _changed_bytes(packed: bytes, rng: Random) -> bytes:
-    """They may hold floats, whole numbers or flags, so they are read as any of those."""
-    kinds = [kind for kind in (np.float64, np.int64, np.int32, np.int8) if len(packed) % kind().itemsize == 0]
-    return _changed_array(np.frombuffer(packed, rng.choice(kinds)), rng).tobytes()
+def _changed_bytes(data: bytes, rng: Random) -> bytes:
+    """Packed vectors are changed as vectors, since a stray exponent would only ask for billions of digits.
+
+    Other bytes may hold floats or whole numbers, and are read as either; or failing that, as flags.
+    """
+    if vectors := _packed_vectors(data):
+        return b"".join(map(pack_vector, _changed_array(np.array(vectors, dtype=object), rng).tolist()))
+    kinds: list[Any] = [np.float64, np.int64, np.int32] if len(data) % 8 == 0 else [np.int8]
+    return _changed_array(np.frombuffer(data, rng.choice(kinds)), rng).tobytes()
+
+
+def _packed_vectors(data: bytes) -> list[list[int]] | None:
+    """None unless the bytes are laid out as native/common/packing.h says, with numbers of a sensible size."""
+    words, length = np.frombuffer(data, np.int64, len(data) // 8).tolist(), 0
+    while words:
+        count, *words = words
+        for _ in range(count):
+            if len(words) < 4:
+                return None
+            index, exponent, limbs, *words = words
+            if not (0 <= index < LONGEST_VECTOR and abs(exponent) < WIDEST_EXPONENT and 0 < abs(limbs) <= len(words)):
+                return None
+            words, length = words[abs(limbs) :], max(length, index + 1)
+    return unpack_vectors(data, length) if length and len(data) % 8 == 0 else None
 
 
 def _changed_system(system: System, rng: Random) -> System:

@@ -116,6 +116,8 @@ THIN = example("a thin set", [[-1, 2, 0], [1, -2, ERROR], *_ENDS], model=[[-1, 2
 CROSSED = example("crossed rows", [[-1, 2, 0], [1, -2, -ERROR], *_ENDS], model=[[-1, 2, 0], [1, -2, 0], *_ENDS])
 """As given it is empty."""
 NARROW = example("a narrow set", [[-1, 2, 0], [1, -2, FEATURE], *_ENDS])
+NOT_QUITE_THIN = example("a set a little thicker than the noise", [[-1, 2, 0], [1, -2, 2 * NOISE], *_ENDS])
+"""The floats take it for flat, and the proof must refuse that."""
 GAP = example("rows with a gap", [[-1, 2, 0], [1, -2, -FEATURE], *_ENDS])
 """It is empty with the usual noise, and not with the large one."""
 _PYRAMID = [list(row) for row in PYRAMID.table.rows]

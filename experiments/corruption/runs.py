@@ -18,7 +18,7 @@ from pederson.runtime.budget import time_limited
 
 MOST_SECONDS = 2
 """Of the processor. With no fault, the longest workload takes about a tenth of one."""
-TIME_LIMIT = 30
+TIME_LIMIT = 10
 """By the clock. It is for the compiled loops, which the watchdog cannot enter."""
 NOTES = ("message", "settled_by", "removals", "cycle", "_repr_html_", "__repr__", "data", "certificate", "recheck")
 
@@ -71,7 +71,9 @@ def _after_verifying(workload: Workload, result: Any, outcome: Outcome) -> Outco
         return outcome
     except Exception as error:
         return Outcome(Ending.WRONG, f"verify() raised {error!r}")
-    if not is_verified or outcome.ending is Ending.RIGHT or workload.honest_ending is Ending.NOT_PROVEN:
+    # A verdict does not know its precision, and takes itself for rounded unless it is proven.
+    is_exact = result.proven if isinstance(result, Verdict) else result.precision == "exact"
+    if not is_verified or not is_exact or outcome.ending is Ending.RIGHT:
         return outcome
     second = _by_judge(workload, result, "verified", excused=WrongBeyondVerify)
     return second if second.ending is Ending.WRONG or (workload.is_pickled and result.proven) else outcome

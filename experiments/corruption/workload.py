@@ -23,7 +23,9 @@ from pederson import (
     Solver,
     System,
     Verdict,
+    contains,
     convex_hull,
+    implies,
     maximize,
     minimize,
     project,
@@ -133,7 +135,7 @@ def implying(example: Example, inequality: Sequence[Any], **options: Any) -> Wor
     return Workload(
         _name("implies", example, list(map(str, inequality)), **options),
         example,
-        lambda systems: pederson.implies(systems(example), a, b, max_pivots=MOST_PIVOTS, **options),
+        lambda systems: implies(systems(example), a, b, max_pivots=MOST_PIVOTS, **options),
         partial(verdicts.judge_implies, example.table, row, _noise(options)),
         _ending(options),
     )
@@ -143,7 +145,7 @@ def containing(outer: Example, inner: Example, **options: Any) -> Workload:
     return Workload(
         _name("contains", outer, inner.name, **options),
         inner,
-        lambda systems: pederson.contains(systems(outer), systems(inner), max_pivots=MOST_PIVOTS, **options),
+        lambda systems: contains(systems(outer), systems(inner), max_pivots=MOST_PIVOTS, **options),
         partial(verdicts.judge_contains, outer.table, inner.table, _noise(options)),
         _ending(options),
     )

@@ -134,6 +134,7 @@ def _reductions() -> Iterator[Workload]:
     for example in (ex.CUT_IN_FLOATS, ex.CROSSED, ex.SEGMENT, ex.CORNER, ex.CHAIN, ex.THRESHOLD):
         yield reducing(example, noise=NOISE)
     yield reducing(ex.BEYOND_HELP, noise=NOISE)._replace(honest_ending=Ending.LIMIT)
+    yield reducing(ex.NOT_QUITE_THIN, noise=NOISE)
     yield pickled(reducing(ex.THIN, noise=NOISE))
     yield reducing(ex.CUT, noise=NOISE, tolerance=LARGE)
     yield reducing(ex.CELL, noise=ROUNDING)
