@@ -26,8 +26,6 @@ from pederson import (
     contains,
     convex_hull,
     implies,
-    maximize,
-    minimize,
     project,
     reduce,
     solve,
@@ -83,13 +81,6 @@ def solving(example: Example, objective: Sequence[Any], sense: str = "max", **op
 
     judge = partial(judge_solution, example.table, row, sense, _noise(options))
     return Workload(_name("solve", example, sense, objective, **options), example, ask, judge, _ending(options))
-
-
-def optimising(example: Example, c: Sequence[int], sense: str) -> Workload:
-    call = maximize if sense == "max" else minimize
-    return solving(example, [*c, 0], sense)._replace(
-        name=_name(call.__name__, example, c), ask=lambda systems: call(systems(example), c, max_pivots=MOST_PIVOTS)
-    )
 
 
 def solving_again(example: Example, c: Sequence[int], **options: Any) -> Workload:

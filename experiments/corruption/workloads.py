@@ -21,7 +21,6 @@ from experiments.corruption.workload import (
     listing_vertices,
     measuring,
     measuring_with_noise,
-    optimising,
     pickled,
     projecting,
     reducing,
@@ -58,8 +57,6 @@ def _solutions() -> Iterator[Workload]:
     yield with_notes(solving(ex.PENTAGON, [2, 1, 5]))
     yield pickled(solving(ex.PENTAGON, [1, 2, 0]))
     yield solving(ex.PENTAGON, [1, -1, 0], "min")
-    yield optimising(ex.PENTAGON, [1, 3], "max")
-    yield optimising(ex.PENTAGON, [1, 3], "min")
     yield solving(ex.FLOATS, [1, 2, 0])
     yield solving(ex.SEGMENT, [1, 0, 0, 0])
     yield solving(ex.STRIP, [1, 1, 0])

@@ -92,8 +92,7 @@ def _hull(data: Data, certificate: Any, noise: Fraction, check_reduction: CheckR
     chosen = read_numbers(certificate, "corners", len(data.rows))
     require(extreme == [k for k in chosen if data.rows[k][-1]], "extreme: these are not the corners that are points")
     corners = [in_frame[k] for k in chosen]
-    reach = _nested_reach(data, certificate, frame, in_frame, corners, rows, [moved[k] for k in chosen])
-    return move + reach
+    return move + _nested_reach(data, certificate, frame, in_frame, corners, rows)
 
 
 def _spanning_the_lines(data: Data, certificate: Any, frame: Frame, noise: Fraction) -> set[int]:
@@ -143,20 +142,14 @@ def _vertices(data: Data, certificate: Any, noise: Fraction, check_reduction: Ch
 
     inner = [[*point, Fraction(1)] for point in read_vectors(certificate, "inner", frame.length - 1)]
     require(len(inner) == len(points) and not own_count, "inner: needs one for each point, and the frame all the lines")
-    outwards = _nested_reach(data, certificate, frame, inner + corners[len(points) :], corners, rows, listed)
+    outwards = _nested_reach(data, certificate, frame, inner + corners[len(points) :], corners, rows)
     return max(outwards, *(gap_above(*pair) for pair in zip(points, map(frame.generator_in_space, inner), strict=True)))
 
 
 def _nested_reach(
-    data: Data,
-    certificate: Any,
-    frame: Frame,
-    inner: list[Row],
-    corners: list[Row],
-    rows: list[Row],
-    in_space: list[Row],
+    data: Data, certificate: Any, frame: Frame, inner: list[Row], corners: list[Row], rows: list[Row]
 ) -> Fraction:
-    """How far the rows' set, which holds the inner generators, can reach beyond the corners, as ``in_space``."""
+    """How far the rows' set, which holds the inner generators, can reach beyond the corners."""
     length, is_hull = frame.length, certificate["question"] == "hull"
     rows = [*rows, [Fraction(0)] * (length - 1) + [Fraction(1)]]
     outer = read_vectors(certificate, "outer", length)
@@ -170,9 +163,8 @@ def _nested_reach(
     nesting = Nesting(*whole, faces, primitive_row(centre), primitive_row(slice), length - 1)  # type: ignore[call-arg,arg-type]
     require_nested(nesting, rows_are_needed=is_hull, on_step=data.on_step)
 
-    shifts = (frame.generator_in_space(_difference(*pair)) for pair in zip(corners, outer, strict=True))
-    shifted = [_difference(*pair) for pair in zip(in_space, shifts, strict=True)]
-    return outer_reach(in_space, shifted, frame.row_in_space(slice))
+    corners, outer = (list(map(frame.generator_in_space, part)) for part in (corners, outer))
+    return outer_reach(corners, outer, frame.row_in_space(slice))
 
 
 def _projection(data: Data, certificate: Any, noise: Fraction, check_reduction: CheckReduction) -> Fraction:
@@ -235,8 +227,4 @@ def _unit_of(generator: Row) -> Fraction:
 
 
 def _greatest_change(first: Sequence[Fraction], second: Sequence[Fraction]) -> Fraction:
-    return max(map(abs, _difference(first, second)))
-
-
-def _difference(first: Sequence[Fraction], second: Sequence[Fraction]) -> Row:
-    return [a - b for a, b in zip(first, second, strict=True)]
+    return max(abs(a - b) for a, b in zip(first, second, strict=True))

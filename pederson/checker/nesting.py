@@ -77,8 +77,14 @@ def outer_reach(corners: Sequence[Row], outer: Sequence[Row], slice: Row) -> Fra
     of_points = max(gap_above(point, shifted) for point, shifted in points)
     if not rays:
         return of_points
-    size = max(length_above(point[:-1]) for point, _ in points) + of_points
-    rates = ((gap_above(ray, shifted) - shifted[-1] * size) / dot(slice, shifted) for ray, shifted in rays)
+    first = points[0][0]
+    extent = max(gap_above(point, first) for point, _ in points) + of_points
+    rates = []
+    for ray, shifted in rays:
+        gap = gap_above(
+            ray, [entry - shifted[-1] * coordinate for entry, coordinate in zip(shifted, first, strict=True)]
+        )
+        rates.append((gap - shifted[-1] * extent) / dot(slice, shifted))
     return of_points + max(length_above(slice[:-1]), abs(slice[-1])) * max(rates)
 
 

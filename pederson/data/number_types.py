@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 NumberTypes = frozenset[str]
-"""Some of "decimal", "float32" and "float16"."""
+"""Some of "decimal", "float32" and "float16"; and "float64", for exact numbers that were computed from floats."""
 
 NO_TYPES: NumberTypes = frozenset()
+COMPUTED: NumberTypes = frozenset({"float64"})
 DECIMALS: NumberTypes = frozenset({"decimal"})
 
 _BY_CLASS = {str: "decimal", np.str_: "decimal", Decimal: "decimal", np.float32: "float32", np.float16: "float16"}

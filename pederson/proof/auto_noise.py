@@ -18,8 +18,8 @@ from pederson.system import System
 
 FLOAT64_SHARE = 3e-12
 """Some 30,000 roundings, since float64 data has usually been through a long computation."""
-SHARES = {"float32": 50 * 2.0**-24, "float16": 50 * 2.0**-11}
-"""Fifty roundings: such data has usually been rounded once, but the errors of several rows add up."""
+SHARES = {"float64": FLOAT64_SHARE, "float32": 50 * 2.0**-24, "float16": 50 * 2.0**-11}
+"""The coarser ones are fifty roundings: such data has usually been rounded once, but several errors add up."""
 FEWEST_DIGITS = 6
 """A decimal with fewer significant digits is taken to be meant as written."""
 MOST_DECIMALS_READ = 200

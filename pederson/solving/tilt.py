@@ -36,7 +36,8 @@ def is_unbounded_up_to(system: System, tilt: Fraction, budget: Budget) -> bool:
     """
     m, n = system.shape
     normals = np.nan_to_num(nearest_floats(sides_of(system, np.arange(m)).A))
-    if not n or len(normals) <= n or not normals.any():
+    normals = normals[abs(normals).max(axis=1, initial=0) > nearest_float(tilt) / 1000]  # The others are only rounding.
+    if not n or len(normals) <= n:
         return n > 0
     slope = min(nearest_float(tilt) / abs(normals).max(), 0.1)
     normals = at_like_lengths(normals)

@@ -268,3 +268,60 @@ def test_the_float_rows_of_a_sliver_stay_bounded():
     A, b = (PROJECTOR @ Polyhedron.box([-1, -1], [1, 1])).to_ub()
     assert (A @ (1.26 * ALONG) - b).max() > 1e-3 and (A @ (1.24 * ALONG) - b).max() < 1e-15
     assert len((rotation(2) @ Polyhedron.box([-1, -1], [1, 1])).to_ub()[1]) == 4
+
+
+@each_mode
+def test_a_turned_half_strip_keeps_its_width(options):
+    for seed in range(4):
+        turn = computed.turn(3, seed)
+        strip = turn @ Polyhedron.box([0.0, 0, 0], [None, 1, 1], **options)
+        for region in (strip, Polyhedron(strip.system, **options)):
+            assert float(region.chebyshev_ball.radius) == pytest.approx(0.5)
+            assert [float(region.support(axis)) for axis in turn.T] == pytest.approx([np.inf, 1, 1])
+        prism = (turn @ Polyhedron.box([-1.0] * 3, [1] * 3, **options)).preimage(turn @ np.diag([1, 1, 0]) @ turn.T)
+        assert not prism.is_bounded and prism.support(turn[:, 2]) == prism.volume == np.inf
+
+
+@each_mode
+def test_units_and_long_rows_collapse_nothing(options):
+    assert float((np.diag([1e-12, 1]) @ Polyhedron.box([0, 0], [1e12, 1], **options)).volume) == pytest.approx(1)
+    shadow = project(System(CUBE * 1e5, np.full(8, 1e5)), [0, 1], **options)
+    assert shadow.dimension == 2 and facet_count(shadow) == facet_count(
+        project(System(CUBE, [1] * 8), [0, 1], **options)
+    )
+    assert project(System(CUBE * 1e12, np.full(8, 1e12)), [0, 1], **options).dimension == 2
+
+
+def test_in_floats_rows_may_have_any_sizes(kernel):
+    for sizes in (np.logspace(-10, 10, 8), np.full(8, 1e-9)):
+        found = pickle.loads(pickle.dumps(vertices(System(CUBE * sizes[:, None], sizes), "float")))
+        assert list(map(len, found.incidence)) == [4] * 6
+
+
+def test_a_long_set_that_is_taken_for_a_prism_says_so():
+    diamond = System([[1e-10, 1], [-1e-10, 1], [1e-10, -1], [-1e-10, -1]], np.ones(4))
+    assert "x1 are within the noise of zero" in vertices(diamond, noise=1e-9).message
+
+
+def test_a_half_prism_far_from_the_origin(compiled):
+    turn = rotation(3)
+    hull = convex_hull(computed.signs(3) @ turn + 1e4, turn[:1], noise=1e-9)
+    assert facet_count(hull) == 5 and hull.verify()
+
+
+def test_a_point_near_a_segment_is_not_its_end(kernel):
+    hull = convex_hull([[1, "9e-4"], [0, 0], [2, 0]], noise="1e-3")
+    assert (hull.dimension, hull.extreme) == (1, [1, 2]) and hull.verify()
+
+
+def test_a_polygon_has_as_many_vertices_as_rows():
+    box = tube = Polyhedron.box([-1.0, -1], [1, 1], noise=1e-9)
+    for _ in range(23):
+        tube = 0.5 * np.array([ALONG, [-ALONG[1], ALONG[0]]]).T @ tube + box
+    assert len(tube.vertices.points) == tube.system.shape[0]
+
+
+def test_auto_knows_the_rows_of_a_merged_answer_for_rounded_ones(compiled):
+    octahedron = convex_hull(np.vstack([rotation(3), -rotation(3)]), noise="auto")
+    assert len(vertices(octahedron.system, noise="auto").points) == 6
+    assert vertices(project(octahedron.system, [0, 1], noise="auto").system, noise="auto").noise > 0

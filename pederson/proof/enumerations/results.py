@@ -116,7 +116,8 @@ class ProvableRows(ProvableEnumeration):
             return False
         if self._is_listed or system is None:
             return self._is_listed
-        return self.dimension is None and not system.stored_A.any() and system.stored_b.tolist() == [-1]
+        is_as_wide = system.shape[1] == (self._original.shape[1] if self._keep is None else len(self._keep))
+        return is_as_wide and self.dimension is None and not system.stored_A.any() and system.stored_b.tolist() == [-1]
 
 
 class ProvableHull(ProvableRows):

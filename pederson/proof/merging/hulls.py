@@ -11,6 +11,7 @@ import numpy as np
 
 from pederson.checker.cones import edges_among
 from pederson.data.arrays import Array, as_fractions, joined, nearest_floats, read_only
+from pederson.data.number_types import COMPUTED, NO_TYPES
 from pederson.options import Options
 from pederson.proof.enumerations import numbers
 from pederson.proof.enumerations.answers import Enumeration
@@ -158,11 +159,7 @@ def prove_merged_rows(
     own = placed.in_frame.take(chosen, axis=0)
     if not is_well_formed or not is_nested(placed.in_frame, own, rows, boundary, budget, rows_are_needed=True):
         return None
-    point_count, size = int(np.count_nonzero(own[:, -1])), 0.0
-    if point_count < len(own):
-        points = nearest_floats(placed.in_space.take(chosen[:point_count], axis=0))[:, :-1]
-        size = frame.n**0.5 * abs(points).max(initial=0) + placed.move
-    bound = float(outer_reach(frame, own, boundary, point_count, size)) + placed.move
+    bound = float(outer_reach(frame, own, boundary, int(np.count_nonzero(own[:, -1])))) + placed.move
     return MergedRows(placed, rows, chosen, boundary, bound) if is_near_enough(bound, placed.noise) else None
 
 
@@ -263,7 +260,11 @@ class MergedHull(Enumeration):
     def _system_of(self, rows: Array, has_floats: bool) -> System:
         equalities = range(self.facet_count, len(rows))
         A, b = rows[:, :-1].copy(), rows[:, -1].copy()
-        return stored_system(A, b, equalities, has_floats=has_floats, variable_names=self.variable_names)
+        is_computed = self.original.has_floats or self.placed.move or isinstance(self.core, MergedRows)
+        types = self.original.number_types | (COMPUTED if is_computed else NO_TYPES)  # For "auto", on the next call.
+        return stored_system(
+            A, b, equalities, has_floats=has_floats, number_types=types, variable_names=self.variable_names
+        )
 
     def _is_proven(self) -> bool:
         placed, core = self.placed, self.core

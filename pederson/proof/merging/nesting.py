@@ -95,24 +95,35 @@ def is_nested(
     return True
 
 
-def outer_reach(frame: Frame, corners: Array, boundary: Boundary, point_count: int, size: float) -> float:
+def outer_reach(frame: Frame, corners: Array, boundary: Boundary, point_count: int) -> float:
     """(N7): how far a point x of the outer set can be from that of the corners; with rays, as a share of 1 + |x|.
 
-    The points come first, and ``size`` bounds their lengths. The result is infinite or NaN if there is no bound.
+    The points come first. The result is infinite or NaN if there is no bound.
     """
     outer = boundary.outer
-    gaps, last = gaps_in_space(frame, corners, outer), outer[:, -1].tolist()
+    last = outer[:, -1].tolist()
     if not point_count or last[:point_count] != [1] * point_count or max(last[point_count:], default=0) > 0:
         return np.inf
-    of_points = gaps[:point_count].max()
+    of_points = gaps_in_space(frame, corners[:point_count], outer[:point_count]).max()
     if point_count == len(corners):
         return of_points
     rays, slice = nearest_floats(outer[point_count:]), nearest_floats(boundary.slice)
     least_heights = rays @ slice - (len(slice) + 4) * 2.0**-52 * (abs(rays) @ abs(slice)) - SMALLEST_LENGTH
-    rates = (gaps[point_count:] + abs(rays[:, -1]) * (size + of_points)) / np.maximum(least_heights, 0)
+    extent = gaps_in_space(frame, corners[:point_count], corners[:1]).max() + of_points
+    gaps = _gaps_of_rays(frame, corners[point_count:], outer[point_count:], corners[0])
+    rates = (gaps + abs(rays[:, -1]) * extent) / np.maximum(least_heights, 0)
     if frame.along:
         (slice,) = nearest_floats(frame.rows_in_space(boundary.slice[None]))
     return of_points + max(math.hypot(*slice[:-1].tolist()), abs(slice[-1]), SMALLEST_LENGTH) * rates.max()
+
+
+def _gaps_of_rays(frame: Frame, rays: Array, outer: Array, first_point: Array) -> Array:
+    """Upper bounds on ``|r' - r + t p|``. The terms may cancel, so in floats their rounding is added."""
+    if rays.dtype == object or outer.dtype == object:
+        outer = as_fractions(outer)
+        return gaps_in_space(frame, rays, outer - outer[:, -1:] * as_fractions(first_point))
+    drifts = outer[:, -1:] * first_point
+    return frame.lengths_in_space(abs(outer - rays - drifts) + 2.0**-50 * abs(drifts)) + SMALLEST_LENGTH
 
 
 def gaps_in_space(frame: Frame, first: Array, second: Array) -> Array:

@@ -11,6 +11,7 @@ import numpy as np
 
 from pederson.checker.merged import MOST_DISTANCE
 from pederson.data.arrays import as_fractions
+from pederson.data.number_types import COMPUTED, NO_TYPES
 from pederson.options import NOTHING, Options
 from pederson.proof.enumerations import numbers
 from pederson.proof.enumerations.answers import Enumeration
@@ -92,8 +93,9 @@ class MergedProjection(Enumeration):
         """Each facet has a largest coefficient of size 1, or very nearly."""
         last = self._last
         rows = last.exact_system if isinstance(last, MergedHull) else last.proof.unit_rows
-        names = self.variable_names
-        return stored_system(rows.stored_A, rows.stored_b, rows.equality_rows, has_floats=False, variable_names=names)
+        types = rows.number_types | self.original.number_types | (COMPUTED if self.original.has_floats else NO_TYPES)
+        A, b, names = rows.stored_A, rows.stored_b, self.variable_names
+        return stored_system(A, b, rows.equality_rows, has_floats=False, number_types=types, variable_names=names)
 
     @cached_property
     def system(self) -> System:

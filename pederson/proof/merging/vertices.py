@@ -145,8 +145,7 @@ def prove_merged_corners(
     )
     if not is_well_formed or not is_nested(inner, corners, placed.rows, boundary, budget, rows_are_needed=False):
         return None
-    size = 0.0 if count == len(last) else frame.lengths_in_space(nearest_floats(corners[:count])).max(initial=0)
-    inwards, outwards = gaps_in_space(frame, corners, inner).max(), outer_reach(frame, corners, boundary, count, size)
+    inwards, outwards = gaps_in_space(frame, corners, inner).max(), outer_reach(frame, corners, boundary, count)
     bound = float(np.maximum(inwards, outwards))
     return MergedCorners(placed, corners, inner, boundary, bound) if is_near_enough(bound, placed.noise) else None
 

@@ -108,6 +108,8 @@ class ConvexSet(Frozen):
     @cached_property
     def vertices(self) -> Provable:
         """A hull's rows are far more accurate than the noise. If that merges them further, less is tried."""
+        if self.has_points and self.options.precision == "exact" and self._hull.note:
+            return self.vertices_with(self.options.exact())  # The hull was left as it is.
         found = first = self.vertices_with(self._merging if self.options.precision == "exact" else self.options)
         if not self.has_points or not self.noise or self.is_empty or not self.is_bounded:
             return found

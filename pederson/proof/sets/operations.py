@@ -85,7 +85,14 @@ def projection(region: ConvexSet, keep: Iterable[int | str]) -> ConvexSet:
     """Variables that had no names get none."""
     found, dimension = region.projection(variable_numbers(region.inequalities, keep))
     names = None if region.inequalities.variable_names is None else found.variable_names
-    rows = stored_system(found.stored_A, found.stored_b, found.equalities, variable_names=names)
+    rows = stored_system(
+        found.stored_A,
+        found.stored_b,
+        found.equalities,
+        has_floats=found.has_floats,
+        number_types=found.number_types,
+        variable_names=names,
+    )
     scale = Scale(region.handed_on().share)  # The new rows have other units.
     return region.from_rows(rows, region.options, scale).knowing(minimal=Minimal(rows, dimension))
 
