@@ -150,3 +150,19 @@ def _nearly_flat(rise: Fraction) -> list[list[Any]]:
 BULGING = example("points with two bulges", _bulging(ERROR), model=_bulging(Fraction(0)))
 NEARLY_FLAT = example("points near a plane", _nearly_flat(ERROR), model=_nearly_flat(Fraction(0)))
 NOT_FLAT = example("points off a plane", [[0, 0, 1], [2, 0, 1], [1, FEATURE, 1]])
+
+
+def _turned(name: str, rows: list[list[Any]], equalities: Sequence[int] = ()) -> Example:
+    """In three variables, by a rational turn, and then rounded to floats. The kernel merges such data."""
+    turn = [[Fraction(entry, 11) for entry in row] for row in ([2, 6, 9], [6, 7, -6], [9, -6, 2])]
+    model = [[*(sum(a * b for a, b in zip(row, axis, strict=False)) for axis in turn), row[-1]] for row in rows]
+    return example(name, [list(map(float, row)) for row in model], equalities, model)
+
+
+_BASE = [[x, y, 0, 1] for x in (0, 2) for y in (0, 2)]
+TURNED_PYRAMID = _turned("a turned pyramid", _PYRAMID)
+TURNED_CONE = _turned("a turned cone", [[x, y, 1, 0] for x in (-1, 1) for y in (-1, 1)])
+TURNED_PRISM = _turned("a turned prism", [[1, 0, 0, 0], [0, 1, 0, 0], [-1, -1, 0, 2]])
+TURNED_POINTS = _turned("the turned points of a pyramid", [*_BASE, [1, 1, 1, 1], [1, 0, 0, 1]])
+TURNED_PLATE = _turned("turned points in a plane", [*_BASE, [1, 1, 0, 1]])
+TURNED_TROUGH = _turned("turned points, a ray and a line", [*_BASE[:2], [1, 0, 0, 0], [0, 0, 1, 0]], [3])

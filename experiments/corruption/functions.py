@@ -68,7 +68,6 @@ def _names(scope: ast.Module | ast.ClassDef) -> Iterator[str]:
 
 
 def _search_routines() -> list[Function]:
-    """The stub lists the double description with them. But that is its own proof, and lies outside native/search/."""
     stub = ast.parse((PACKAGE / "native/_binding.pyi").read_text().split("# The search.")[1])
     source = "\n".join(path.read_text() for path in PACKAGE.glob("native/search/*.pxi"))
     in_search = re.findall(r"^(?:def|cdef class) (\w+)", source, re.MULTILINE)

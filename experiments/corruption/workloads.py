@@ -184,12 +184,17 @@ def _enumerations() -> Iterator[Workload]:
     yield pickled(listing_vertices(ex.THIRDS))
     yield from (listing_vertices(example, noise=NOISE) for example in (ex.CUT, ex.SPLIT, ex.CROSSED, ex.NARROW, ex.GAP))
     yield listing_vertices(ex.FLOATS, precision="float")
+    yield from (listing_vertices(example, noise=ROUNDING) for example in (ex.TURNED_CONE, ex.TURNED_PRISM))
+    yield pickled(listing_vertices(ex.TURNED_PYRAMID, noise=ROUNDING))
 
     yield with_notes(taking_hull(ex.POINTS))
     yield pickled(taking_hull(ex.FLAT_POINTS))
     yield from map(taking_hull, (ex.WITH_RAYS, ex.BULGING, ex.NEARLY_FLAT))
     yield from (taking_hull(example, noise=NOISE) for example in (ex.BULGING, ex.NEARLY_FLAT, ex.NOT_FLAT))
     yield taking_hull(ex.POINTS, precision="float")
+    yield from (taking_hull(example, noise=ROUNDING) for example in (ex.TURNED_PLATE, ex.TURNED_TROUGH))
+    yield pickled(taking_hull(ex.TURNED_POINTS, noise=ROUNDING))
+    yield with_notes(taking_hull(ex.TURNED_POINTS._replace(model=ex.TURNED_POINTS.table)))
 
     # With one variable going it is elimination, and with more it is the hull of the vertices' shadows.
     yield with_notes(projecting(ex.PYRAMID, [0, 2]))
@@ -208,6 +213,7 @@ def _enumerations() -> Iterator[Workload]:
     yield projecting(ex.SPLIT, [2], noise=NOISE)
     yield projecting(ex.CROSSED, [1], noise=NOISE)
     yield projecting(ex.GAP, [1], noise=NOISE)
+    yield pickled(projecting(ex.TURNED_PYRAMID, [0, 2], noise=ROUNDING))
     yield projecting(ex.PYRAMID, [0, 2], precision="float")
 
 

@@ -74,12 +74,12 @@ def merged_hull(generators: System, options: Options, exact: State, after: Any) 
 
 def merged_projection(system: System, keep: tuple[int, ...], exact: State, before: Any, after: Any) -> State:
     projection = _exact_result(Projection, before.system, keep, exact)
-    normals = answer_of(projection).proof.unit_rows.stored_A[after.facets + after.equalities]
+    rows = answer_of(projection).proof.table(always_unit=True)[after.facets + after.equalities]
     return {
         "fields": _kept_rows(after, Enumeration("project", system, EXACT, keep).variable_names),
         "evidence": {"cleaned": before, "exact": projection, "tidied": after},
         "proven": before.proven and after.proven,
-        "exact normals": normals,
+        "exact rows": rows,
     }
 
 

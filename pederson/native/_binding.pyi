@@ -97,6 +97,26 @@ def is_nested(
 
     ``boundary`` is a ``Boundary`` in floats."""
 
+def describe_cone(
+    rows: Rows, order: Array, equality_count: int, follows_order: bool, most_rays: int, threads: int, budget: Budget
+) -> dict[str, Any] | None:
+    """The fields of ConeAnswer and ConeArrays (cones/interface.h); or only the lines, if there are any.
+
+    None if a stage had more than ``most_rays``.
+    """
+
+def exact_rays(
+    rows: Rows,
+    basis: Sequence[int],
+    equality_rank: int,
+    starts: Array,
+    incidence: Array,
+    chosen: Sequence[int],
+    as_floats: bool,
+    budget: Budget,
+) -> Any:
+    """Some of those rays, as lists of whole numbers, or rounded as bytes."""
+
 # The search.
 
 def merged_hull(generators: Array, settings: tuple[float, float, bool, bool, int], budget: Budget) -> Any:
@@ -176,26 +196,6 @@ def claimed_classification(
     rows: Rows, verdicts: bytes, evidence: bytes, points: bytes, bases: bytes, multipliers: bytes
 ) -> Classification:
     """Findings from any source, laid out as a Classification gives them, for putting to the proof."""
-
-def describe_cone(
-    rows: Rows, order: Array, equality_count: int, follows_order: bool, most_rays: int, threads: int, budget: Budget
-) -> dict[str, Any] | None:
-    """The fields of ConeAnswer and ConeArrays (cones/interface.h); or only the lines, if there are any.
-
-    None if a stage had more than ``most_rays``.
-    """
-
-def exact_rays(
-    rows: Rows,
-    basis: Sequence[int],
-    equality_rank: int,
-    starts: Array,
-    incidence: Array,
-    chosen: Sequence[int],
-    as_floats: bool,
-    budget: Budget,
-) -> Any:
-    """Some of those rays, as lists of whole numbers, or rounded as bytes."""
 
 def settle_rows(ledger: Ledger, threads: int, budget: Budget) -> None:
     """Put the walk's evidence to the ledger, and look for exact evidence on the rows that this leaves open."""

@@ -5,15 +5,17 @@ No proof rests on the choice, since every result states its noise. docs/computed
 
 import math
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import ROUND_CEILING, Context, Decimal
 from fractions import Fraction
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from pederson.data.arrays import Array, nearest_floats
 from pederson.options import AUTO, NOTHING, Options
+from pederson.runtime.budget import Budget
 from pederson.system import System
 
 FLOAT64_SHARE = 3e-12
@@ -31,22 +33,24 @@ INFINITIES = frozenset(float(f"1e{exponent}") for exponent in range(6, 309))
 _SMALL_ARRAY = 100
 
 
-def with_noise_chosen(options: Options, *systems: System, generators: bool = False) -> Options:
-    """The options with a number in place of the noise "auto"."""
-    if options.noise is not AUTO:
-        return options
-    return options._replace(noise=auto_noise(*systems, generators=generators))
+def with_sizes_chosen(
+    is_unbounded_up_to: Callable[..., Any], options: Options, budget: Budget, system: System, *others: System
+) -> Options:
+    """With numbers in place of "auto". The question is about the set of ``system``, and the others add their data.
 
-
-def auto_noise(*systems: System, generators: bool = False) -> Fraction:
-    """A bound on the error in a row's value, for the rows of all these systems together.
-
-    With ``generators`` they are what ``generator_rows`` makes, and it bounds the error in a coordinate.
+    A search guesses whether a tilt is needed. It has no hand in an option that the user gave.
     """
+    if options.tilt is AUTO or (options.noise is AUTO and not options.tilt):
+        tilt = auto_tilt(system, *others)
+        is_needed = tilt and budget.run(is_unbounded_up_to, system, tilt, budget)
+        options = options._replace(tilt=tilt if is_needed else NOTHING)
+    return options._replace(noise=auto_noise(system, *others)) if options.noise is AUTO else options
+
+
+def auto_noise(*systems: System) -> Fraction:
+    """A bound on the error in a row's value, for the rows of all these systems together."""
     share = max(map(share_of, systems))
-    if not share:
-        return NOTHING
-    return rounded_up(share, largest_coefficient(systems) if generators else size_of_rows(systems, share))
+    return rounded_up(share, size_of_rows(systems, share)) if share else NOTHING
 
 
 def auto_tilt(*systems: System) -> Fraction:

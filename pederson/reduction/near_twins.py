@@ -1,5 +1,7 @@
 """A quick look, in floats, for vectors that nearly repeat each other."""
 
+from functools import cache
+
 import numpy as np
 
 from pederson.data.arrays import Array
@@ -15,10 +17,15 @@ def has_near_twins(vectors: Array) -> bool:
 @np.errstate(all="ignore")
 def gaps_to_neighbours(vectors: Array) -> Array:
     """Up to a factor of either sign. Twins come together when sorted by their size along an unrelated direction."""
-    length = vectors.shape[1]
-    ones = np.ones(length)  # A product is far quicker than a sum along so short an axis.
-    sizes = abs(vectors) @ ones
-    along = vectors @ np.sin(np.arange(1, length + 1) ** 2)
-    units = vectors / np.copysign(np.where(sizes > 0, sizes, 1), along)[:, None]
-    in_order = units.take(np.argsort(abs(along) / sizes), axis=0)
+    ones, direction = _ones_and_direction(vectors.shape[1])
+    sizes = np.maximum(abs(vectors) @ ones, 5e-324)
+    along = vectors @ direction
+    units = vectors / np.copysign(sizes, along)[:, None]
+    in_order = units.take((abs(along) / sizes).argsort(), axis=0)
     return abs(in_order[1:] - in_order[:-1]) @ ones
+
+
+@cache
+def _ones_and_direction(length: int) -> tuple[Array, Array]:
+    """A product with ones is far quicker than a sum along so short an axis."""
+    return np.ones(length), np.sin(np.arange(1, length + 1) ** 2)

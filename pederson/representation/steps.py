@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
-from pederson.options import AUTO, NOTHING, Options
+from pederson.options import NOTHING, Options
 from pederson.proof.auto_noise import largest_coefficient
 from pederson.proof.enumerations.answers import Enumeration, StoppedEnumeration
+from pederson.proof.merging import noises
 from pederson.proof.merging.noises import Scale, chooses_noise, exact_with, scale_of, tilt_in_step
 from pederson.proof.provable import answer_of
 from pederson.proof.reductions.minimal import MinimalProof
@@ -37,18 +39,15 @@ def enumerate_or_stop(
         return StoppedEnumeration(call, system, options, keep, str(stop))
 
 
-def with_auto_replaced(system: System, options: Options, *, generators: bool = False) -> Options:
-    if options.noise is not AUTO:
-        return options
-    return options._replace(noise=working_noise(system, options, options.new_budget(), generators=generators))
-
-
 def working_noise(system: System, options: Options, budget: Budget, *, generators: bool = False) -> Fraction:
     """As given, or as "auto" or the rounding chooses it."""
     if not chooses_noise(options):
         return options.noise
     scale = scale_of(system, options, generators=generators)
     return scale.noise if generators else noise_of_rows(system, scale, budget)
+
+
+with_auto_replaced = partial(noises.with_auto_replaced, working_noise)
 
 
 def noise_of_rows(system: System, scale: Scale, budget: Budget) -> Fraction:

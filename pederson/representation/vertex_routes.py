@@ -74,7 +74,8 @@ def _note_on_units(system: System, noise: Fraction) -> str:
     if not small:
         return ""
     names = ", ".join(variable_label(system, j) for j in small)
-    return f"the coefficients of {names} are within the noise of zero; if the set is only very long, scale the variables alike"
+    advice = "if the set is only very long, scale the variables alike"
+    return f"the coefficients of {names} are within the noise of zero; {advice}"
 
 
 def _plainly_has_inside(system: System, budget: Budget) -> bool:

@@ -4,27 +4,18 @@ Multipliers may miss each coefficient by the tilt exactly if they are those of t
 """
 
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
 from pederson.data.arrays import at_like_lengths, joined, nearest_floats
 from pederson.data.rationals import nearest_float
-from pederson.options import AUTO, NOTHING, Options
-from pederson.proof.auto_noise import auto_tilt, with_noise_chosen
+from pederson.proof import auto_noise
 from pederson.proof.claim import Numbers
 from pederson.proof.loosening import sides_of
 from pederson.runtime.budget import Budget, none_if_out_of_time
 from pederson.solving.exact_route import solve_exactly
 from pederson.system import Problem, System, gain, stored_system, system_of
-
-
-def with_sizes_chosen(options: Options, budget: Budget, system: System, *others: System) -> Options:
-    """With numbers in place of "auto". The question is about the set of ``system``, and the others add their data."""
-    if options.tilt is AUTO or (options.noise is AUTO and not options.tilt):
-        tilt = auto_tilt(system, *others)
-        is_needed = tilt and budget.run(is_unbounded_up_to, system, tilt, budget)
-        options = options._replace(tilt=tilt if is_needed else NOTHING)
-    return with_noise_chosen(options, system, *others)
 
 
 @none_if_out_of_time
@@ -47,6 +38,9 @@ def is_unbounded_up_to(system: System, tilt: Fraction, budget: Budget) -> bool:
     constants = np.concatenate([np.full(len(normals), slope), np.ones(2 * n)])
     directions = stored_system(np.vstack([normals, np.eye(n), -np.eye(n)]), constants)
     return max(solve_exactly(Problem(directions, normals.sum(axis=0)), (), budget).basis, default=0) >= len(normals)
+
+
+with_sizes_chosen = partial(auto_noise.with_sizes_chosen, is_unbounded_up_to)
 
 
 def penalised(problem: Problem, tilt: Fraction) -> Problem:

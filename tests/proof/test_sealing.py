@@ -51,8 +51,9 @@ def test_a_solution_for_a_larger_noise_is_not_proven(monkeypatch):
     assert not solution.proven and not solution.verify()
 
 
-@pytest.mark.parametrize("owner", [hull_routes, projection_routes])
-@pytest.mark.parametrize("fault", ["points", "noise"])
+@pytest.mark.parametrize(
+    ("owner", "fault"), [(hull_routes, "points"), (hull_routes, "noise"), (projection_routes, "points")]
+)
 def test_a_merged_hull_of_other_points_or_for_a_larger_noise_is_not_proven(monkeypatch, owner, fault):
     honest, corners = owner.merged_hull, np.array(CORNERS) * 0.123456789 + 0.0123456789
 

@@ -325,3 +325,9 @@ def test_auto_knows_the_rows_of_a_merged_answer_for_rounded_ones(compiled):
     octahedron = convex_hull(np.vstack([rotation(3), -rotation(3)]), noise="auto")
     assert len(vertices(octahedron.system, noise="auto").points) == 6
     assert vertices(project(octahedron.system, [0, 1], noise="auto").system, noise="auto").noise > 0
+
+
+def test_opposite_rays_make_a_line(kernel):
+    turn = rotation(3)
+    hull = convex_hull(CUBE, [turn[0] * 0.1, turn[0] * -0.7], noise=1e-9)
+    assert hull.dimension == 3 and len(vertices(hull.system).lines) == 1 and hull.verify()

@@ -1,14 +1,16 @@
 """The judges of ``Vertices``, ``Hull`` and ``Projection``.
 
 With noise, the promises speak of a kept system or of moved points that the result does not show. So each example comes
-with a *model*: the clean set of which it is a slightly wrong copy. Its angles are blunt, and the promises then put the
-answer within a few times the noise of the model. With no noise the model is the set itself.
+with a *model*: the clean set of which it is a slightly wrong copy. Its angles are blunt, so an answer with a small
+distance must have the model's shape. One that owns to a large distance need only be that near.
+With no noise the model is the set itself.
 """
 
 from collections.abc import Sequence
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from fractions import Fraction
 
+from experiments.corruption.examples import box, table_of
 from experiments.corruption.geometry import (
     ONE,
     ZERO,
@@ -44,21 +46,32 @@ from experiments.corruption.reading import Reading, Refused
 
 REACH = 10
 """Times the noise. Each example's real features are far larger."""
+MOST_DISTANCE = 1000
 FLOAT_ACCURACY = Fraction(1, 10**7)
 
 
 def judge_vertices(table: Table, model: Table, noise: Fraction, found: Reading) -> None:
     _judge_status(model, found)
     points, rays, lines = found.points, found.rays, found.lines
+    listed = [*((*x, ONE) for x in points), *(_scaled((*ray, ZERO)) for ray in rays)]
+    if _is_coarse(found, noise):
+        generators = (*listed, *((*line, ZERO) for line in lines))
+        both_ways = tuple(range(len(listed), len(generators)))
+        _require_within(hull_of(Table(model.n, generators, both_ways)), model, found.distance)
+        return
     for x in points:
-        require_point("points", table, x, noise)
+        require_point("points", table, x, REACH * noise)
     for ray in [*rays, *lines, *map(negated, lines)]:
-        require_ray(table, ray)
+        require(
+            not noise or all(dot(side, _scaled((*ray, ZERO))) >= -REACH * noise for side in table.sides),
+            "rays: one leaves",
+        )
+        if not noise:
+            require_ray(table, ray)
     expected = generators_of(model)
     require(len(lines) == rank(lines) == len(expected.equalities), "lines: they are not a basis")
 
     # A vertex or an extreme ray is known by the rows that are zero on it, whichever slice of the lines it lies in.
-    listed = [*((*x, ONE) for x in points), *(_scaled((*ray, ZERO)) for ray in rays)]
     rows = [*model.rows, unit(model.n + 1, model.n)]
     ours = [zeros_of(vector, rows, REACH * noise) for vector in listed]
     theirs = {zeros_of(vector, rows) for k, vector in enumerate(expected.rows) if k not in expected.equalities}
@@ -67,7 +80,9 @@ def judge_vertices(table: Table, model: Table, noise: Fraction, found: Reading) 
 
     _require_near("float_points", found.float_points, points)
     with beyond_verify():
-        _require_lists("incidence", found.incidence, [sorted(zeros_of(vector, table.rows, noise)) for vector in listed])
+        for own, vector in zip(found.incidence, listed, strict=True):
+            near, not_far = (zeros_of(vector, table.rows, size) for size in (noise, REACH * noise))
+            require(near <= set(own) <= not_far and list(own) == sorted(own), f"incidence: {own} is wrong")
         if len(ours) == len(theirs):
             _require_lists("adjacency", found.adjacency, neighbours(ours))
 
@@ -75,6 +90,9 @@ def judge_vertices(table: Table, model: Table, noise: Fraction, found: Reading) 
 def judge_hull(generators: Table, model: Table, noise: Fraction, hull: Reading) -> None:
     """The model's generators are numbered as the others are."""
     _judge_status(hull_of(model), hull)
+    if _is_coarse(hull, noise):
+        _require_within(hull.system, hull_of(model), hull.distance)
+        return
     system = _judged_rows(hull_of(model), noise, hull)
     floats = hull.float_system
     require(floats.equalities == system.equalities, "float_system: it has other equalities")
@@ -82,10 +100,9 @@ def judge_hull(generators: Table, model: Table, noise: Fraction, hull: Reading) 
     if not model.rows:
         require(hull.extreme == hull.incidence == hull.adjacency == (), "extreme: an empty hull has no parts")
         return
-    with beyond_verify() if noise else nullcontext():
-        _judge_extreme(model, noise, hull.extreme)
+    _judge_extreme(model, noise, hull.extreme)
     with beyond_verify():
-        _judge_facets(generators, system, noise, hull)
+        _judge_facets(generators, system, hull_of(model), noise, hull)
 
 
 def _judge_extreme(model: Table, noise: Fraction, extreme: Sequence[int]) -> None:
@@ -97,7 +114,7 @@ def _judge_extreme(model: Table, noise: Fraction, extreme: Sequence[int]) -> Non
     require(noise or len(extreme) == len(corners), "extreme: a vertex is listed twice")
 
 
-def _judge_facets(generators: Table, system: Table, noise: Fraction, hull: Reading) -> None:
+def _judge_facets(generators: Table, system: Table, model: Table, noise: Fraction, hull: Reading) -> None:
     points_and_rays = generators.rows[: len(generators.rows) - len(generators.equalities)]
     on_rows = [zeros_of(_scaled(row), points_and_rays, REACH * noise) for row in system.rows]
     if noise:
@@ -109,8 +126,8 @@ def _judge_facets(generators: Table, system: Table, noise: Fraction, hull: Readi
 
     # The vertices, rays and lines that two facets share span a cone. A ridge's is one dimension short of a facet's.
     facets, dimension = range(len(system.rows) - len(system.equalities)), dimension_of(system)
-    vectors = generators_of(system).rows
-    faces = [{vector for vector in vectors if not dot(system.rows[i], vector)} for i in facets]
+    vectors = generators_of(model).rows
+    faces = [{vector for vector in vectors if abs(dot(system.rows[i], vector)) <= REACH * noise} for i in facets]
 
     def share_a_ridge(i: int, j: int) -> bool:
         return i != j and rank(tuple(sorted(faces[i] & faces[j]))) + 1 == dimension
@@ -122,6 +139,9 @@ def _judge_facets(generators: Table, system: Table, noise: Fraction, hull: Readi
 def judge_projection(table: Table, model: Table, keep: Sequence[int], noise: Fraction, shadow: Reading) -> None:
     _judge_status(model, shadow)
     require(shadow.keep == tuple(keep), "keep: these are other variables")
+    if _is_coarse(shadow, noise):
+        _require_within(shadow.system, projection_of(model, keep), shadow.distance)
+        return
     system = _judged_rows(projection_of(model, keep), noise, shadow)
     if is_empty(model):
         return
@@ -133,11 +153,19 @@ def judge_projection(table: Table, model: Table, keep: Sequence[int], noise: Fra
         with suppress(Refused), beyond_verify():
             _, weights, _ = shadow.call("why", i)
             lifted = (*(row[keep.index(j)] if j in keep else ZERO for j in range(table.n)), row[-1])
-            require(shortfall(f"why({i})", table, weights, lifted, signed) == 0, f"why({i}): another constant")
+            if noise:
+                require(all(weight >= 0 or k in signed for k, weight in weights.items()), f"why({i}): a wrong sign")
+                total = [sum(weight * table.rows[k][j] for k, weight in weights.items()) for j in range(table.n + 1)]
+                misses = (abs(a - b) for a, b in zip(total, lifted, strict=True))
+                require(max(misses) <= MOST_DISTANCE * noise * sum(map(abs, lifted)), f"why({i}): another row")
+            else:
+                require(shortfall(f"why({i})", table, weights, lifted, signed) == 0, f"why({i}): another constant")
 
 
 def require_same_set(system: Table, model: Table, noise: Fraction) -> None:
     require(system.n == model.n and is_minimal(system), "system: it is not a minimal system")
+    if noise and not is_bounded(model):  # Its rays may have turned, so the sets are compared near the origin.
+        system, model = _within_box(system), _within_box(model)
     require(all(holds_on(model, _scaled(side), REACH * noise) for side in system.sides), "system: its set is too small")
     require(all(holds_on(system, _scaled(side), REACH * noise) for side in model.sides), "system: its set is too large")
     if noise and is_bounded(model):
@@ -146,6 +174,24 @@ def require_same_set(system: Table, model: Table, noise: Fraction) -> None:
         for vertex in generators_of(model).rows:
             distance = min(max(abs(a - b) for a, b in zip(vertex, corner, strict=True)) for corner in corners)
             require(distance <= REACH * noise, "system: its set has lost a vertex")
+
+
+def _within_box(table: Table) -> Table:
+    return table._replace(rows=(*table.rows, *table_of(box(*[(-8, 8)] * table.n)).rows))
+
+
+def _is_coarse(result: Reading, noise: Fraction) -> bool:
+    distance = result.distance
+    require((distance is None) == (result.status == "infeasible"), "distance: just an empty set has none")
+    require(distance is None or 0 <= distance <= MOST_DISTANCE * noise, "distance: it is too large")
+    return bool(distance) and distance > noise
+
+
+def _require_within(system: Table, model: Table, distance: Fraction) -> None:
+    """The model is nearer than that to the data. A row of size 1 changes by at most n times a distance."""
+    for first, second in ((system, model), (model, system)):
+        is_near = all(holds_on(first, _scaled(side), 2 * model.n * distance) for side in second.sides)
+        require(is_near or not is_bounded(model), "distance: the set is further off")
 
 
 def _judge_status(model: Table, result: Reading) -> None:

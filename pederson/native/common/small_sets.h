@@ -40,8 +40,8 @@ typedef struct {
 
 /* Add the intersection of a face with a source to a list in which no part lies in another, and keep it so. It is left
  * out if it has too few members, or is the whole face. Returns the new length. */
-INLINE int keep_greatest(SmallPart *parts, int count, const SmallSet *face, const SmallSet *other, int source, int least,
-                         int words) {
+INLINE int keep_greatest(SmallPart *parts, int count, const SmallSet *face, const SmallSet *other, int source,
+                         int least, int words) {
     if (!small_sets_share(face, other, least, words) || small_set_lies_in(face, other, words)) return count;
     SmallPart part = {{{0}}, source};
     for (int w = 0; w < words; w++) part.members.words[w] = face->words[w] & other->words[w];
@@ -57,6 +57,7 @@ INLINE int keep_greatest(SmallPart *parts, int count, const SmallSet *face, cons
     return count + 1;
 }
 
-/* Of `call(..., words)`, the copy for sets of numbers below `bound`. With the number of words fixed, the loops unroll. */
+/* Of `call(..., words)`, the copy for sets of numbers below `bound`. With the number of words fixed, the loops unroll.
+ */
 #define FOR_SETS_BELOW(bound, call, ...) \
     ((bound) <= 64 ? call(__VA_ARGS__, 1) : (bound) <= 128 ? call(__VA_ARGS__, 2) : call(__VA_ARGS__, SMALL_SET_WORDS))

@@ -1,7 +1,8 @@
 /* Showing that some faces are closed: that they add up to a cycle modulo 2. This is (N3) of docs/polyhedra-proofs.md.
  *
  * A face is a dimension and a rising list of corners. The sides of a simplex are its subsets. Those of another face are
- * found from the incidence, once. Nothing rests on how they are found, since each face's sides are checked to be closed.
+ * found from the incidence, once. Nothing rests on how they are found, since each face's sides are checked to be
+ * closed.
  */
 #pragma once
 #include "../common/budget.h"
@@ -133,7 +134,8 @@ static int lattice_find_listed_sides(Lattice *lattice, Face *face) {
         lattice->failure = NO_MEMORY;
         return 0;
     }
-    if (!lattice_take_sides(lattice, face, is_simplex(face) ? face->count : finder->found_count, finder->work)) return 0;
+    if (!lattice_take_sides(lattice, face, is_simplex(face) ? face->count : finder->found_count, finder->work))
+        return 0;
     for (int k = 0; k < face->side_count; k++) {
         int count = is_simplex(face) ? face->count - 1 : finder->found[k].count;
         for (int i = 0; i < count; i++)
@@ -147,7 +149,8 @@ static int lattice_find_listed_sides(Lattice *lattice, Face *face) {
 static int lattice_find_sides(Lattice *lattice, Face *face, Face *const *siblings, int sibling_count) {
     if (face->sides) return 1;
     if (!lattice->parts) return lattice_find_listed_sides(lattice, face);
-    return FOR_SETS_BELOW(face->corners[face->count - 1] + 1, lattice_find_small_sides, lattice, face, siblings, sibling_count);
+    return FOR_SETS_BELOW(face->corners[face->count - 1] + 1, lattice_find_small_sides, lattice, face, siblings,
+                          sibling_count);
 }
 
 /* Whether each side of these faces is a side of an even number of them. */
@@ -158,7 +161,8 @@ static int lattice_sides_cancel(Face *const *faces, int count) {
     return odd_count == 0;
 }
 
-/* Whether these faces, all of one dimension, are closed, and so are the sides of each. Those of a simplex always are. */
+/* Whether these faces, all of one dimension, are closed, and so are the sides of each. Those of a simplex always are.
+ */
 static int lattice_is_closed(Lattice *lattice, Face *const *faces, int count) {
     if (count == 0) return 0;
     if (faces[0]->dimension == 0) return count % 2 == 0;

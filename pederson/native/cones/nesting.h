@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
     int length;
     VectorList inner, corners, rows;
-    const double *outer;  /* one for each corner */
+    const double *outer;   /* one for each corner */
     const int64_t *starts; /* by row: where its corners start in `members`. A row may have none. */
     const int *members;
     const double *centre, *slice;

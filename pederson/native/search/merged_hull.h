@@ -13,10 +13,12 @@ INLINE int count_points(const double *generators, int count, int length) {
     return point_count;
 }
 
-/* The double description of the generators at like sizes, about the first point. Only the facets' normals are of use. */
-static Outcome hull_describe(const ProposalQuestion *q, int point_count, MergedCone *cone, Arena *arena, Budget *budget) {
+/* The double description of the generators at like sizes, about the first point. Only the facets' normals are of use.
+ */
+static Outcome hull_describe(const ProposalQuestion *q, int point_count, MergedCone *cone, Arena *arena,
+                             Budget *budget) {
     int length = q->length, n = length - 1;
-    double *scaled = TAKE(arena, double, (size_t)q->count * length), *tolerances = TAKE(arena, double, length), size = 0;
+    double *scaled = TAKE(arena, double, (size_t)q->count *length), *tolerances = TAKE(arena, double, length), size = 0;
     if (arena->failed) return NO_MEMORY;
     const double *origin = q->vectors;
     for (int i = 0; i < point_count; i++)
@@ -63,7 +65,8 @@ static Outcome hull_shift_rows(Outline *o, const double *points, int point_count
     for (double *row = o->rows; row < o->rows + (size_t)(o->row_count - 1) * length; row += length) {
         if (budget_interrupted(budget, (int64_t)point_count * length)) return STOPPED;
         double lowest = INFINITY;
-        for (const double *point = points; point < end; point += length) lowest = MIN(lowest, merging_dot(row, point, n));
+        for (const double *point = points; point < end; point += length)
+            lowest = MIN(lowest, merging_dot(row, point, n));
         row[n] = rounding_share(length) * (sum_of_terms(row, sizes, n) + fabs(lowest)) - lowest;
     }
     return DONE;
@@ -113,7 +116,8 @@ static Outcome propose_hull(const ProposalQuestion *q, HullProposal *proposal, A
         place_of[i] = o->corner_count++;
     }
     hull_list_rows(&cone, place_of, o);
-    if (point_count < q->count) tilt_rows(o, q->vectors + (size_t)point_count * length, q->count - point_count, scratch);
+    if (point_count < q->count)
+        tilt_rows(o, q->vectors + (size_t)point_count * length, q->count - point_count, scratch);
     outcome = hull_shift_rows(o, q->vectors, point_count, scratch, budget);
     return outcome == DONE ? outline_finish(o, arena) : outcome;
 }

@@ -15,7 +15,8 @@ static int compare_doubles(const void *a, const void *b) {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
-/* The set's size: the median distance of the rows from the origin, in a sample. There is room for that in the scratch. */
+/* The set's size: the median distance of the rows from the origin, in a sample. There is room for that in the scratch.
+ */
 static double usual_distance(const ProposalQuestion *q, double *scratch) {
     int n = q->length - 1, count = 0;
     for (int k = 0; k < q->count - 1; k += 1 + q->count / 64) {
@@ -29,7 +30,8 @@ static double usual_distance(const ProposalQuestion *q, double *scratch) {
 /* The double description of the rows at like sizes. Its facets come back as points and rays. */
 static Outcome vertices_describe(const ProposalQuestion *q, MergedCone *cone, Arena *arena, Budget *budget) {
     int length = q->length, n = length - 1;
-    double *scaled = TAKE(arena, double, (size_t)q->count * length), *tolerances = TAKE(arena, double, length), longest = 0;
+    double *scaled = TAKE(arena, double, (size_t)q->count *length), *tolerances = TAKE(arena, double, length),
+           longest = 0;
     if (arena->failed) return NO_MEMORY;
     for (int k = 0; k < q->count; k++) longest = MAX(longest, largest_entry(q->vectors + (size_t)k * length, n));
     if (!longest) return NO_INTERIOR;
@@ -75,11 +77,12 @@ static int vertices_list_corners(const MergedCone *cone, Outline *o) {
 }
 
 /* Each point moves inside every row that it is near, whether that is a facet or not. The rays stay. */
-static Outcome vertices_move_inwards(VertexProposal *proposal, int point_count, double noise, Arena *arena, Budget *budget) {
+static Outcome vertices_move_inwards(VertexProposal *proposal, int point_count, double noise, Arena *arena,
+                                     Budget *budget) {
     const Outline *o = &proposal->outline;
     int length = o->length, *near = TAKE(arena, int, o->row_count);
     double *scratch = TAKE(arena, double, 2 * length), *reaches = TAKE(arena, double, o->row_count), size = 0;
-    proposal->inner = TAKE(arena, double, (size_t)o->corner_count * length);
+    proposal->inner = TAKE(arena, double, (size_t)o->corner_count *length);
     if (arena->failed) return NO_MEMORY;
     memcpy(proposal->inner, o->corners, sizeof(double) * (size_t)o->corner_count * length);
     for (int i = 0; i < point_count; i++) size = MAX(size, largest_entry(o->corners + (size_t)i * length, length - 1));
@@ -111,8 +114,8 @@ static Outcome propose_vertices(const ProposalQuestion *q, VertexProposal *propo
     double *scratch = TAKE(arena, double, length);
     *o = (Outline){.length = length,
                    .row_count = q->count,
-                   .corners = TAKE(arena, double, (size_t)cone.facet_count * length + 1),
-                   .rows = TAKE(arena, double, (size_t)q->count * length),
+                   .corners = TAKE(arena, double, (size_t)cone.facet_count *length + 1),
+                   .rows = TAKE(arena, double, (size_t)q->count *length),
                    .starts = take_zeroed(arena, sizeof(int64_t) * ((size_t)q->count + 2)),
                    .members = TAKE(arena, int, cone.starts[cone.facet_count] + 1)};
     if (arena->failed) return NO_MEMORY;

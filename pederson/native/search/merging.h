@@ -1,8 +1,8 @@
 /* The facets of a cone of generators in floats, where what is within a tolerance of a facet counts as on it.
  *
  * It is the double description (Fukuda and Prodon 1996), led as Quickhull is (Barber, Dobkin and Huhdanpaa 1996): each
- * generator waits at one facet that it violates, and the farthest is inserted. Ridges are found from the incidence alone.
- * Rounding can make that inconsistent, and then the proof refuses the answer.
+ * generator waits at one facet that it violates, and the farthest is inserted. Ridges are found from the incidence
+ * alone. Rounding can make that inconsistent, and then the proof refuses the answer.
  */
 #pragma once
 #include <math.h>
@@ -13,8 +13,9 @@
 
 enum { NO_GENERATOR = -1, MOST_SWEEPS = 8, SAMPLE_FOR_BASIS = 1000 };
 static const double THINNEST_SAMPLE = 0.01;
-/* With more facets than this and none merged, the exact route is the quicker. */
-enum { MOST_UNMERGED_FACETS = 150 };
+/* With more facets than this and none merged, the exact route is the quicker. In many variables a few generators make
+ * that many, so then the search goes on for some turns, or up to the second number. */
+enum { MANY_UNMERGED_FACETS = 60, MOST_UNMERGED_FACETS = 250, TURNS_FOR_EACH_VARIABLE = 3 };
 /* Up to this many facets, it is quicker to try them all than to follow the lists. */
 enum { MOST_SCANNED_FACETS = 2000 };
 /* Times the tolerance. Generators that are nearer to a subspace may be flat. */
@@ -28,8 +29,8 @@ typedef struct {
     const double *vectors;
     int count, length;
     double noise, share; /* The tolerance is this share of the noise. */
-    int may_be_flat; /* whether vectors that are nearly in a subspace give NO_INTERIOR */
-    int may_give_up; /* whether many facets, of which none is merged, give WORK_LIMIT_REACHED */
+    int may_be_flat;     /* whether vectors that are nearly in a subspace give NO_INTERIOR */
+    int may_give_up;     /* whether many facets, of which none is merged, give WORK_LIMIT_REACHED */
     int most_facets;
 } ProposalQuestion;
 
@@ -39,7 +40,7 @@ typedef struct {
     SmallSet set;       /* their turns, while there are few */
     int first_waiting;  /* the start of a list, through `next_waiting` */
     int is_alive;
-    int tested_for;     /* the insertion for which it has a value */
+    int tested_for; /* the insertion for which it has a value */
     double value;
 } MergedFacet;
 
@@ -51,12 +52,12 @@ typedef struct {
     NumberList *facets_of; /* by generator: those alive that it is on */
     int *next_waiting;
     uint8_t *is_inserted;
-    int inserted_count, in_turn[SMALL_SET_ROOM];   /* the first generators to be inserted */
-    int is_small;                                  /* whether the facets' sets are in use, in place of `facets_of` */
+    int inserted_count, in_turn[SMALL_SET_ROOM]; /* the first generators to be inserted */
+    int is_small;                                /* whether the facets' sets are in use, in place of `facets_of` */
     SmallPart *ridges;
     NumberList violated, receiving, neighbours, queue, unused; /* of facets */
-    double *inside;                                /* a vector well inside the cone */
-    double *residuals;                             /* room for all the generators */
+    double *inside;                                            /* a vector well inside the cone */
+    double *residuals;                                         /* room for all the generators */
     SubfaceFinder finder;
     Arena *arena;
     Budget *budget;
@@ -115,7 +116,8 @@ static void merging_normalise(const Merging *m, MergedFacet *facet) {
     facet->tolerance = 0;
     for (int j = 0; j < m->question.length; j++) {
         facet->normal[j] /= largest;
-        facet->tolerance += 2 * m->uncertainties[j] * fabs(facet->normal[j]); /* The facet is as far off as a generator. */
+        facet->tolerance +=
+            2 * m->uncertainties[j] * fabs(facet->normal[j]); /* The facet is as far off as a generator. */
     }
 }
 
@@ -124,7 +126,8 @@ static void merging_fit(Merging *m, MergedFacet *facet) {
     int length = m->question.length, count = facet->members.count;
     double *unit = m->residuals + (size_t)count * length, longest;
     for (int i = 0; i < count; i++)
-        memcpy(m->residuals + (size_t)i * length, merging_generator(m, facet->members.items[i]), sizeof(double) * length);
+        memcpy(m->residuals + (size_t)i * length, merging_generator(m, facet->members.items[i]),
+               sizeof(double) * length);
     for (int step = 0; step < length - 1 && merging_take_longest(m, count, 0, unit, &longest) >= 0; step++)
         merging_project(facet->normal, unit, length);
     merging_normalise(m, facet);
@@ -219,7 +222,8 @@ static Outcome merging_begin(Merging *m) {
     int length = m->question.length, stride = 1 + m->question.count / SAMPLE_FOR_BASIS;
     int *basis = TAKE(m->arena, int, length);
     if (!basis) return NO_MEMORY;
-    if (!(stride > 1 && merging_choose_basis(m, stride, THINNEST_SAMPLE, basis)) && !merging_choose_basis(m, 1, 0, basis))
+    if (!(stride > 1 && merging_choose_basis(m, stride, THINNEST_SAMPLE, basis)) &&
+        !merging_choose_basis(m, 1, 0, basis))
         return NO_INTERIOR;
     for (int k = 0; k < length; k++) {
         m->is_inserted[basis[k]] = 1;
@@ -283,7 +287,8 @@ static Outcome merging_span(Merging *m, int k, int violated, int satisfied, int 
     int length = m->question.length;
     MergedFacet *facet = m->facets + k;
     const MergedFacet *below = m->facets + violated, *above = m->facets + satisfied;
-    for (int j = 0; j < length; j++) facet->normal[j] = above->value * below->normal[j] - below->value * above->normal[j];
+    for (int j = 0; j < length; j++)
+        facet->normal[j] = above->value * below->normal[j] - below->value * above->normal[j];
     merging_add_member(m, facet, generator, m->inserted_count);
     merging_normalise(m, facet);
     if (!merging_fits(m, facet, LARGEST_RESIDUAL)) {
@@ -300,12 +305,14 @@ INLINE int is_strictly_satisfied(const MergedFacet *facet) { return facet->value
 static Outcome merging_span_listed_ridges(Merging *m, int violated, int generator) {
     NumberList members = m->facets[violated].members;
     m->finder.work = 0;
-    if (!subfaces_find(&m->finder, members.items, members.count, m->facets_of, m->question.length - 2)) return NO_MEMORY;
+    if (!subfaces_find(&m->finder, members.items, members.count, m->facets_of, m->question.length - 2))
+        return NO_MEMORY;
     for (const Subface *ridge = m->finder.found; ridge < m->finder.found + m->finder.found_count; ridge++) {
         if (!is_strictly_satisfied(m->facets + ridge->row)) continue;
         int k = merging_new_facet(m);
         if (k < 0) return NO_MEMORY;
-        for (int i = 0; i < ridge->count; i++) list_append(&m->facets[k].members, members.items[ridge->positions[i]], m->arena);
+        for (int i = 0; i < ridge->count; i++)
+            list_append(&m->facets[k].members, members.items[ridge->positions[i]], m->arena);
         Outcome outcome = merging_span(m, k, violated, ridge->row, generator);
         if (outcome != DONE) return outcome;
     }
@@ -342,10 +349,12 @@ INLINE void merging_find_neighbours(Merging *m, int words) {
             list_append(&m->neighbours, k, m->arena);
 }
 
-static void merging_outgrow_small_sets(Merging *m) {
+static int merging_outgrow_small_sets(Merging *m) {
     m->is_small = 0;
+    if (!(m->facets_of = take_zeroed(m->arena, sizeof(NumberList) * (size_t)m->question.count))) return 0;
     for (int k = 0; k < m->facet_count; k++)
         if (m->facets[k].is_alive) merging_list_facet(m, k);
+    return !m->arena->failed;
 }
 
 /* The finder's tables are by facet, so they must keep up with them. */
@@ -357,8 +366,8 @@ static int merging_make_room(Merging *m, int rows) {
 }
 
 static Outcome merging_insert(Merging *m, int first, int generator) {
-    if (m->is_small && (m->inserted_count == SMALL_SET_ROOM || m->facet_count > MOST_SCANNED_FACETS))
-        merging_outgrow_small_sets(m);
+    int is_full = m->inserted_count == SMALL_SET_ROOM || m->facet_count > MOST_SCANNED_FACETS;
+    if (m->is_small && is_full && !merging_outgrow_small_sets(m)) return NO_MEMORY;
     merging_test_around(m, first, generator);
     int touching = m->receiving.count;
     m->has_merged |= touching > 0;
@@ -371,8 +380,9 @@ static Outcome merging_insert(Merging *m, int first, int generator) {
     }
     for (int v = 0; v < m->violated.count; v++) {
         int violated = m->violated.items[v];
-        Outcome outcome = m->is_small ? FOR_SETS_BELOW(m->inserted_count, merging_span_small_ridges, m, violated, generator)
-                                      : merging_span_listed_ridges(m, violated, generator);
+        Outcome outcome = m->is_small
+                              ? FOR_SETS_BELOW(m->inserted_count, merging_span_small_ridges, m, violated, generator)
+                              : merging_span_listed_ridges(m, violated, generator);
         if (outcome != DONE) return outcome;
         if (m->alive_count - m->violated.count > m->question.most_facets) return TOO_MANY_RAYS;
     }
@@ -393,6 +403,12 @@ static Outcome merging_insert(Merging *m, int first, int generator) {
     return DONE;
 }
 
+INLINE int merging_is_pointless(const Merging *m) {
+    int has_tried_enough = m->insertion_count >= TURNS_FOR_EACH_VARIABLE * m->question.length;
+    int most = has_tried_enough ? MANY_UNMERGED_FACETS : MOST_UNMERGED_FACETS;
+    return m->question.may_give_up && !m->has_merged && m->alive_count > most;
+}
+
 /* Put every generator that is not inserted to every facet, and insert until none waits. */
 static Outcome merging_sweep(Merging *m) {
     m->receiving.count = 0;
@@ -409,7 +425,7 @@ static Outcome merging_sweep(Merging *m) {
         if (!m->facets[k].is_alive || m->facets[k].first_waiting == NO_GENERATOR) continue;
         Outcome outcome = merging_insert(m, k, merging_farthest(m, m->facets + k));
         if (outcome != DONE) return outcome;
-        if (m->question.may_give_up && m->alive_count > MOST_UNMERGED_FACETS && !m->has_merged) return WORK_LIMIT_REACHED;
+        if (merging_is_pointless(m)) return WORK_LIMIT_REACHED;
     }
     return m->arena->failed ? NO_MEMORY : DONE;
 }
@@ -420,7 +436,7 @@ static Outcome merging_write(Merging *m, MergedCone *cone) {
     NumberList *members_of = TAKE(m->arena, NumberList, m->alive_count + 1);
     int *all = TAKE(m->arena, int, m->alive_count + 1);
     const Subface **by_generator = take_zeroed(m->arena, sizeof(Subface *) * (size_t)m->question.count);
-    *cone = (MergedCone){m->alive_count, TAKE(m->arena, double, (size_t)m->alive_count * length + 1),
+    *cone = (MergedCone){m->alive_count, TAKE(m->arena, double, (size_t)m->alive_count *length + 1),
                          take_zeroed(m->arena, sizeof(int64_t) * ((size_t)m->alive_count + 2)), NULL,
                          take_zeroed(m->arena, (size_t)m->alive_count + 1)};
     if (m->arena->failed || !merging_make_room(m, m->question.count)) return NO_MEMORY;
@@ -461,7 +477,6 @@ static Outcome merging_run(const ProposalQuestion *question, const double *gener
                  .ridges = TAKE(arena, SmallPart, MOST_SCANNED_FACETS),
                  .facets = TAKE(arena, MergedFacet, room),
                  .facet_room = room,
-                 .facets_of = take_zeroed(arena, sizeof(NumberList) * count),
                  .next_waiting = TAKE(arena, int, count),
                  .is_inserted = take_zeroed(arena, count),
                  .inside = take_zeroed(arena, sizeof(double) * question->length),
@@ -469,7 +484,8 @@ static Outcome merging_run(const ProposalQuestion *question, const double *gener
                  .arena = arena,
                  .budget = budget};
     m.question.vectors = generators;
-    Outcome outcome = arena->failed ? NO_MEMORY : merging_begin(&m);
+    int has_room = !arena->failed && (m.is_small || merging_outgrow_small_sets(&m));
+    Outcome outcome = has_room ? merging_begin(&m) : NO_MEMORY;
     /* A generator may be within the tolerance of the facets that it was last put to, and still violate a later one. */
     for (int sweep = 0, before = -1; outcome == DONE && sweep < MOST_SWEEPS && m.insertion_count > before; sweep++) {
         before = m.insertion_count;

@@ -35,7 +35,7 @@ cdef extern from "search/merged_vertices.h" nogil:
 cdef ProposalQuestion proposal_question(Memory memory, vectors, settings) except *:
     cdef ProposalQuestion question
     question.count, question.length = vectors.shape
-    if question.length < 3:
+    if question.length < 3 or question.count < 1:
         raise ValueError("a cone needs three dimensions to have ridges")
     question.vectors = <double *>memory.copy(vectors, <size_t>question.count * question.length, sizeof(double))
     question.noise, question.share, question.may_be_flat, question.may_give_up, question.most_facets = settings

@@ -105,7 +105,8 @@ typedef struct {
 /* By how much the corner must change a row's value for its sign to be certain. */
 INLINE double passing_need(const Passing *p, const double *row) {
     int length = p->outline->length;
-    return p->sign * merging_dot(row, p->corner, length) + rounding_share(length) * sum_of_terms(row, p->corner, length);
+    return p->sign * merging_dot(row, p->corner, length) +
+           rounding_share(length) * sum_of_terms(row, p->corner, length);
 }
 
 /* The least multiple of an outward direction that passes every row. It is infinite if there is none. */

@@ -92,20 +92,24 @@ class ProjectionRows(MinimalRows):
 def combination_near(
     projection: Enumeration,
     reduced_before: Provable | None,
-    normal: Array,
+    row: Array,
     slack: Fraction,
     weights_near: Callable[[Problem], Mapping[int, Any]],
 ) -> dict[int, Any]:
-    """Weights under which the rows that were kept add up to a normal, but for the slack in each coefficient."""
+    """Weights under which the rows that were kept add up to a row, but for the slack in each coefficient.
+
+    The constant may miss by as much as a point moves the row's value, if it moves by the slack.
+    """
     system, rows = projection.original, list(range(projection.original.shape[0]))
     if reduced_before is not None:
         kept = answer_of(reduced_before)
         system, rows = kept.system, sorted(kept.equalities + kept.facets)
-    lifted = fraction_zeros(system.shape[1])
-    lifted[list(projection.keep or ())] = as_fractions(normal)
-    weights = exact_weights(weights_near(Problem(system, lifted, sense="min")))
+    lifted = fraction_zeros(system.shape[1] + 1)
+    lifted[[*(projection.keep or ()), -1]] = as_fractions(row)
+    weights = exact_weights(weights_near(Problem(system, lifted[:-1], sense="min")))
     total = sum_of_rows(system, weights, system.equality_rows)
-    if total is None or any(abs(miss) > slack for miss in total[:-1] - lifted):
+    allowed = [slack] * system.shape[1] + [slack * sum(map(abs, lifted))]
+    if total is None or any(abs(miss) > most for miss, most in zip(total - lifted, allowed, strict=True)):
         raise ProofFailed("the weights do not add up to the projection's row")
     arithmetic = projection.options.arithmetic
     return {rows[position]: arithmetic.export(arithmetic.number(weight)) for position, weight in weights.items()}

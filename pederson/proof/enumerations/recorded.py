@@ -29,7 +29,7 @@ class RecordedAnswer(Enumeration):
 
     def why(self, row: int, weights_near: Callable[[Problem], Mapping[int, Any]]) -> dict[int, Any]:
         before, slack = self.record["evidence"]["cleaned"], self.options.noise + forgiven_share(self.options)
-        return combination_near(self, before, self.record["exact normals"][row], slack, weights_near)
+        return combination_near(self, before, self.record["exact rows"][row], slack, weights_near)
 
     def _is_proven(self) -> bool:
         return self.record["proven"]

@@ -2,6 +2,7 @@
 
 import math
 import sys
+from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -27,6 +28,15 @@ NO_SCALE = Scale()
 
 def chooses_noise(options: Options) -> bool:
     return options.noise is AUTO or options.precision != "exact"
+
+
+def with_auto_replaced(
+    choose: Callable[..., Fraction], system: System, options: Options, *, generators: bool = False
+) -> Options:
+    """A search may choose the number, since the result states it. It has no hand in a noise that the user gave."""
+    if options.noise is not AUTO:
+        return options
+    return options._replace(noise=abs(choose(system, options, options.new_budget(), generators=generators)))
 
 
 def scale_of(system: System, options: Options, *, generators: bool, inherited: Scale = NO_SCALE) -> Scale:

@@ -103,7 +103,8 @@ class MergedProjection(Enumeration):
 
     def why(self, row: int, weights_near: Callable[[Problem], Mapping[int, Any]]) -> dict[int, Any]:
         before = self.listed.reduced_before if isinstance(self.listed, MergedVertices) else self.reduced_before
-        return combination_near(self, before, self.exact_system.stored_A[row], MOST_DISTANCE * self.noise, weights_near)
+        own = np.append(self.exact_system.stored_A[row], self.exact_system.stored_b[row])
+        return combination_near(self, before, own, MOST_DISTANCE * self.noise, weights_near)
 
     @property
     def _last(self) -> MergedHull | ProjectionRows:

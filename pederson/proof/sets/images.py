@@ -101,7 +101,7 @@ def _without_weak_directions(M: Array, weakest: Fraction) -> Array:
     """
     if not weakest or not 1 / LARGEST_SIZE < _size_of(M) < LARGEST_SIZE:
         return M
-    M = np.where(abs(M) > min(weakest, ROUNDED_ZERO) * abs(M).max(), M, Fraction(0))
+    M = M * (abs(M) > min(weakest, ROUNDED_ZERO) * abs(M).max()).astype(int).astype(object)
     floats = nearest_floats(M)
     left, spreads, _ = np.linalg.svd(floats, full_matrices=False)
     in_like_units = np.linalg.svd(at_like_lengths(at_like_lengths(floats).T), compute_uv=False)

@@ -23,7 +23,11 @@ class ProvableSolution(Provable):
     ray: AnswerField[Array | None] = AnswerField()
     basis: AnswerField[list[int]] = AnswerField()
     gap: AnswerField[Fraction | None] = AnswerField()
-    proven = handed_out(Provable.proven.fget)  # type: ignore[attr-defined]  # It always could be assigned to.
+
+    @handed_out
+    def proven(self) -> bool:  # type: ignore[override]
+        """Whether a rigorous check has confirmed the whole answer. On a solution it can be assigned to."""
+        return super().proven
 
     def _question(self) -> Question:
         return Question("solve", self.problem, self.noise, tilt=self.tilt)

@@ -43,7 +43,7 @@ def ask(
 ) -> Verdict:
     """The verdict on a question, as ``Grounds`` describes one. At a limit it is neither yes nor no.
 
-    ``choose_sizes`` puts numbers in place of "auto". The verdict states them, so it need not be trusted.
+    ``choose_sizes`` puts numbers in place of "auto". It is that of proof/auto_noise.py, with its search.
     """
     refuse_unknown(call, other_options, OPTIONS)
     operands = (system, detail) if isinstance(detail, System) else (system,)

@@ -7,12 +7,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from pederson.data.arrays import as_fractions, fraction_zeros, nearest_floats
+from pederson.data.arrays import as_fractions, at_like_lengths, fraction_zeros, nearest_floats
 from pederson.data.rationals import nearest_float
 from pederson.options import Options
 from pederson.proof.enumerations.coincidence import near_rows
 from pederson.proof.enumerations.cones import most_rays
-from pederson.proof.enumerations.hulls import HullProof, prove_hull
+from pederson.proof.enumerations.hulls import HullProof, HullRows, prove_hull
 from pederson.proof.enumerations.numbers import with_unit_rays
 from pederson.proof.merging.frames import Frame
 from pederson.proof.merging.hulls import MergedRows, PlacedPoints, place_points, points_as_given, prove_merged_rows
@@ -82,8 +82,10 @@ class _Search:
         if found == "flat":
             any(self._place(frame, ()) for frame in self._flat_frames())
             found = self._proposal(1)
-        if not isinstance(found, HullProposal) and self._split_off_lines(found if isinstance(found, list) else []):
-            found = self._proposal(1)
+        if not isinstance(found, HullProposal):
+            on_every_facet = self._rays_on_every_piece() if found == "no proposal" else found
+            if self._split_off_lines(on_every_facet if isinstance(on_every_facet, list) else []):
+                found = self._proposal(1)
         if found == "nothing to merge":
             if not self.has_close_facets():
                 return None
@@ -148,6 +150,16 @@ class _Search:
             yield from flat_frames(floats[:count, :-1], floats[count:, :-1], self._float_noise, self._budget)
         if not size * FINEST_FOR_FLOATS < self._float_noise or not size < LARGEST_ENTRY:
             yield from flat_frames_exactly(self.placed.in_space, self._noise)
+
+    def _rays_on_every_piece(self) -> list[int]:
+        """To within the noise, by the exact hull."""
+        rays = np.flatnonzero(self._floats[:, -1] == 0)
+        if not len(rays):
+            return []
+        normals = HullRows(self.placed.system, Options(), self.exact()).float_system.stored_A
+        directions = at_like_lengths(self._floats[rays, :-1])
+        is_on_all = abs(directions @ normals.T).max(axis=1, initial=0) <= 4 * self._float_noise
+        return rays[is_on_all & directions.any(axis=1)].tolist()
 
     def _split_off_lines(self, on_every_facet: list[int]) -> bool:
         """Those rays, and the given lines. Returns whether there are any."""
