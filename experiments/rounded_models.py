@@ -177,6 +177,9 @@ def distance_holds(result: Any) -> bool | None:
     if hasattr(result, "generators"):
         exact, ours = convex_hull(*result.generators).system, result.system
     elif hasattr(result, "keep"):
+        listed = result.certificate().get("vertices", {})
+        if listed.get("rays") or listed.get("lines"):
+            return None  # The normals of an unbounded set may have moved, even if its shadow is bounded.
         exact, ours = project(rows_as_reduced(result), result.keep).system, result.system
     else:
         exact, ours = rows_as_reduced(result), convex_hull(result.points, result.rays, result.lines).system

@@ -25,7 +25,7 @@ class ProvableSolution(Provable):
     gap: AnswerField[Fraction | None] = AnswerField()
 
     @handed_out
-    def proven(self) -> bool:  # type: ignore[override]
+    def proven(self) -> bool:
         """Whether a rigorous check has confirmed the whole answer. On a solution it can be assigned to."""
         return super().proven
 

@@ -64,6 +64,8 @@ def has_close_facets(proof: HullProof, noise: float) -> bool:
 
 def has_close_vertices(proof: VertexProof, noise: float) -> bool:
     system, cone = proof.system, proof.cone
+    if not len(proof.points):
+        return False
     facets = cone.facet_rows()
     facets = facets[facets < system.shape[0]]
     rows = np.column_stack([nearest_floats(part[facets]) for part in (system.stored_A, system.stored_b)])

@@ -82,8 +82,12 @@ class _Search:
         self._place(unmoved)
 
     def exact(self) -> VertexProof:
+        """A set that lies far out along a line may be left empty when that is split off. Then it is not."""
         if self._exact is None:
             self._exact = prove_vertices(self.placed.system, self._options, self._budget)
+        if not len(self._exact.points) and self.placed is not self._unmoved:
+            self._place(self._unmoved)
+            return self.exact()
         return self._exact
 
     def has_close_vertices(self) -> bool:
