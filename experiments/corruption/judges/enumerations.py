@@ -9,6 +9,7 @@ With no noise the model is the set itself.
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 
 from experiments.corruption.examples import box, table_of
 from experiments.corruption.geometry import (
@@ -54,10 +55,13 @@ def judge_vertices(table: Table, model: Table, noise: Fraction, found: Reading) 
     _judge_status(model, found)
     points, rays, lines = found.points, found.rays, found.lines
     listed = [*((*x, ONE) for x in points), *(_scaled((*ray, ZERO)) for ray in rays)]
+    generators = (*listed, *((*line, ZERO) for line in lines))
+    rows_of_list = partial(hull_of, Table(model.n, generators, tuple(range(len(listed), len(generators)))))
     if _is_coarse(found, noise):
-        generators = (*listed, *((*line, ZERO) for line in lines))
-        both_ways = tuple(range(len(listed), len(generators)))
-        _require_within(hull_of(Table(model.n, generators, both_ways)), model, found.distance)
+        _require_within(rows_of_list(), model, found.distance)
+        return
+    if noise and found.distance == 0 and len(lines) < len(generators_of(model).equalities):
+        _require_within(rows_of_list(), model, REACH * noise)  # A line was not found, and the exact answer is right.
         return
     for x in points:
         require_point("points", table, x, REACH * noise)
@@ -100,18 +104,28 @@ def judge_hull(generators: Table, model: Table, noise: Fraction, hull: Reading) 
     if not model.rows:
         require(hull.extreme == hull.incidence == hull.adjacency == (), "extreme: an empty hull has no parts")
         return
-    _judge_extreme(model, noise, hull.extreme)
+    # An answer that was left unmerged has the exact vertices, and is right.
+    is_exact = hull.distance == 0 and len(hull.extreme) > len(_corners_of(model))
+    _judge_extreme(generators if is_exact else model, hull.extreme)
     with beyond_verify():
-        _judge_facets(generators, system, hull_of(model), noise, hull)
+        _judge_facets(generators, system, hull_of(generators if is_exact else model), noise, hull)
 
 
-def _judge_extreme(model: Table, noise: Fraction, extreme: Sequence[int]) -> None:
+def _zeros_of_points(generators: Table) -> list[frozenset[int]]:
+    return [zeros_of(vector, cone_of(generators).rays) for vector in generators.rows if vector[-1]]
+
+
+def _corners_of(generators: Table) -> set[frozenset[int]]:
     """A point is a vertex just if no other lies on all of its facets and on more."""
-    zeros = [zeros_of(vector, cone_of(model).rays) for vector in model.rows if vector[-1]]
-    corners = {own for own in zeros if not any(own < other for other in zeros)}
+    zeros = _zeros_of_points(generators)
+    return {own for own in zeros if not any(own < other for other in zeros)}
+
+
+def _judge_extreme(generators: Table, extreme: Sequence[int]) -> None:
+    zeros, corners = _zeros_of_points(generators), _corners_of(generators)
     require_rows("extreme", extreme, len(zeros))
     require({zeros[k] for k in extreme} == corners, "extreme: they are not the vertices")
-    require(noise or len(extreme) == len(corners), "extreme: a vertex is listed twice")
+    require(len(extreme) == len(corners), "extreme: a vertex is listed twice")
 
 
 def _judge_facets(generators: Table, system: Table, model: Table, noise: Fraction, hull: Reading) -> None:
@@ -189,9 +203,11 @@ def _is_coarse(result: Reading, noise: Fraction) -> bool:
 
 def _require_within(system: Table, model: Table, distance: Fraction) -> None:
     """The model is nearer than that to the data. A row of size 1 changes by at most n times a distance."""
+    if not is_bounded(model):
+        system, model = _within_box(system), _within_box(model)
     for first, second in ((system, model), (model, system)):
         is_near = all(holds_on(first, _scaled(side), 2 * model.n * distance) for side in second.sides)
-        require(is_near or not is_bounded(model), "distance: the set is further off")
+        require(is_near, "distance: the set is further off")
 
 
 def _judge_status(model: Table, result: Reading) -> None:
