@@ -28,6 +28,8 @@ from pederson.checker.polyhedra import (
 FORMAT, VERSION = polyhedra.FORMAT, 2
 MOST_DISTANCE = 1000
 """Times the noise."""
+LONGEST_DROPPED_SHADOW = Fraction(1, 10**5)
+"""Of a ray or a line whose largest entry is 1, however large the noise."""
 
 _ROWS, _BOUNDARY = {"dimension", "equalities", "facets"}, {"outer", "faces", "centre", "slice"}
 _HULL = _ROWS | {"extreme", "dependent", "along", "lines", "in_lines"}
@@ -185,7 +187,7 @@ def _projection(data: Data, certificate: Any, noise: Fraction, check_reduction: 
         for part in _generators(listed, len(data.objective))
     )
     require(isinstance(certificate["hull"], dict) and "noise" in certificate["hull"], "hull: it states no noise")
-    least = read_size(certificate["hull"], "noise")
+    least = min(read_size(certificate["hull"], "noise"), LONGEST_DROPPED_SHADOW)
     rays, lines = ([shadow for shadow in part if max(map(abs, shadow)) > least] for part in (rays, lines))
     shadows = [*points, *rays, *lines]
     subject = data_of(shadows, range(len(points + rays), len(shadows)), len(keep) + 1)

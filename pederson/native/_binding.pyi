@@ -119,13 +119,13 @@ def exact_rays(
 
 # The search.
 
-def merged_hull(generators: Array, settings: tuple[float, float, bool, bool, int], budget: Budget) -> Any:
+def merged_hull(generators: Array, settings: tuple[Any, ...], budget: Budget) -> Any:
     """An outline's bytes and the corners' numbers; or the rays that span lines; or in words why there is no proposal.
 
     The settings are the last fields of a ProposalQuestion (search/merging.h).
     """
 
-def merged_vertices(rows: Array, settings: tuple[float, float, bool, bool, int], budget: Budget) -> Any:
+def merged_vertices(rows: Array, settings: tuple[Any, ...], budget: Budget) -> Any:
     """An outline's bytes, those of the corners and the inner ones, and whether the set is thick; or as above."""
 
 def solve(

@@ -336,3 +336,9 @@ def test_opposite_rays_make_a_line(kernel):
     turn = rotation(3)
     hull = convex_hull(CUBE, [turn[0] * 0.1, turn[0] * -0.7], noise=1e-9)
     assert hull.dimension == 3 and len(vertices(hull.system).lines) == 1 and hull.verify()
+
+
+def test_the_large_noise_of_a_far_apex_leaves_its_rays_alone(compiled):
+    rays = np.float32(computed.cone_over_cube(4))
+    cone = convex_hull(np.float32([[3e5, 1e5, 2e5, 1e5]]), rays, noise="auto")
+    assert cone.noise > 0.5 and (cone.dimension, facet_count(cone)) == (4, 6) and cone.verify()

@@ -23,15 +23,15 @@ static Outcome hull_describe(const ProposalQuestion *q, int point_count, MergedC
     const double *origin = q->vectors;
     for (int i = 0; i < point_count; i++)
         for (int j = 0; j < n; j++) size = MAX(size, fabs(q->vectors[(size_t)i * length + j] - origin[j]));
-    size = size > q->noise || (size && point_count == q->count) ? size : 1; /* A cone's apex may have been split. */
+    int has_rays = point_count < q->count;
+    size = has_rays ? MAX(size, q->noise / q->angle) : size ? size : 1;
     for (int i = 0; i < q->count; i++) {
         const double *given = q->vectors + (size_t)i * length;
         double largest = i < point_count ? size : largest_entry(given, n), factor = largest ? 1 / largest : 0;
         for (int j = 0; j < n; j++) scaled[(size_t)i * length + j] = factor * (given[j] - given[n] * origin[j]);
         scaled[(size_t)i * length + n] = given[n];
     }
-    int has_rays = point_count < q->count;
-    for (int j = 0; j < n; j++) tolerances[j] = q->share * q->noise / (has_rays ? MAX(size, 1) : size);
+    for (int j = 0; j < n; j++) tolerances[j] = q->share * q->noise / size;
     tolerances[n] = has_rays ? tolerances[0] : 0; /* The facet at infinity needs one too. */
     return merging_run(q, scaled, tolerances, cone, arena, budget);
 }
@@ -77,7 +77,7 @@ static int hull_rays_in_lines(const ProposalQuestion *q, int point_count, const 
     int length = q->length, count = 0;
     for (int i = point_count; i < q->count; i++) {
         const double *ray = q->vectors + (size_t)i * length;
-        double reach = 4 * q->noise * largest_entry(ray, length);
+        double reach = 4 * q->angle * largest_entry(ray, length);
         int is_in_lines = reach > 0;
         for (int k = 0; is_in_lines && k < cone->facet_count; k++) {
             const double *facet = cone->normals + (size_t)k * length;

@@ -42,13 +42,12 @@ static Outcome vertices_describe(const ProposalQuestion *q, MergedCone *cone, Ar
         row[n] /= size;
         make_unit(row, length);
     }
-    for (int j = 0; j < n; j++) tolerances[j] = q->share * noise / MAX(size, 1);
-    tolerances[n] = q->share * noise / size;
+    for (int j = 0; j < length; j++) tolerances[j] = q->share * noise / size;
     Outcome outcome = merging_run(q, scaled, tolerances, cone, arena, budget);
     for (int k = 0; outcome == DONE && k < cone->facet_count; k++) {
         double *corner = cone->normals + (size_t)k * length;
         make_unit(corner, length);
-        int is_point = corner[n] > tolerances[0];
+        int is_point = corner[n] > q->share * noise / MAX(size, 1);
         for (int j = 0; is_point && j < n; j++) corner[j] *= size / corner[n];
         corner[n] = is_point;
         if (!is_point) make_unit(corner, n);

@@ -28,7 +28,8 @@ static const double HOPELESS_RESIDUAL = 100;
 typedef struct {
     const double *vectors;
     int count, length;
-    double noise, share; /* The tolerance is this share of the noise. */
+    double noise, angle; /* how far a point may be off, and a ray */
+    double share;        /* of those, for the tolerance */
     int may_be_flat;     /* whether vectors that are nearly in a subspace give NO_INTERIOR */
     int may_give_up;     /* whether many facets, of which none is merged, give WORK_LIMIT_REACHED */
     int most_facets;

@@ -4,7 +4,7 @@ cdef extern from "search/merged_hull.h" nogil:
     ctypedef struct ProposalQuestion:
         const double *vectors
         int count, length
-        double noise, share
+        double noise, angle, share
         int may_be_flat, may_give_up, most_facets
 
     ctypedef struct Outline:
@@ -38,7 +38,8 @@ cdef ProposalQuestion proposal_question(Memory memory, vectors, settings) except
     if question.length < 3 or question.count < 1:
         raise ValueError("a cone needs three dimensions to have ridges")
     question.vectors = <double *>memory.copy(vectors, <size_t>question.count * question.length, sizeof(double))
-    question.noise, question.share, question.may_be_flat, question.may_give_up, question.most_facets = settings
+    question.noise, question.angle, question.share = settings[:3]
+    question.may_be_flat, question.may_give_up, question.most_facets = settings[3:]
     return question
 
 

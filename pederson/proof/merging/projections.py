@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pederson.checker.merged import MOST_DISTANCE
+from pederson.checker.merged import LONGEST_DROPPED_SHADOW, MOST_DISTANCE
 from pederson.data.arrays import as_fractions
 from pederson.data.number_types import COMPUTED, NO_TYPES
 from pederson.options import NOTHING, Options
@@ -31,7 +31,7 @@ def shadows_of(listed: MergedVertices | ListedVertices, keep: Sequence[int], noi
     table = listed.generators[:, [*keep, -1]]
     point_count, ray_count, _ = listed.counts
     sizes = as_fractions(abs(table[point_count:]).max(axis=1, initial=0))
-    staying = [k for k, size in enumerate(sizes, point_count) if size > noise]
+    staying = [k for k, size in enumerate(sizes, point_count) if size > min(noise, LONGEST_DROPPED_SHADOW)]
     table = table[[*range(point_count), *staying]]
     lines = [place for place, k in enumerate(staying, point_count) if k >= point_count + ray_count]
     return stored_system(np.ascontiguousarray(table[:, :-1]), table[:, -1].copy(), lines)

@@ -25,7 +25,15 @@ from pederson.representation.merging.proposals import (
     Settings,
     propose_hull,
 )
-from pederson.representation.merging.subspaces import LARGEST_ENTRY, flat_frames, flat_frames_exactly, solved_form, span
+from pederson.representation.merging.subspaces import (
+    LARGEST_ENTRY,
+    USUAL_ANGLE,
+    angle_for,
+    flat_frames,
+    flat_frames_exactly,
+    solved_form,
+    span,
+)
 from pederson.runtime.budget import Budget
 from pederson.system import System, stored_system
 
@@ -61,6 +69,9 @@ class _Search:
         self._float_noise = nearest_float(noise)
         self._given = points_as_given(generators, noise)
         self._take(self._given)
+        has_rays = not self._floats[-1, -1]
+        size = abs(self._floats[self._floats[:, -1] != 0]).max() if has_rays and self._float_noise > USUAL_ANGLE else 1
+        self._angle = angle_for(self._float_noise, size)
 
     def exact(self) -> HullProof:
         if self._exact is None:
@@ -140,7 +151,9 @@ class _Search:
             generators = np.vstack([generators, -generators[lines]])
         most = most_rays(self._options, self._generators.shape[1])
         return propose_hull(
-            generators, Settings(self._float_noise, share, may_be_flat, self._exact is None, most), self._budget
+            generators,
+            Settings(self._float_noise, self._angle, share, may_be_flat, self._exact is None, most),
+            self._budget,
         )
 
     def _flat_frames(self) -> Iterator[Frame]:
@@ -158,7 +171,7 @@ class _Search:
             return []
         normals = HullRows(self.placed.system, Options(), self.exact()).float_system.stored_A
         directions = at_like_lengths(self._floats[rays, :-1])
-        is_on_all = abs(directions @ normals.T).max(axis=1, initial=0) <= 4 * self._float_noise
+        is_on_all = abs(directions @ normals.T).max(axis=1, initial=0) <= 4 * self._angle
         return rays[is_on_all & directions.any(axis=1)].tolist()
 
     def _split_off_lines(self, on_every_facet: list[int]) -> bool:
@@ -167,6 +180,6 @@ class _Search:
         in_lines = sorted({k for k in on_every_facet if k < len(floats)}.union(self._generators.equality_rows))
         if not in_lines or not 0 < abs(floats[in_lines]).max() < LARGEST_ENTRY:
             return False
-        along, _, leans = solved_form(span(floats[in_lines, :-1], self._float_noise))
+        along, _, leans = solved_form(span(floats[in_lines, :-1], self._angle))
         along = [before.free[j] for j in along]
         return self._place(Frame(before.n, before.dependent, before.slopes, along, leans), in_lines)

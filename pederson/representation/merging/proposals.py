@@ -18,6 +18,8 @@ LEFT_AS_IT_IS = "parts that nearly coincide could not be merged within 1000 time
 
 class Settings(NamedTuple):
     noise: float
+    angle: float
+    """By which a ray that is given may be off."""
     share: float
     """Of the noise, for the tolerance."""
     may_be_flat: bool

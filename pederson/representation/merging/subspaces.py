@@ -16,6 +16,7 @@ from pederson.system import stored_system
 
 LARGEST_ENTRY = 1e100
 """Beyond it floats could overflow, and only exact pieces are merged."""
+USUAL_ANGLE = 1e-6
 MANY_VECTORS = 1000
 ROUNDED_ZERO = 4e-16
 """Of a vector's largest entry."""
@@ -23,9 +24,18 @@ WORTH_A_BETTER_FIT = 4
 """Times the noise. Where least squares miss by less, the least greatest miss is sought."""
 
 
+def angle_for(noise: float, size: float) -> float:
+    """By which a direction may be off. The large noise of a set far from the origin says nothing of its rays."""
+    return min(noise, max(noise / max(size, 1), USUAL_ANGLE))
+
+
 def flat_frames(points: Array, directions: Array, noise: float, budget: Budget) -> Iterator[Frame]:
     """Frames whose equalities may hold at the points and along the directions within the noise, the flattest first."""
-    normals, directions, n = flat_directions(points, directions, noise), at_like_lengths(directions), points.shape[1]
+    normals, directions, n = (
+        flat_directions(points, directions, noise),
+        _weighed(directions, points, noise),
+        points.shape[1],
+    )
     for count in range(len(normals), 0, -1):
         dependent, free, solved = solved_form(normals[-count:])
         slopes = 0 - solved.T
@@ -65,7 +75,16 @@ def flat_frames_exactly(generators: Array, noise: Fraction) -> Iterator[Frame]:
 def flat_directions(points: Array, directions: Array, noise: float) -> Array:
     """Those in which the set may be no thicker than twice the noise, the thinnest last."""
     steps = points - points[0]
-    return null_space(np.concatenate([steps, at_like_lengths(directions)]) if len(directions) else steps, 2 * noise)
+    return null_space(
+        np.concatenate([steps, _weighed(directions, points, noise)]) if len(directions) else steps, 2 * noise
+    )
+
+
+def _weighed(directions: Array, points: Array, noise: float) -> Array:
+    """At the length at which they may be off by the noise."""
+    if not len(directions) or not noise:
+        return directions
+    return at_like_lengths(directions) * (noise / angle_for(noise, abs(points).max(initial=0)))
 
 
 def null_space(vectors: Array, noise: float) -> Array:

@@ -29,7 +29,7 @@ from pederson.representation.merging.proposals import (
     VertexProposal,
     propose_vertices,
 )
-from pederson.representation.merging.subspaces import LARGEST_ENTRY, null_space, solved_form
+from pederson.representation.merging.subspaces import LARGEST_ENTRY, angle_for, null_space, solved_form
 from pederson.runtime.budget import Budget
 from pederson.system import System
 
@@ -105,7 +105,7 @@ class _Search:
 
     def proposal(self, share: float, may_be_flat: bool = False) -> VertexProposal | str:
         most = most_rays(self._options, self.placed.frame.n)
-        settings = Settings(self._float_noise, share, may_be_flat, self._exact is None, most)
+        settings = Settings(self._float_noise, self._float_noise, share, may_be_flat, self._exact is None, most)
         return propose_vertices(self._floats, settings, self._budget)
 
     def in_floats(self) -> MergedCorners | None:
@@ -165,7 +165,8 @@ class _Search:
 
     def _split_off_lines(self) -> None:
         normals, free = self._floats[:-1, :-1], self.placed.frame.free
-        lines = null_space(normals, self._float_noise) if abs(normals).max(initial=0) < LARGEST_ENTRY else normals[:0]
+        angle = angle_for(self._float_noise, abs(self._floats[:, -1]).max() / (abs(normals).max(initial=0) or 1))
+        lines = null_space(normals, angle) if abs(normals).max(initial=0) < LARGEST_ENTRY else normals[:0]
         for count in range(len(lines), 0, -1):
             along, _, leans = solved_form(lines[-count:])
             if placed := with_moved_normals(self._unmoved, [free[j] for j in along], leans):
