@@ -16,6 +16,8 @@ from pederson.checker.sign_filter import SignFilter
 Face = frozenset[int]
 """The numbers of its corners."""
 _ROOT_BITS = 20
+_MOST_TURNS = 12
+"""Where the outer corners are not quite convex, (N4) may be shown from one face and not from another."""
 
 
 class Nesting(NamedTuple):
@@ -57,7 +59,8 @@ def require_nested(nesting: Nesting, rows_are_needed: bool, on_step: Callable[[]
         return
     require(set(lattice.rows_of) == set(range(len(corners))), "faces: a corner is on none")
     lattice.require_closed(facets, nesting.dimension - 1)
-    _require_odd_degree(nesting, lattice, facets)
+    encloses = any(_has_odd_degree(nesting, lattice, facets, turn) for turn in range(_MOST_TURNS))
+    require(encloses, "faces: they do not go round the centre once")
 
     rows_of_corners = [lattice.rows_of[i] for i in range(len(corners))]
     _require_needed(corners, rows_of_corners, rows, slice, "a corner is not extreme", on_step)  # (N5)
@@ -145,26 +148,30 @@ class _Lattice:
         return row  # type: ignore[return-value]
 
 
-def _require_odd_degree(nesting: Nesting, lattice: _Lattice, sides: list[Face]) -> None:
-    """(N4): a ray meets just the first side, so the sides go round the centre as often as its own go round the ray.
+def _has_odd_degree(nesting: Nesting, lattice: _Lattice, sides: list[Face], turn: int) -> bool:
+    """(N4): a ray meets just one side, so the sides go round the centre as often as its own go round the ray.
 
-    The forms are the rows, less what makes them vanish at the centre and on every ray so far.
+    The forms are the rows, less what makes them vanish at the centre and on every ray so far. Any side may serve, and
+    ``turn`` says which is tried.
     """
-    outer, fault = nesting.outer, "faces: they do not go round the centre once"
+    outer, face = nesting.outer, None
     forms = _vanishing_at(nesting.centre, nesting.rows, nesting.slice)
-    face = None
     for dimension in reversed(range(nesting.dimension)):
-        first, *others = sides
-        pivot, ray = forms[lattice.row_of(first, face)], _sum_of(outer[i] for i in first)
-        require(all(dot(pivot, outer[i]) < 0 for i in first), fault)
+        others = list(sides)
+        first = others.pop(turn % len(others))
+        pivot, ray = forms[lattice.row_of(first, face)], _sum_of([outer[i] for i in first], nesting.slice)
+        if not all(dot(pivot, outer[i]) < 0 for i in first):
+            return False
         for side in others:
             # A form that is not negative on the ray, and is on the whole side.
             form = forms[lattice.row_of(side, face)]
             if dot(form, ray) < 0:
                 (form,) = _vanishing_at(ray, [form], pivot)
-            require(all(dot(form, outer[i]) < 0 for i in side), fault)
+            if not all(dot(form, outer[i]) < 0 for i in side):
+                return False
         if dimension:
             face, sides, forms = first, lattice.sides(first, dimension), _vanishing_at(ray, forms, pivot)
+    return True
 
 
 def _vanishing_at(vector: Vector, forms: Sequence[Vector], pivot: Vector) -> list[Vector]:
@@ -194,8 +201,12 @@ def _require_needed(
             require(any(witness) and all(j == k or dot(vectors[j], witness) > 0 for j in doubtful), fault)
 
 
-def _sum_of(vectors: Iterable[Vector]) -> Vector:
-    """Whole numbers hide the scale that the vectors had, so each is first shifted to about the size of the longest."""
-    sized = [(max(map(abs, vector)).bit_length(), vector) for vector in vectors]
-    longest = max(size for size, _ in sized)
-    return tuple(map(sum, zip(*([entry << longest - size for entry in vector] for size, vector in sized), strict=True)))
+def _sum_of(vectors: Sequence[Vector], form: Vector | None = None) -> Vector:
+    """Whole numbers hide the scale that the vectors had, so each is first shifted to about the size of the largest.
+
+    Its size is its value under the form, if there is one, and otherwise its largest entry.
+    """
+    sizes = [(dot(form, vector) if form else max(map(abs, vector))).bit_length() for vector in vectors]
+    largest = max(sizes)
+    shifted = ([entry << largest - size for entry in vector] for size, vector in zip(sizes, vectors, strict=True))
+    return tuple(map(sum, zip(*shifted, strict=True)))

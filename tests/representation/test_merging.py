@@ -60,9 +60,9 @@ def test_with_errors_near_the_noise_the_distance_is_true(compiled):
     assert False not in checked and checked.count(True) > 10
 
 
-def test_a_set_that_splitting_off_a_line_would_leave_empty(compiled):
-    for seed in (226, 274):
-        assert rounded_models.make_case(seed, "near-noise").result.verify()
+@pytest.mark.parametrize("seed", [226, 274, 282], ids=["empty without its line", "likewise", "not quite convex"])
+def test_awkward_sets_with_errors_near_the_noise(compiled, seed):
+    assert rounded_models.make_case(seed, "near-noise").result.verify()
 
 
 def test_the_check_of_a_distance_can_fail():
