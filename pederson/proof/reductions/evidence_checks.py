@@ -15,7 +15,7 @@ import numpy as np
 
 from pederson import native
 from pederson.checker.basic import is_within_distance
-from pederson.data.arrays import Array, as_fractions
+from pederson.data.arrays import Array, as_fractions, nearest_floats
 from pederson.proof.exact import (
     Weights,
     exact_vector,
@@ -29,7 +29,7 @@ from pederson.proof.exact import (
 from pederson.proof.kernel_rows import rows_of
 from pederson.proof.reductions.minimal import MinimalProof
 from pederson.proof.sealing import ProofFailed
-from pederson.system import System, subsystem
+from pederson.system import System, stored_system, subsystem
 
 
 class EvidenceChecks:
@@ -41,16 +41,20 @@ class EvidenceChecks:
     def interior(self, point: Any) -> Array:
         """On the equalities, and strictly inside the facets. A tolerance must not have let it out of the set."""
         proof = self._proof
-        x, values = self._facet_values(point)
-        _require(all(value > 0 for value in values.values()), "the interior point lies on a facet, or beyond one")
+        x = self._on_equalities(point)
+        _require(
+            all(value > 0 for value in self._facet_values(x).values()),
+            "the interior point lies on a facet, or beyond one",
+        )
         if proof.tolerance and not (proof.noise or proof.tilt):
             _require(not violated_rows(proof.system, x), "the interior point is outside the set")
         return x
 
     def point(self, facet: int, point: Any) -> Array:
-        x, values = self._facet_values(point)
-        violated = [row for row, value in values.items() if value < 0]
-        _require(violated == [facet], f"the point of row {facet} does not violate that row alone")
+        x = self._on_equalities(point)
+        if not self._plainly_violates_just(facet, x):
+            violated = [row for row, value in self._facet_values(x).items() if value < 0]
+            _require(violated == [facet], f"the point of row {facet} does not violate that row alone")
         return x
 
     def weights(self, row: int, proposed: Mapping[int, Any]) -> Weights:
@@ -72,13 +76,28 @@ class EvidenceChecks:
         _require(highest <= proof.noise, f"the weights of row {row} do not make it an equality")
         return weights
 
-    def _facet_values(self, point: Any) -> tuple[Array, dict[int, Fraction]]:
-        """The point, once it is seen to be on the equalities; and by row, the facets that may not be positive there."""
+    def _on_equalities(self, point: Any) -> Array:
         proof = self._proof
         x = exact_vector(point, proof.system.shape[1])
-        _require(not any(values_of_rows(proof.system, proof.equalities, x)), "a point is off an equality")
+        is_off = proof.equalities and any(values_of_rows(proof.system, proof.equalities, x))
+        _require(not is_off, "a point is off an equality")
+        return x
+
+    def _facet_values(self, x: Array) -> dict[int, Fraction]:
+        """By row, the facets that may not be positive at the point."""
         values = signs_in_doubt(self._facets, x, compiled_rows=self._compiled_facets)
-        return x, {proof.facets[position]: value for position, value in values.items()}
+        return {self._proof.facets[position]: value for position, value in values.items()}
+
+    def _plainly_violates_just(self, facet: int, x: Array) -> bool:
+        """Whether error bounds show the other facets to be positive at the point, and this one's negation too."""
+        system, facets = self._proof.system, self._compiled_facets
+        if facets is None or system.stored_A.dtype == object:
+            return False
+        floats = nearest_floats(x)
+        if [self._proof.facets[position] for position in facets.doubtful_rows(floats, True)] != [facet]:
+            return False
+        negation = stored_system(-system.stored_A[facet : facet + 1], -system.stored_b[facet : facet + 1])
+        return not rows_of(negation).doubtful_rows(floats, True)
 
     @cached_property
     def _kept(self) -> set[int]:
