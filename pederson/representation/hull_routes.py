@@ -6,8 +6,9 @@ from pederson.options import Options
 from pederson.proof.enumerations.answers import EmptySet, Enumeration
 from pederson.proof.enumerations.hulls import HullRows, prove_hull
 from pederson.proof.merging.hulls import MergedHull
+from pederson.proof.merging.noises import working_rows
 from pederson.representation.merging.hulls import merged_hull
-from pederson.representation.steps import working_noise, working_rows
+from pederson.representation.steps import working_noise
 from pederson.runtime.budget import Budget
 from pederson.system import System
 

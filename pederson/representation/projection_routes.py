@@ -28,13 +28,13 @@ from pederson.proof.enumerations.inner_hull import InnerHull
 from pederson.proof.enumerations.projections import ProjectionProof, ProjectionRows, Steps
 from pederson.proof.enumerations.vertices import ListedVertices, VertexProof, prove_vertices
 from pederson.proof.merging.hulls import MergedHull
-from pederson.proof.merging.noises import exact_with, noise_of_coordinates
+from pederson.proof.merging.noises import exact_with, noise_of_coordinates, working_rows
 from pederson.proof.merging.projections import MergedProjection, shadows_of
 from pederson.proof.merging.vertices import MergedVertices
 from pederson.reduction.result import Reduction
 from pederson.representation.merging.closeness import has_small_ratios
 from pederson.representation.merging.hulls import merged_hull
-from pederson.representation.steps import minimal_proof_of, reduced, reduced_with_noise, working_noise, working_rows
+from pederson.representation.steps import minimal_proof_of, reduced, reduced_with_noise, working_noise
 from pederson.representation.vertex_routes import vertices_within
 from pederson.runtime.budget import Budget, LimitReached
 from pederson.solving.exact_route import solve_exactly

@@ -57,11 +57,6 @@ def noise_of_rows(system: System, scale: Scale, budget: Budget) -> Fraction:
     return of_normals if is_needed else scale.noise
 
 
-def working_rows(system: System, options: Options) -> System:
-    """One who asks for floats has the data rounded to them, which spares the long numbers."""
-    return in_floats(system) if options.precision == "float" else system
-
-
 @np.errstate(all="ignore")
 def rows_at_like_sizes(system: System, options: Options) -> System:
     """Rounding is a share of each row, and a noise is the same for all. A row that is only rounding stays so."""

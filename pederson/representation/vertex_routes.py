@@ -12,7 +12,9 @@ from pederson.options import Options
 from pederson.proof.enumerations.answers import EmptySet, Enumeration
 from pederson.proof.enumerations.row_orders import FEW_VARIABLES
 from pederson.proof.enumerations.vertices import ListedVertices, NoVertices, prove_vertices
+from pederson.proof.merging.noises import working_rows
 from pederson.proof.merging.vertices import MergedVertices
+from pederson.representation.merging.subspaces import LARGEST_ENTRY
 from pederson.representation.merging.vertices import merged_as_given, merged_vertices
 from pederson.representation.steps import (
     ROUNDED_ROW,
@@ -21,7 +23,6 @@ from pederson.representation.steps import (
     reduced_with_noise,
     rows_at_like_sizes,
     working_noise,
-    working_rows,
 )
 from pederson.runtime.budget import Budget
 from pederson.solving.float_route import search_in_floats
@@ -30,8 +31,6 @@ from pederson.system import System, stored_system, variable_label
 
 PLAIN_MARGIN = 1e-7
 """A set has an inside beyond doubt if every row exceeds this share of its terms at one point."""
-LARGEST_PLAIN_ENTRY = 1e100
-"""Beyond it the search in floats could overflow."""
 
 
 def vertices_within(system: System, options: Options, budget: Budget) -> Enumeration:
@@ -83,7 +82,7 @@ def _plainly_has_inside(system: System, budget: Budget) -> bool:
     A, b = nearest_floats(system.stored_A), nearest_floats(system.stored_b)
     sizes = abs(A).sum(axis=1)
     sizes[system.equalities] = 0
-    if not ((sizes < LARGEST_PLAIN_ENTRY).all() and (abs(b) < LARGEST_PLAIN_ENTRY).all()):
+    if not ((sizes < LARGEST_ENTRY).all() and (abs(b) < LARGEST_ENTRY).all()):
         return False
     # Maximise t <= 1, with each row at least t times its size.
     top = np.eye(1, A.shape[1] + 1, A.shape[1])

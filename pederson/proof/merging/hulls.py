@@ -86,16 +86,18 @@ def points_as_given(generators: System, noise: Fraction) -> PlacedPoints:
 @np.errstate(all="ignore")
 def place_points(given: PlacedPoints, frame: Frame, in_lines: Sequence[int], budget: Budget) -> PlacedPoints | None:
     """A point may move by the noise in each coordinate, and a ray or a line by that share of its largest entry."""
-    generators, table, noise, in_lines = given.generators, given.in_space, given.noise, sorted(set(map(int, in_lines)))
+    generators, table, noise = given.generators, given.in_space, given.noise
+    in_lines = sorted(set(map(int, in_lines)))
     if frame.n != generators.shape[1]:
         return None
-    count, scales = np.count_nonzero(generators.stored_b), table[:, -1].copy()
-    scales[count:] = abs(table[count:]).max(axis=1, initial=0)
+    point_count = np.count_nonzero(generators.stored_b)
+    scales = table[:, -1].copy()
+    scales[point_count:] = abs(table[point_count:]).max(axis=1, initial=0)
     targets, known = table.take(frame.dependent, axis=1), table.take([*frame.free, -1], axis=1)
     moves = residual_bounds(targets, known, frame.slopes, noise, scales)
     if moves is None or not _span_the_lines(generators, table, scales, noise, frame, in_lines, budget):
         return None
-    move = math.hypot(*moves[:count].max(axis=0).tolist())
+    move = math.hypot(*moves[:point_count].max(axis=0).tolist())
     return PlacedPoints(generators, table, noise, frame, in_lines, move) if is_near_enough(move, noise) else None
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from pederson.options import AUTO, NOTHING, Options
 from pederson.proof.auto_noise import FLOAT64_SHARE, largest_coefficient, rounded_up, share_of, size_of_rows
 from pederson.proof.rounding import forgiven_share
-from pederson.system import System
+from pederson.system import System, in_floats
 
 
 class Scale(NamedTuple):
@@ -56,6 +56,11 @@ def noise_of_coordinates(system: System, noise: Fraction) -> Fraction:
     """Long rows hold a point more tightly than the noise of their values."""
     size = largest_coefficient([system])
     return noise / 10 ** math.floor(math.log10(min(size, sys.float_info.max))) if size >= 10 else noise
+
+
+def working_rows(system: System, options: Options) -> System:
+    """One who asks for floats has the data rounded to them, which spares the long numbers."""
+    return in_floats(system) if options.precision == "float" else system
 
 
 def exact_with(noise: Fraction, options: Options, tilt: Fraction = NOTHING) -> Options:

@@ -20,7 +20,7 @@ from pederson.errors import InputError
 from pederson.options import AUTO, EXACT, NOTHING, Options, checked_options, refuse_unknown
 from pederson.proof.auto_noise import largest_coefficient, share_of
 from pederson.proof.enumerations.cones import TooLarge
-from pederson.proof.merging.noises import NO_SCALE, Scale, chooses_noise, exact_with, scale_of
+from pederson.proof.merging.noises import NO_SCALE, Scale, chooses_noise, exact_with, scale_of, working_rows
 from pederson.proof.provable import Provable, answer_of
 from pederson.proof.rounding import rounded_system
 from pederson.proof.sealing import Frozen, Question, accepted
@@ -30,12 +30,17 @@ from pederson.proof.verdicts.questions import Questions
 from pederson.proof.verdicts.verdict import ProvableVerdict
 from pederson.runtime.float_mode import in_default_float_mode
 from pederson.status import Status
-from pederson.system import Problem, System, in_floats
+from pederson.system import Problem, System
 
 Found = TypeVar("Found")
 
 LIMITS = ("threads", "max_output", "time_limit")
 MOST_VERTICES_USED = 3000
+"""For a sum or an image. With more, it is quicker to project the rows."""
+WIDEST_ANGLE = Fraction(1, 1000)
+"""By which a ray may be off, even where the rows are hardly longer than the tilt."""
+FINER_NOISES = (Fraction(1, 30), Fraction(1, 1000))
+"""Shares of the noise, which are tried in turn for the vertices of a hull."""
 
 
 class Minimal(NamedTuple):
@@ -85,7 +90,10 @@ class ConvexSet(Frozen):
     @cached_property
     def angle(self) -> Fraction:
         """By which a ray may be off. It is 0 for a set that is plainly bounded."""
-        return self.tilt and self.tilt / max(Fraction(largest_coefficient([self.inequalities])), 1000 * self.tilt)
+        if not self.tilt:
+            return NOTHING
+        row_size = Fraction(largest_coefficient([self.inequalities]))
+        return self.tilt / max(row_size, self.tilt / WIDEST_ANGLE)
 
     @cached_property
     def minimal(self) -> Minimal:
@@ -108,17 +116,21 @@ class ConvexSet(Frozen):
     @cached_property
     def vertices(self) -> Provable:
         """A hull's rows are far more accurate than the noise. If that merges them further, less is tried."""
-        if self.has_points and self.options.precision == "exact" and self._hull.note:
+        is_exact = self.options.precision == "exact"
+        if self.has_points and is_exact and self._hull.note:
             return self.vertices_with(self.options.exact())  # The hull was left as it is.
-        found = first = self.vertices_with(self._merging if self.options.precision == "exact" else self.options)
+        first = self.vertices_with(self._merging if is_exact else self.options)
         if not self.has_points or not self.noise or self.is_empty or not self.is_bounded:
-            return found
-        smaller = [self.noise / 30, self.noise / 1000] if self.options.precision == "exact" else []
-        while answer_of(found).counts != (len(self._hull.extreme), 0, 0):
-            if not smaller:
-                return self.vertices_with(self.options.exact()) if any(answer_of(first).counts[1:]) else first
-            found = self.vertices_with(exact_with(smaller.pop(0), self.options))
-        return found
+            return first
+        counts_of_hull = len(self._hull.extreme), 0, 0
+        if answer_of(first).counts == counts_of_hull:
+            return first
+        for share in FINER_NOISES if is_exact else ():
+            finer = self.vertices_with(exact_with(share * self.noise, self.options))
+            if answer_of(finer).counts == counts_of_hull:
+                return finer
+        _, ray_count, line_count = answer_of(first).counts
+        return self.vertices_with(self.options.exact()) if ray_count or line_count else first
 
     @cached_property
     def few_generators(self) -> Generators | None:
@@ -150,21 +162,17 @@ class ConvexSet(Frozen):
     def _merging(self) -> Options:
         return exact_with(self.noise, self.options)
 
-    @property
-    def _working_rows(self) -> System:
-        return in_floats(self.rows) if self.options.precision == "float" else self.rows
-
     # The steps. Each has the limits to itself.
 
     @cached_property
     def _hull(self) -> Any:
-        rows, options = self._working_rows, self._merging
+        rows, options = working_rows(self.rows, self.options), self._merging
         question = Question("hull", rows, options.noise)
         return answer_of(self._result(question, lambda searches: searches.convex_hull(rows), options))
 
     @property
     def _reduction(self) -> Any:
-        rows, options = self._working_rows, self._merging._replace(tilt=self.tilt)
+        rows, options = working_rows(self.rows, self.options), self._merging._replace(tilt=self.tilt)
         question = Question("reduce", rows, options.noise, tilt=options.tilt)
         return answer_of(self._result(question, lambda searches: searches.reduce(rows), options))
 
@@ -174,7 +182,8 @@ class ConvexSet(Frozen):
         return self._result(question, lambda searches: searches.vertices(system), options)
 
     def projection(self, keep: Sequence[int]) -> Minimal:
-        rows, keep = self.system if self.has_points else self._working_rows, tuple(keep)
+        rows = self.system if self.has_points else working_rows(self.rows, self.options)
+        keep = tuple(keep)
         question = Question("project", rows, self.noise, detail=keep)
         found = answer_of(self._result(question, lambda searches: searches.project(rows, keep), self._merging))
         return Minimal(rounded_system(found.system, self.options), found.dimension)
@@ -243,8 +252,12 @@ class ConvexSet(Frozen):
             raise InputError(f"{self!r} and {other!r} differ in precision or base; give both the same")
         our_limits = {name: getattr(ours, name) for name in LIMITS if getattr(ours, name) != getattr(EXACT, name)}
         precision = theirs.precision if ours.forgives_nothing else ours.precision
-        is_auto = {ours.noise, theirs.noise} - {NOTHING} == {AUTO}
-        noise = AUTO if is_auto else max(self.noise, other.noise) if precision == "exact" else NOTHING
+        if {ours.noise, theirs.noise} - {NOTHING} == {AUTO}:
+            noise = AUTO
+        elif precision == "exact":
+            noise = max(self.noise, other.noise)
+        else:
+            noise = NOTHING
         return theirs._replace(precision=precision, noise=noise, **our_limits)
 
     def vector(self, values: Any, name: str) -> Array:

@@ -17,18 +17,22 @@ from pederson.system import System
 LEVERAGE = 1000
 """Pieces that differ by the noise in distance may differ by this many times more in direction."""
 FARTHEST_TWINS = 0.1
+"""For vectors of length about 1, however large the noise."""
 BY_CHANCE = 0.01
 """Among N vectors, two are seldom nearer by chance than this over N squared."""
 MANY_TWINS = 0.05
 """Of the vectors. So many twins are no chance, however many vectors there are."""
 _SMALL_DENOMINATORS = math.lcm(*range(1, 11))
+_PLAINLY_NOT_WHOLE = 1e-3
 
 
 def has_small_ratios(system: System) -> bool:
     """Whether the coefficients look as if they were never rounded. One of them is as a rule enough to say no."""
     A = system.stored_A
-    if A.size and A.dtype != object and abs(math.remainder(A.item(-1) % 1 * _SMALL_DENOMINATORS, 1)) > 1e-3:
-        return False
+    if A.size and A.dtype != object:
+        multiple = A.item(-1) % 1 * _SMALL_DENOMINATORS
+        if abs(math.remainder(multiple, 1)) > _PLAINLY_NOT_WHOLE:
+            return False
     return is_combinatorial(system)
 
 

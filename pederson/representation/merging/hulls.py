@@ -91,7 +91,9 @@ class _Search:
         """None if there is nothing to merge, or no proposal holds."""
         found = self._proposal(1, may_be_flat=True)
         if found == "flat":
-            any(self._place(frame, ()) for frame in self._flat_frames())
+            for frame in self._flat_frames():
+                if self._place(frame, ()):
+                    break
             found = self._proposal(1)
         if not isinstance(found, HullProposal):
             on_every_facet = self._rays_on_every_piece() if found == "no proposal" else found
@@ -124,7 +126,7 @@ class _Search:
                 near[row].add(k)
         at_infinity = {k for k in extreme if not generators[k, -1]} if len(exact.polar) > len(pieces) else set()
         faces = merged_pieces([*near, at_infinity])
-        faces[len(pieces)] = faces.pop(len(pieces), [])
+        faces[len(pieces)] = faces.pop(len(pieces), [])  # The row 1 >= 0 goes last, even if it has no corners.
         infinity = fraction_zeros(1, pieces.shape[1])
         infinity[0, -1] += 1
         rows, corners = np.vstack([pieces, infinity])[list(faces)], sorted(set().union(*faces.values()))

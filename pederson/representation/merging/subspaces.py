@@ -15,9 +15,11 @@ from pederson.solving.float_route import search_in_floats
 from pederson.system import stored_system
 
 LARGEST_ENTRY = 1e100
-"""Beyond it floats could overflow, and only exact pieces are merged."""
+"""Beyond it a search in floats could overflow."""
 USUAL_ANGLE = 1e-6
+"""A direction may be off by this much, or by the noise if that is less, however far out the points are."""
 MANY_VECTORS = 1000
+"""With more, a QR factorisation first makes the singular vectors quicker to find."""
 ROUNDED_ZERO = 4e-16
 """Of a vector's largest entry."""
 WORTH_A_BETTER_FIT = 4
@@ -31,11 +33,9 @@ def angle_for(noise: float, size: float) -> float:
 
 def flat_frames(points: Array, directions: Array, noise: float, budget: Budget) -> Iterator[Frame]:
     """Frames whose equalities may hold at the points and along the directions within the noise, the flattest first."""
-    normals, directions, n = (
-        flat_directions(points, directions, noise),
-        _weighed(directions, points, noise),
-        points.shape[1],
-    )
+    n = points.shape[1]
+    normals = flat_directions(points, directions, noise)
+    directions = _weighed(directions, points, noise)
     for count in range(len(normals), 0, -1):
         dependent, free, solved = solved_form(normals[-count:])
         slopes = 0 - solved.T
@@ -115,11 +115,8 @@ def solved_form(basis: Array) -> tuple[list[int], list[int], Array]:
         basis[k] = pivot_row
         pivots.append(column)
     others = [j for j in range(basis.shape[1]) if j not in pivots]
-    return pivots, others, without_rounded_zeros(basis[:, others], 1)
-
-
-def without_rounded_zeros(array: Array, size: float) -> Array:
-    return np.where(abs(array) < ROUNDED_ZERO * size, 0.0, array)
+    entries = basis[:, others]
+    return pivots, others, np.where(abs(entries) < ROUNDED_ZERO, 0.0, entries)
 
 
 def _least_greatest_miss(generators: Array, targets: Array, fit: Array, noise: float, budget: Budget) -> Array:
