@@ -23,6 +23,7 @@ from pederson.runtime.float_mode import in_default_float_mode
 Array = NDArray[Any]
 
 _FLOAT64 = np.dtype(np.float64)
+_FLOAT_BYTES = _FLOAT64.itemsize
 _WHOLE_FLOATS = 2**53
 _ZERO = Fraction(0)
 _PLAIN_NUMBERS = frozenset({int, float, str, Fraction})
@@ -61,11 +62,28 @@ def read_only(array: Array) -> Array:
     return view
 
 
+def table_in(floats: bytes, width: int) -> Array:
+    """What the kernel has written, row by row. Nobody can change it."""
+    return np.ndarray((len(floats) // (_FLOAT_BYTES * width), width), _FLOAT64, floats)
+
+
 def nearest_floats(array: Array) -> Array:
     """A stored array rounded to float64. What is too large for it becomes infinite."""
     if isinstance(array, DecimalArray):
         return array.floats
-    return array if array.dtype != object else _nearest_floats(array).astype(float)
+    return _nearest_floats(array).astype(float) if array.dtype.hasobject else array
+
+
+def kernel_floats(array: Array) -> Array:
+    """The same, row by row in memory, as the kernel takes them."""
+    return np.ascontiguousarray(nearest_floats(array) if array.dtype.hasobject else array)
+
+
+def own_numbers(array: Array, kind: type = np.float64) -> Array:
+    """A search's array, as Fractions or numbers of this kind that nobody else can change. Nobody can change bytes."""
+    if type(array.base) is bytes and array.dtype.type is kind and array.flags.c_contiguous:
+        return array.view()
+    return read_only(as_stored(array).copy() if array.dtype == object else np.array(array, kind, order="C"))
 
 
 def part_of(array: Array, index: Any) -> Any:

@@ -184,20 +184,28 @@ def merged_hull(generators: Array, settings: tuple[Any, ...], budget: Budget) ->
     The settings are the last fields of a ProposalQuestion (search/interface.h).
     """
 
-def plain_span(vectors: Array, noise: float, ray_length: float) -> tuple[list[int], bytes] | None:
-    """The columns that depend on the others, and a row of slopes for each other. None if the noise leaves a doubt.
+def plain_frame(generators: Array, noise: float, ray_length: float) -> tuple[list[int], bytes] | None:
+    """A frame's ``dependent`` and ``slopes``, through the first point. None if the noise leaves a doubt.
 
     The arguments are those of a SpanQuestion (search/interface.h).
     """
 
+def plain_lines(rows: Array, noise: float) -> tuple[list[int], bytes] | None:
+    """Likewise ``along`` and ``leans``, for the lines on which the normals vanish."""
+
 def is_plain(found: Classification, noise: float) -> bool:
     """Whether the noise would change none of the verdicts, and exact arithmetic would find no close call in them."""
 
-def point_sizes(generators: Array) -> tuple[int, float, float]:
-    """How many have a positive last entry; and as points, their usual and their largest sum of sizes."""
+def shows_no_tie(A: Array, b: Array, are_generators: bool, noise: float, budget: Budget) -> bool:
+    """Whether a short look (search/general_position.h) finds these rows, or points and rays, in general position."""
 
-def twins_among(vectors: Array, last_scale: float, closeness: float) -> tuple[int, float]:
-    """How many neighbours are this close once sorted and scaled (search/closeness.h), and the least gap."""
+def has_close_facets(A: Array, b: Array, is_corner: bytes, facets: Array, noise: float, rule: Any) -> bool:
+    """As in representation/merging/closeness.py, whose ``Closeness`` is the rule."""
+
+def has_close_vertices(
+    A: Array, b: Array, is_facet: bytes, generators: Array, at_infinity: Array, noise: float, rule: Any
+) -> bool:
+    """Likewise. The generators are a cone's rays, of which some are said to be no points."""
 
 def merged_vertices(rows: Array, settings: tuple[Any, ...], budget: Budget) -> Any:
     """An outline's bytes, those of the corners and the inner ones, and whether the set is thick; or as above."""

@@ -57,15 +57,15 @@ def noise_of_rows(system: System, scale: Scale, budget: Budget) -> Fraction:
     return of_normals if is_needed else scale.noise
 
 
-@np.errstate(all="ignore")
 def rows_at_like_sizes(system: System, options: Options) -> System:
     """Rounding is a share of each row, and a noise is the same for all. A row that is only rounding stays so."""
     if options.precision != "float" or not system.shape[0]:
         return system
     floats = in_floats(system)
     sizes = abs(floats.stored_A).max(axis=1, initial=0)
-    exponents = np.where(sizes > ROUNDED_ROW * np.median(sizes), 1 - np.frexp(sizes)[1], 0)
-    A, b = np.ldexp(floats.stored_A, exponents[:, None]), np.ldexp(floats.stored_b, exponents)
+    with np.errstate(all="ignore"):
+        exponents = np.where(sizes > ROUNDED_ROW * np.median(sizes), 1 - np.frexp(sizes)[1], 0)
+        A, b = np.ldexp(floats.stored_A, exponents[:, None]), np.ldexp(floats.stored_b, exponents)
     if abs(exponents).max() <= MOST_UNLIKE_BITS or not np.isfinite(b).all():
         return system
     return stored_system(A, b, system.equality_rows, number_types=system.number_types)

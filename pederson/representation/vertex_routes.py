@@ -86,8 +86,11 @@ def _has_lost_rows(rows: System, answer: MergedVertices, noise: Fraction) -> boo
 
 def _note_on_units(system: System, noise: Fraction) -> str:
     """For an unbounded answer. A column that is small, but is more than rounding, may only be in other units."""
-    sizes = np.maximum.reduce(abs(nearest_floats(system.stored_A)), initial=0).tolist()
-    largest, float_noise = max(sizes, default=0), nearest_float(noise)
+    A, float_noise = nearest_floats(system.stored_A), nearest_float(noise)
+    if not A.size or min(map(abs, A[0].tolist())) > float_noise:
+        return ""  # One row is as a rule enough to tell.
+    sizes = abs(A).max(axis=0).tolist()
+    largest = max(sizes)
     small = [j for j, size in enumerate(sizes) if ROUNDED_ROW * largest < size <= float_noise]
     if not small:
         return ""

@@ -435,4 +435,4 @@ def test_a_parallel_line_has_no_preimage(options):
 
 def test_the_kernel_refuses_a_vector_for_a_matrix(compiled):
     with pytest.raises(ValueError):
-        compiled.twins_among(np.ones(3), 1.0, 0.1)
+        compiled.at_unit_normals(np.ones(3))

@@ -109,6 +109,59 @@ static PointSizes find_point_sizes(const double *generators, int count, int leng
     return sizes;
 }
 
+/* representation/merging/closeness.py explains these, and has the same rule for where there is no kernel. */
+typedef struct {
+    double leverage, nearest_twins, farthest_twins, by_chance, many_twins;
+} Closeness;
+
+/* The parts of an exact answer, each with its last entry. */
+typedef struct {
+    const double *generators, *rows;
+    int generator_count, row_count, length;
+} Parts;
+
+static int has_twins(const double *vectors, int count, int length, double last_scale, double closeness, Closeness rule,
+                     Arena *arena) {
+    Twins twins;
+    if (find_twins(vectors, count, length, last_scale, closeness, &twins, arena) != DONE || !twins.near_count) return 0;
+    return twins.near_count >= rule.many_twins * count || twins.least_gap <= rule.by_chance / count / count;
+}
+
+/* Whether two generators nearly coincide, or two rows; or a point lies nearly at infinity. */
+static int parts_are_close(Parts parts, double noise, Closeness rule, Arena *arena) {
+    PointSizes points = find_point_sizes(parts.generators, parts.generator_count, parts.length);
+    if (!points.count) return 0;
+    double size = points.usual ? points.usual : points.largest ? points.largest : 1;
+    double share = noise / (points.count == parts.generator_count ? size : MIN(size, 1));
+    double closeness = MIN(MAX(rule.leverage * share, rule.nearest_twins), rule.farthest_twins);
+    int is_far = !(points.largest * MIN(closeness, rule.by_chance / points.count / points.count) < size);
+    return is_far || has_twins(parts.generators, parts.generator_count, parts.length, size, closeness, rule, arena) ||
+           has_twins(parts.rows, parts.row_count, parts.length, 1 / size, closeness, rule, arena);
+}
+
+/* Write the marked rows, each with its constant last. Returns their number. */
+static int gather_marked_rows(Rows rows, const uint8_t *is_marked, double *table) {
+    int count = 0;
+    for (int row = 0; row < rows.m; row++) {
+        if (!is_marked[row]) continue;
+        double *own = table + (size_t)count++ * (rows.n + 1);
+        for (int j = 0; j < rows.n; j++) own[j] = normal_of(rows, row)[j];
+        own[rows.n] = rows.b[row];
+    }
+    return count;
+}
+
+/* By the sum of its coefficients' sizes. It is infinite if there is no row. */
+static double shortest_normal(Parts parts) {
+    double shortest = INFINITY;
+    for (int k = 0; k < parts.row_count; k++) {
+        double size = 0;
+        for (int j = 0; j < parts.length - 1; j++) size += fabs(parts.rows[(size_t)k * parts.length + j]);
+        shortest = MIN(shortest, size);
+    }
+    return shortest;
+}
+
 /* As a share of its terms: a redundant row with less to spare may be a facet, for all that floats can tell. */
 static const double PLAIN_EXCESS = 1e-11;
 

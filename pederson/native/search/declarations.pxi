@@ -35,7 +35,7 @@ cdef extern from "search/interface.h" nogil:
         const double *vectors
         int count, length
         double noise, angle, share
-        int may_give_up, most_facets
+        int may_give_up, most_facets, only_looks
 
     ctypedef struct Outline:
         int length, corner_count, row_count
@@ -89,6 +89,7 @@ cdef extern from "search/interface.h" nogil:
         ) noexcept nogil
         Outcome (*propose_hull)(const ProposalQuestion *, HullProposal *, Arena *, Budget *) noexcept nogil
         Outcome (*propose_vertices)(const ProposalQuestion *, VertexProposal *, Arena *, Budget *) noexcept nogil
+        Outcome (*look_for_ties)(FloatRows, int, double, Arena *, Budget *) noexcept nogil
         Outcome (*find_plain_span)(const SpanQuestion *, Span *, Arena *) noexcept nogil
         Outcome (*eliminate_exactly)(
             const ExactRows *, const int *, int, int *, ExactVectors *, Arena *, Budget *

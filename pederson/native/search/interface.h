@@ -47,6 +47,7 @@ typedef struct {
     double share;        /* of those, for the tolerance */
     int may_give_up;     /* whether many facets, of which none is merged, give WORK_LIMIT_REACHED */
     int most_facets;
+    int only_looks; /* whether the first tie gives NOT_SHOWN, and a run that meets none WORK_LIMIT_REACHED */
 } ProposalQuestion;
 
 /* A proposal's corners and rows, with the evidence that cones/nesting.h checks. */
@@ -107,6 +108,7 @@ typedef struct {
                                    FloatFrame *, Budget *);
     Outcome (*propose_hull)(const ProposalQuestion *, HullProposal *, Arena *, Budget *);
     Outcome (*propose_vertices)(const ProposalQuestion *, VertexProposal *, Arena *, Budget *);
+    Outcome (*look_for_ties)(Rows, int are_generators, double noise, Arena *, Budget *);
     Outcome (*find_plain_span)(const SpanQuestion *, Span *, Arena *);
 
     /* Exactly, or in more digits. */

@@ -402,6 +402,10 @@ INLINE int merging_is_pointless(const Merging *m) {
     return m->question.may_give_up && !m->has_merged && m->alive_count > (m->has_seen_tie ? most : most_without_tie);
 }
 
+INLINE int merging_has_seen_enough(const Merging *m) {
+    return m->question.only_looks && (m->has_seen_tie || m->has_merged);
+}
+
 /* Put every generator that is not inserted to every facet, and insert until none waits. */
 static Outcome merging_sweep(Merging *m) {
     m->receiving.count = 0;
@@ -411,6 +415,7 @@ static Outcome merging_sweep(Merging *m) {
     for (int i = 0; i < m->question.count; i++) {
         if (budget_interrupted(m->budget, (int64_t)m->receiving.count * m->question.length)) return STOPPED;
         if (!m->is_inserted[i]) merging_make_wait(m, i);
+        if (merging_has_seen_enough(m)) return NOT_SHOWN;
     }
     /* The oldest facets come first, until something merges. Then the newest, which finishes a merged facet sooner. */
     for (int turn = 0; turn < m->queue.count;) {
@@ -418,6 +423,7 @@ static Outcome merging_sweep(Merging *m) {
         if (!m->facets[k].is_alive || m->facets[k].first_waiting == NO_GENERATOR) continue;
         Outcome outcome = merging_insert(m, k, merging_farthest(m, m->facets + k));
         if (outcome != DONE) return outcome;
+        if (merging_has_seen_enough(m)) return NOT_SHOWN;
         if (merging_is_pointless(m)) return WORK_LIMIT_REACHED;
     }
     return m->arena->failed ? NO_MEMORY : DONE;
@@ -484,7 +490,7 @@ static Outcome merging_run(const ProposalQuestion *question, const double *gener
         before = m.insertion_count;
         outcome = merging_sweep(&m);
     }
-    if (outcome == DONE) outcome = merging_write(&m, cone);
+    if (outcome == DONE) outcome = question->only_looks ? WORK_LIMIT_REACHED : merging_write(&m, cone);
     arena_free(m.finder.scratch);
     return outcome;
 }

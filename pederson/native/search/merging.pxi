@@ -8,6 +8,7 @@ cdef ProposalQuestion proposal_question(Memory memory, vectors, settings) except
     question.vectors = memory.floats(vectors, <size_t>question.count * question.length)
     question.noise, question.angle, question.share = settings[:3]
     question.may_give_up, question.most_facets = settings[3:]
+    question.only_looks = False
     return question
 
 

@@ -4,6 +4,7 @@
 #include "clarkson.h"
 #include "exact_answer.h"
 #include "float_elimination.h"
+#include "general_position.h"
 #include "long_reasons.h"
 #include "merged_hull.h"
 #include "merged_vertices.h"
@@ -29,6 +30,7 @@ const SearchRoutines portable_search =
      .eliminate_in_floats = eliminate_in_floats,
      .propose_hull = propose_hull,
      .propose_vertices = propose_vertices,
+     .look_for_ties = look_for_ties,
      .find_plain_span = find_plain_span,
      .eliminate_exactly = eliminate_exactly,
      .find_cancellation = find_cancellation,

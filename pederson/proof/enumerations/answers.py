@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -19,6 +18,7 @@ from pederson.proof.enumerations import numbers
 from pederson.proof.provable import Provable, answer_of
 from pederson.proof.rounding import exported
 from pederson.proof.sealing import Answer, Question, Sealed
+from pederson.runtime.caching import cached_property
 from pederson.status import Status
 from pederson.system import System, are_the_same, variable_label, with_numbers
 

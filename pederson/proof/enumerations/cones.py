@@ -136,11 +136,15 @@ class ConeProof(Sealed):
 
     def facet_rows(self) -> Array:
         """The inequalities that are the cone's facets. Of several for the same facet, the first."""
-        row_count = self._pointed.shape[0]
+        return np.frombuffer(self.facet_marks(), bool).nonzero()[0]
+
+    def facet_marks(self) -> bytes:
+        """For each row, 1 if it is one of those."""
+        found, row_count = self._found, len(self._pointed.stored_b)
         if len(self) < 2 or not native.is_compiled():
-            return np.array(facet_rows(self.incidence(), row_count), np.intp)
-        marks = native.compiled.facet_marks(self._found["starts"], self._found["incidence"], row_count, self.dimension)
-        return np.frombuffer(marks, bool).nonzero()[0]
+            facets = set(facet_rows(self.incidence(), row_count))
+            return bytes(row in facets for row in range(row_count))
+        return native.compiled.facet_marks(found["starts"], found["incidence"], row_count, self.dimension)
 
     def enclosed(self, chosen: Array) -> tuple[Array, Array]:
         """``floats`` and ``errors`` of these rays, the simple ones solved for afresh and so far tighter."""

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from pederson.checker.cones import Vector
@@ -16,6 +14,7 @@ from pederson.proof.enumerations.coincidence import neighbour_lists
 from pederson.proof.enumerations.cones import ConeProof, prove_cone, restored_cone
 from pederson.proof.sealing import ProofFailed
 from pederson.runtime.budget import Budget
+from pederson.runtime.caching import cached_property
 from pederson.runtime.pickling import State
 from pederson.system import System
 

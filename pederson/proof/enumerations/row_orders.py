@@ -45,12 +45,10 @@ def order_of(system: System) -> Order:
 def is_combinatorial(system: System) -> bool:
     """Whether a sample of the coefficients are ratios of small whole numbers. One is as a rule enough to say no."""
     A = system.stored_A
-    if (
-        A.size
-        and A.dtype != object
-        and abs(math.remainder(A.item(-1) % 1 * _SMALL_DENOMINATORS, 1)) > _PLAINLY_NOT_WHOLE
-    ):
-        return False
+    if A.size and not A.dtype.hasobject:
+        middle = A.item(A.size // 2)  # The first row may be a cone's apex, and the last 1 >= 0.
+        if abs(math.remainder(middle % 1 * _SMALL_DENOMINATORS, 1)) > _PLAINLY_NOT_WHOLE:
+            return False
     sample = _sample_of(system)
     if not (abs(sample) < _LARGEST_SMALL_NUMBER).all():
         return False

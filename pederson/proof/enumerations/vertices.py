@@ -6,7 +6,6 @@ A point ``x`` is the vector ``(x, 1)`` and a ray is ``(r, 0)``, up to a positive
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -21,6 +20,7 @@ from pederson.proof.enumerations.cones import ConeProof, prove_cone, restored_co
 from pederson.proof.reductions.minimal import MinimalProof, require_exact
 from pederson.proof.sealing import Sealed
 from pederson.runtime.budget import Budget
+from pederson.runtime.caching import cached_property
 from pederson.runtime.pickling import State
 from pederson.status import Status
 from pederson.system import System, stored_system

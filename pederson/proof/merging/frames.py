@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import cache, cached_property
+from functools import cache, lru_cache
 
 import numpy as np
 
-from pederson.data.arrays import Array, as_fractions, as_stored, columns_of, fraction_zeros, nearest_floats, read_only
+from pederson.data.arrays import Array, as_fractions, columns_of, fraction_zeros, kernel_floats, own_numbers, read_only
 from pederson.proof.sealing import Frozen, ProofFailed
+from pederson.runtime.caching import cached_property
 from pederson.runtime.pickling import State
 
 _NONE = np.zeros((0, 0))
@@ -39,14 +40,10 @@ class Frame(Frozen):
         along: Sequence[int] = (),
         leans: Array = _NONE,
     ) -> None:
-        dependent, along = [int(j) for j in dependent], [int(j) for j in along]
-        free = [j for j in range(n) if j not in dependent]
-        kept = [j for j in free if j not in along]
-        if sorted([*dependent, *along, *kept]) != list(range(n)):
-            raise ProofFailed("a frame lists a variable twice, or one that does not exist")
+        dependent, free, along, kept = _parts_of_variables(n, tuple(dependent), tuple(along))
+        slopes, leans = _own_copy(slopes, len(free) + 1, len(dependent)), _own_copy(leans, len(along), len(kept))
         vars(self).update(n=n, dependent=dependent, free=free, along=along, kept=kept, is_whole_space=len(kept) == n)
-        vars(self).update(slopes=_own_copy(slopes, len(free) + 1, len(dependent)))
-        vars(self).update(leans=_own_copy(leans, len(along), len(kept)))
+        vars(self).update(slopes=slopes, leans=leans)
 
     @cached_property
     def equalities(self) -> Array:
@@ -99,20 +96,18 @@ class Frame(Frozen):
     @cached_property
     def float_weights(self) -> tuple[Array, Array]:
         """For each kept variable: its slopes, and its leans."""
-        slopes = nearest_floats(self.slopes)
-        own = slopes.take([self.free.index(j) for j in self.kept], axis=0) if self.along else slopes[:-1]
-        return np.ascontiguousarray(own), np.ascontiguousarray(nearest_floats(self.leans).T)
+        slopes = self.slopes[: len(self.kept)]
+        if self.along and self.dependent:
+            slopes = self.slopes[list(map(self.free.index, self.kept))]
+        return kernel_floats(slopes), kernel_floats(self.leans.T)
 
     def saved(self) -> State:
         return {name: vars(self)[name] for name in ("n", "dependent", "slopes", "along", "leans")}
 
     def _widened(self, vectors: Array, columns: list[int]) -> Array:
         """Their entries in these columns, and zeros in the others."""
-        wide = (
-            fraction_zeros(len(vectors), self.n + 1)
-            if vectors.dtype == object
-            else np.zeros((len(vectors), self.n + 1))
-        )
+        shape = len(vectors), self.n + 1
+        wide = fraction_zeros(*shape) if vectors.dtype.hasobject else np.zeros(shape)
         for place, j in enumerate(columns):
             wide[:, j] = vectors[:, place]
         return wide
@@ -123,11 +118,19 @@ def whole_space(n: int) -> Frame:
     return Frame(n)
 
 
+@lru_cache
+def _parts_of_variables(n: int, dependent: tuple[int, ...], along: tuple[int, ...]) -> tuple[list[int], ...]:
+    """The dependent ones, the free ones, those of them that have lines, and the others."""
+    free = [j for j in range(n) if j not in dependent]
+    kept = [j for j in free if j not in along]
+    if sorted([*dependent, *along, *kept]) != list(range(n)):
+        raise ProofFailed("a frame lists a variable twice, or one that does not exist")
+    return list(map(int, dependent)), free, list(map(int, along)), kept
+
+
 def _own_copy(array: Array, height: int, width: int) -> Array:
     if not height * width:
         return np.zeros((height, width))
-    if array.shape != (height, width) or (
-        array.dtype != object and not all(map(math.isfinite, array.ravel().tolist()))
-    ):
+    if array.shape != (height, width) or not (array.dtype.hasobject or all(map(math.isfinite, array.flat))):
         raise ProofFailed("a frame's numbers do not fit it")
-    return read_only(as_stored(array).copy() if array.dtype == object else array.astype(float))
+    return own_numbers(array)

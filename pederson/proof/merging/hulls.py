@@ -5,12 +5,20 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
 
 from pederson.checker.cones import edges_among
-from pederson.data.arrays import Array, as_fractions, columns_of, joined, nearest_floats, part_of, read_only
+from pederson.data.arrays import (
+    Array,
+    as_fractions,
+    columns_of,
+    joined,
+    nearest_floats,
+    own_numbers,
+    part_of,
+    read_only,
+)
 from pederson.data.generator_lists import count_points, generator_table
 from pederson.data.number_types import COMPUTED, NO_TYPES
 from pederson.options import Options
@@ -25,13 +33,13 @@ from pederson.proof.merging.nesting import (
     is_nested,
     outer_reach,
     own_boundary,
-    own_numbers,
     stated_distance,
 )
 from pederson.proof.merging.residuals import greatest_residuals
 from pederson.proof.rounding import rounded_system
-from pederson.proof.sealing import Sealed
+from pederson.proof.sealing import Sealed, set_field
 from pederson.runtime.budget import Budget
+from pederson.runtime.caching import cached_property
 from pederson.runtime.pickling import State
 from pederson.status import Status
 from pederson.system import System, stored_system, table_of
@@ -44,19 +52,19 @@ class PlacedPoints(Sealed):
     """
 
     generators: System
-    in_space: Array
-    """The same, each with its last entry. The points come first."""
     noise: Fraction
     frame: Frame
     in_lines: tuple[int, ...]
     move: float
     """How far a point has moved, at most."""
 
-    def __init__(
-        self, generators: System, in_space: Array, noise: Fraction, frame: Frame, in_lines: Sequence[int], move: float
-    ) -> None:
-        vars(self).update(generators=generators, in_space=in_space, noise=noise)
-        vars(self).update(frame=frame, in_lines=tuple(in_lines), move=move)
+    def __init__(self, generators: System, noise: Fraction, frame: Frame, in_lines: Sequence[int], move: float) -> None:
+        vars(self).update(generators=generators, noise=noise, frame=frame, in_lines=tuple(in_lines), move=move)
+
+    @cached_property
+    def in_space(self) -> Array:
+        """The generators, each with its last entry. The points come first."""
+        return generator_table(self.generators)
 
     @cached_property
     def in_frame(self) -> Array:
@@ -81,7 +89,7 @@ class PlacedPoints(Sealed):
 
 
 def points_as_given(generators: System, noise: Fraction) -> PlacedPoints:
-    return PlacedPoints(generators, generator_table(generators), noise, whole_space(generators.shape[1]), (), 0.0)
+    return PlacedPoints(generators, noise, whole_space(generators.shape[1]), (), 0.0)
 
 
 def place_points(given: PlacedPoints, frame: Frame, in_lines: Sequence[int], budget: Budget) -> PlacedPoints | None:
@@ -100,7 +108,11 @@ def place_points(given: PlacedPoints, frame: Frame, in_lines: Sequence[int], bud
         if greatest_residuals(targets[count:], known[count:], frame.slopes, noise, sizes) is None:
             return None
     move = math.hypot(*moves)
-    return PlacedPoints(generators, table, noise, frame, in_lines, move) if is_near_enough(move, noise) else None
+    if not is_near_enough(move, noise):
+        return None
+    placed = PlacedPoints(generators, noise, frame, in_lines, move)
+    set_field(placed, "in_space", table)  # It need not be made again.
+    return placed
 
 
 def _span_the_lines(given: PlacedPoints, frame: Frame, chosen: list[int], budget: Budget) -> bool:
@@ -275,10 +287,8 @@ class MergedHull(Enumeration):
 def restored_merged_hull(original: System, options: Options, state: State) -> MergedHull:
     """A pickle is believed."""
     saved, core = state["placed"], state["core"]
-    generators, frame = saved["generators"], Frame(**saved["frame"])
-    placed = PlacedPoints(
-        generators, generator_table(generators), saved["noise"], frame, saved["in_lines"], saved["move"]
-    )
+    frame = Frame(**saved["frame"])
+    placed = PlacedPoints(saved["generators"], saved["noise"], frame, saved["in_lines"], saved["move"])
     if "polar" in core:
         proof = restored_hull(core | {"generators": placed.system})
         return MergedHull(original, options, placed, proof, state["note"])

@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 from itertools import pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from pederson.checker.basic import CertificateError, Row
 from pederson.checker.cones import Vector
 from pederson.checker.merged import MOST_DISTANCE
 from pederson.checker.polyhedra import primitive_row
-from pederson.data.arrays import Array, as_fractions, as_stored, nearest_floats, read_only
+from pederson.data.arrays import Array, as_fractions, kernel_floats, nearest_floats, own_numbers
 from pederson.data.rationals import float_above, nearest_float
 from pederson.proof.enumerations.numbers import two_digits_up
 from pederson.proof.merging.frames import Frame
@@ -26,6 +27,7 @@ from pederson.runtime.budget import Budget, check_time
 
 MOST_FACES = 5_000_000
 """They take about 1 GB."""
+_HAS_OBJECTS = attrgetter("dtype.hasobject")
 _SLACK = 1.001
 """It covers the rounding of a distance, made of sums and products of positive terms, and the checker's roots."""
 
@@ -48,13 +50,6 @@ class Boundary(NamedTuple):
         return [members[start:end] for start, end in pairwise(self.starts.tolist())]
 
 
-def own_numbers(array: Array, kind: type = np.float64) -> Array:
-    """A search's array, as floats or Fractions that nobody else can change. Nobody can change bytes."""
-    if type(array.base) is bytes and array.dtype.type is kind and array.flags.c_contiguous:
-        return array.view()
-    return read_only(as_stored(array).copy() if array.dtype == object else np.array(array, kind, order="C"))
-
-
 def own_boundary(proposed: Boundary) -> Boundary:
     starts, members, *numbers = proposed
     return Boundary(own_numbers(starts, np.int64), own_numbers(members, np.intc), *map(own_numbers, numbers))
@@ -72,11 +67,12 @@ def is_nested(
     shapes = inner.shape[1:], corners.shape, boundary.centre.shape, boundary.slice.shape, boundary.starts.shape
     if shapes != ((length,), boundary.outer.shape, (length,), (length,), (len(rows) + 1,)):
         return False
-    if native.is_compiled() and object not in (boundary.outer.dtype, boundary.centre.dtype, boundary.slice.dtype):
-        if _underflows(inner) or _underflows(corners) or _underflows(rows):
+    if native.is_compiled() and not _has_fractions(boundary.outer, boundary.centre, boundary.slice):
+        if _has_fractions(inner, corners, rows) and any(map(_underflows, (inner, corners, rows))):
             return False
+        inner_floats, corner_floats, row_floats = map(kernel_floats, (inner, corners, rows))
         holds = native.compiled.is_nested(
-            _floats(inner), _floats(corners), _floats(rows), boundary, rows_are_needed, MOST_FACES, budget
+            inner_floats, corner_floats, row_floats, boundary, rows_are_needed, MOST_FACES, budget
         )
         if holds is not None:
             return holds
@@ -100,8 +96,8 @@ def outer_reach(frame: Frame, corners: Array, boundary: Boundary, point_count: i
     outer, slice = boundary.outer, boundary.slice
     if not point_count:
         return math.inf
-    if native.is_compiled() and object not in (outer.dtype, slice.dtype):
-        return native.compiled.outer_reach(frame.float_weights, _floats(corners), outer, point_count, slice)
+    if native.is_compiled() and not _has_fractions(outer, slice):
+        return native.compiled.outer_reach(frame.float_weights, kernel_floats(corners), outer, point_count, slice)
     (slice_in_space,) = as_fractions(frame.rows_in_space(slice[None])).tolist()
     try:
         return float_above(exact.outer_reach(_in_space(frame, corners), _in_space(frame, outer), slice_in_space))
@@ -111,7 +107,7 @@ def outer_reach(frame: Frame, corners: Array, boundary: Boundary, point_count: i
 
 def greatest_gap(frame: Frame, first: Array, second: Array) -> float:
     """An upper bound on the distances between two lists of generators, pair by pair. Their last entries must agree."""
-    if native.is_compiled() and object not in (first.dtype, second.dtype):
+    if native.is_compiled() and not _has_fractions(first, second):
         return native.compiled.greatest_gap(frame.float_weights, first, second)
     return float_above(max(map(exact.gap_above, _in_space(frame, first), _in_space(frame, second))))
 
@@ -128,8 +124,8 @@ def is_near_enough(bound: float, noise: Fraction) -> bool:
     return 2 * bound < MOST_DISTANCE * nearest_float(noise) or stated_distance(bound) <= MOST_DISTANCE * noise
 
 
-def _floats(array: Array) -> Array:
-    return np.ascontiguousarray(nearest_floats(array))
+def _has_fractions(*arrays: Array) -> bool:
+    return any(map(_HAS_OBJECTS, arrays))
 
 
 def _underflows(array: Array) -> bool:

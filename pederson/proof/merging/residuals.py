@@ -2,10 +2,8 @@
 
 from fractions import Fraction
 
-import numpy as np
-
 from pederson import native
-from pederson.data.arrays import Array, as_fractions, nearest_floats
+from pederson.data.arrays import Array, as_fractions, kernel_floats
 from pederson.data.rationals import float_above, nearest_float, to_fraction
 from pederson.runtime.budget import timed
 
@@ -17,13 +15,13 @@ def greatest_residuals(
 
     A row's scale, if there is any, multiplies that. Where (N8) leaves a doubt, the residuals are taken exactly.
     """
-    greatest, doubtful = [0.0] * right.shape[1], list(range(len(left)))
     if native.is_compiled():
-        floats = [np.ascontiguousarray(nearest_floats(part)) for part in (targets, left, right)]
-        float_scales = None if scales is None else np.ascontiguousarray(nearest_floats(scales))
+        float_scales = None if scales is None else kernel_floats(scales)
         greatest, doubtful = native.compiled.small_residuals(
-            floats[0], floats[1], floats[2], nearest_float(allowed), float_scales
+            kernel_floats(targets), kernel_floats(left), kernel_floats(right), nearest_float(allowed), float_scales
         )
+    else:
+        greatest, doubtful = [0.0] * right.shape[1], list(range(len(left)))
     if not doubtful:
         return greatest
     right = as_fractions(right)

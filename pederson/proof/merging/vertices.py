@@ -5,12 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
 
 from pederson.checker.cones import edges_among
-from pederson.data.arrays import Array, as_fractions, fraction_zeros, joined, nearest_floats, read_only
+from pederson.data.arrays import Array, as_fractions, fraction_zeros, joined, nearest_floats, own_numbers, read_only
 from pederson.options import NOTHING, Options
 from pederson.proof.enumerations import numbers
 from pederson.proof.enumerations.answers import Enumeration
@@ -25,14 +24,14 @@ from pederson.proof.merging.nesting import (
     is_nested,
     outer_reach,
     own_boundary,
-    own_numbers,
     stated_distance,
 )
 from pederson.proof.merging.residuals import greatest_residuals
 from pederson.proof.provable import Provable, answer_of
 from pederson.proof.rounding import exported
-from pederson.proof.sealing import Sealed
+from pederson.proof.sealing import ProofFailed, Sealed, set_field
 from pederson.runtime.budget import Budget
+from pederson.runtime.caching import cached_property
 from pederson.runtime.pickling import State
 from pederson.status import Status
 from pederson.system import System, stored_system
@@ -47,11 +46,17 @@ class PlacedRows(Sealed):
     original: System
     noise: Fraction
     frame: Frame
-    rows: Array
     are_tilted: bool
 
-    def __init__(self, original: System, noise: Fraction, frame: Frame, rows: Array, are_tilted: bool) -> None:
-        vars(self).update(original=original, noise=noise, frame=frame, rows=read_only(rows), are_tilted=are_tilted)
+    def __init__(self, original: System, noise: Fraction, frame: Frame, rows: Array | None, are_tilted: bool) -> None:
+        vars(self).update(original=original, noise=noise, frame=frame, are_tilted=are_tilted)
+        if rows is not None:
+            set_field(self, "rows", read_only(rows))
+
+    @cached_property
+    def rows(self) -> Array:
+        """Unless others were given, they are the system's own."""
+        return read_only(_rows_and_infinity(self.original))
 
     @cached_property
     def inequalities(self) -> list[int]:
@@ -81,25 +86,38 @@ def dependent_variables(system: System) -> list[int]:
     return chosen
 
 
+def rows_as_given(system: System, noise: Fraction) -> PlacedRows:
+    """It must have no equalities."""
+    if system.equality_rows:
+        raise ProofFailed("equalities were left unsolved")
+    return PlacedRows(system, noise, whole_space(system.shape[1]), None, False)
+
+
 def place_rows(system: System, noise: Fraction, dependent: Sequence[int]) -> PlacedRows | None:
     """Solve the equalities exactly for these variables, one for each. None if they cannot be."""
-    (m, n), equalities = system.shape, system.equalities
-    table = np.zeros((m + 1, n + 1)) if system.stored_A.dtype != object else fraction_zeros(m + 1, n + 1)
-    table[:m, :n], table[:m, n] = system.stored_A, system.stored_b
-    table[m, n] += 1
-    if len(dependent) != len(equalities):
+    if len(dependent) != len(system.equality_rows):
         return None
-    frame = whole_space(n)
-    if equalities:
-        others = [*(j for j in range(n) if j not in dependent), -1]
-        square = Square(table[np.ix_(equalities, dependent)])
-        try:
-            frame = Frame(n, dependent, np.array([square.solve(-table[equalities, j]) for j in others]))
-        except Singular:
-            return None
-        inequalities = as_fractions(np.delete(table, equalities, axis=0))
-        table = inequalities[:, others] + inequalities[:, frame.dependent] @ frame.slopes.T
-    return PlacedRows(system, noise, frame, table, False)
+    if not dependent:
+        return rows_as_given(system, noise)
+    table, n, equalities = _rows_and_infinity(system), system.shape[1], system.equalities
+    others = [*(j for j in range(n) if j not in dependent), -1]
+    square = Square(table[np.ix_(equalities, dependent)])
+    try:
+        frame = Frame(n, dependent, np.array([square.solve(-table[equalities, j]) for j in others]))
+    except Singular:
+        return None
+    inequalities = as_fractions(np.delete(table, equalities, axis=0))
+    in_frame = inequalities[:, others] + inequalities[:, frame.dependent] @ frame.slopes.T
+    return PlacedRows(system, noise, frame, in_frame, False)
+
+
+def _rows_and_infinity(system: System) -> Array:
+    A = system.stored_A
+    m, n = A.shape
+    table = fraction_zeros(m + 1, n + 1) if A.dtype.hasobject else np.zeros((m + 1, n + 1))
+    table[:m, :n], table[:m, n] = A, system.stored_b
+    table[m, n] += 1
+    return table
 
 
 def with_moved_normals(
@@ -140,8 +158,10 @@ class MergedCorners(Sealed):
     point_count: int
 
     def __init__(self, placed: PlacedRows, corners: Array, inner: Array, boundary: Boundary, bound: float) -> None:
-        vars(self).update(placed=placed, corners=corners, inner=inner, boundary=boundary, bound=bound)
-        vars(self).update(point_count=int(np.count_nonzero(corners[:, -1])))
+        point_count = corners[:, -1].tolist().count(1)
+        vars(self).update(
+            placed=placed, corners=corners, inner=inner, boundary=boundary, bound=bound, point_count=point_count
+        )
 
     def saved(self) -> State:
         return {"corners": self.corners, "inner": self.inner, "boundary": list(self.boundary), "bound": self.bound}
@@ -274,10 +294,14 @@ class MergedVertices(Enumeration):
 
     @property
     def _rays(self) -> Array:
-        core = self.core
+        core, frame = self.core, self.placed.frame
         if isinstance(core, MergedCorners):
-            return numbers.unit_directions(self.placed.frame.generators_in_space(core.corners[core.point_count :]))
-        return numbers.unit_directions(self._in_space(self.exact_in_frame.rays, last=0))
+            rays = core.corners[core.point_count :]
+        else:
+            rays = numbers.direction_table(core.cone.exact(core.rays.tolist()), len(frame.kept) + 1, always_unit=True)
+            if not frame.dependent:
+                return frame.generators_in_space(rays)
+        return numbers.unit_directions(frame.generators_in_space(rays))
 
     @property
     def _lines(self) -> Array:

@@ -1,84 +1,69 @@
-"""Whether an exact answer has parts that the noise might merge. It is a look in floats, and nothing rests on it."""
+"""Whether the data, or its exact answer, has parts that the noise might merge. Nothing rests on these looks."""
 
 from __future__ import annotations
 
-from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from pederson import native
-from pederson.data.arrays import Array, nearest_floats
+from pederson.data.arrays import Array, kernel_floats, nearest_floats
 from pederson.data.generator_lists import count_points
 from pederson.proof.enumerations.hulls import HullProof
 from pederson.proof.enumerations.vertices import VertexProof
 from pederson.reduction.near_twins import NEARLY_DEPENDENT, gaps_to_neighbours
 from pederson.representation.merging.subspaces import LARGEST_ENTRY, flat_directions
-from pederson.system import System, stored_system, table_of
-
-LEVERAGE = 1000
-"""Pieces that differ by the noise in distance may differ by this many times more in direction."""
-FARTHEST_TWINS = 0.1
-"""For vectors of length about 1, however large the noise."""
-BY_CHANCE = 0.01
-"""Among N vectors, two are seldom nearer by chance than this over N squared."""
-MANY_TWINS = 0.05
-"""Of the vectors. So many twins are no chance, however many vectors there are."""
+from pederson.runtime.budget import Budget
+from pederson.system import System
 
 
-def are_close(generators: Array, rows: Array, noise: float) -> bool:
-    """Whether two generators nearly coincide, or two rows; or a point lies nearly at infinity. Either may be scaled."""
-    point_count, usual, largest = _point_sizes(generators)
-    if not point_count:
+class Closeness(NamedTuple):
+    leverage: float = 1000
+    """Pieces that differ by the noise in distance may differ by this many times more in direction."""
+    nearest_twins: float = NEARLY_DEPENDENT
+    farthest_twins: float = 0.1
+    """Both are for vectors of length about 1, however small or large the noise."""
+    by_chance: float = 0.01
+    """Among N vectors, two are seldom nearer by chance than this over N squared."""
+    many_twins: float = 0.05
+    """Of the vectors. So many twins are no chance, however many vectors there are."""
+
+
+RULE = Closeness()
+MOST_ROWS_FOR_A_LOOK = 500
+"""The search takes the same first steps. With more rows, to take them twice costs more than a look saves."""
+
+
+def seems_general(data: System, noise: float, budget: Budget, *, generators: bool) -> bool:
+    """Whether a few rows, or points and rays, show no sign of anything to merge or flatten."""
+    if not native.is_compiled() or data.equality_rows or len(data.stored_b) > MOST_ROWS_FOR_A_LOOK:
         return False
-    size = usual or largest or 1.0
-    share = noise / (size if point_count == len(generators) else min(size, 1))
-    closeness = min(max(LEVERAGE * share, NEARLY_DEPENDENT), FARTHEST_TWINS)
-    is_far = not largest * min(closeness, BY_CHANCE / point_count**2) < size
-    return is_far or _has_twins(generators, size, closeness) or _has_twins(rows, 1 / size, closeness)
-
-
-def _point_sizes(generators: Array) -> tuple[int, float, float]:
-    """How many are points, and their usual and their largest size."""
-    if native.is_compiled():
-        return native.compiled.point_sizes(np.ascontiguousarray(generators))
-    points = generators[generators[:, -1] > 0]
-    with np.errstate(all="ignore"):
-        sizes = sorted((abs(points[:, :-1]).sum(axis=1) / points[:, -1]).tolist()) or [0.0]
-    return len(points), sizes[len(sizes) // 2], sizes[-1]
-
-
-def _has_twins(vectors: Array, last_scale: float, closeness: float) -> bool:
-    """Among thousands of parts a few nearly coincide by chance. Those are left, since merging so many is slow."""
-    if native.is_compiled():
-        count, least = native.compiled.twins_among(np.ascontiguousarray(vectors), last_scale, closeness)
-    else:
-        with np.errstate(all="ignore"):
-            gaps = gaps_to_neighbours(np.column_stack([vectors[:, :-1], last_scale * vectors[:, -1]]))
-        count, least = int(np.count_nonzero(gaps <= closeness)), gaps.min(initial=np.inf)
-    return count > 0 and (count >= MANY_TWINS * len(vectors) or least <= BY_CHANCE / len(vectors) ** 2)
+    A, b = kernel_floats(data.stored_A), kernel_floats(data.stored_b)
+    return native.compiled.shows_no_tie(A, b, generators, noise, budget)
 
 
 def has_close_facets(proof: HullProof, noise: float) -> bool:
     if not proof.facet_count:
         return False
-    return are_close(_float_rows(proof.generators, proof.polar.facet_rows()), proof.polar.floats, noise)
+    A, b, polar = kernel_floats(proof.generators.stored_A), kernel_floats(proof.generators.stored_b), proof.polar
+    if native.is_compiled():
+        return native.compiled.has_close_facets(A, b, polar.facet_marks(), polar.floats, noise, RULE)
+    return _are_close(np.column_stack([A, b])[polar.facet_rows()], polar.floats, noise)
 
 
-@np.errstate(all="ignore")
 def has_close_vertices(proof: VertexProof, noise: float) -> bool:
-    system, cone = proof.system, proof.cone
     if not len(proof.points):
         return False
-    facets = cone.facet_rows()
-    rows = _float_rows(system, facets[:-1] if len(facets) and facets[-1] == system.shape[0] else facets)
-    generators = cone.floats
-    if len(proof.rays):
-        generators = generators.copy()
-        generators[proof.rays, -1] = 0
+    A, b, cone = kernel_floats(proof.system.stored_A), kernel_floats(proof.system.stored_b), proof.cone
+    if native.is_compiled():
+        return native.compiled.has_close_vertices(A, b, cone.facet_marks(), cone.floats, proof.rays, noise, RULE)
+    generators, facets = cone.floats.copy(), [row for row in cone.facet_rows() if row < len(b)]
+    generators[proof.rays, -1] = 0
     if np.count_nonzero(generators[:, -1] > 0) < len(proof.points):
-        return True
-    shortest_normal = float(np.minimum.reduce(abs(rows) @ _sum_of_coefficients(rows.shape[1]), initial=np.inf))
-    return are_close(generators, rows, noise / (shortest_normal or 1))
+        return True  # Floats cannot tell some point from a ray.
+    with np.errstate(all="ignore"):
+        shortest_normal = float(abs(A[facets]).sum(axis=1).min(initial=np.inf))
+    return _are_close(generators, np.column_stack([A, b])[facets], noise / (shortest_normal or 1))
 
 
 @np.errstate(all="ignore")
@@ -90,12 +75,25 @@ def is_thinner_than(proof: HullProof, noise: float) -> bool:
     return len(flat_directions(A[:count], A[count:], noise)) > proof.equality_count
 
 
-def _float_rows(system: System, chosen: Array) -> Array:
-    A, b = nearest_floats(system.stored_A), nearest_floats(system.stored_b)
-    return table_of(stored_system(A.take(chosen, axis=0), b.take(chosen)))
+@np.errstate(all="ignore")
+def _are_close(generators: Array, rows: Array, noise: float) -> bool:
+    """Whether two generators nearly coincide, or two rows; or a point lies nearly at infinity. Either may be scaled."""
+    points = generators[generators[:, -1] > 0]
+    if not len(points):
+        return False
+    sizes = sorted((abs(points[:, :-1]).sum(axis=1) / points[:, -1]).tolist())
+    usual, largest = sizes[len(sizes) // 2], sizes[-1]
+    size = usual or largest or 1.0
+    share = noise / (size if len(points) == len(generators) else min(size, 1))
+    closeness = min(max(RULE.leverage * share, RULE.nearest_twins), RULE.farthest_twins)
+    is_far = not largest * min(closeness, RULE.by_chance / len(points) ** 2) < size
+    return is_far or _has_twins(generators, size, closeness) or _has_twins(rows, 1 / size, closeness)
 
 
-@cache
-def _sum_of_coefficients(length: int) -> Array:
-    """A product with it is far quicker than a sum along so short an axis."""
-    return np.append(np.ones(length - 1), 0)
+def _has_twins(vectors: Array, last_scale: float, closeness: float) -> bool:
+    """Among thousands of parts a few nearly coincide by chance. Those are left, since merging so many is slow."""
+    gaps = gaps_to_neighbours(np.column_stack([vectors[:, :-1], last_scale * vectors[:, -1]]))
+    count = np.count_nonzero(gaps <= closeness)
+    if not count:
+        return False
+    return bool(count >= RULE.many_twins * len(vectors) or gaps.min() <= RULE.by_chance / len(vectors) ** 2)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import chain
 
 import numpy as np
 
-from pederson.data.arrays import as_fractions, at_like_lengths, fraction_zeros, nearest_floats
+from pederson.data.arrays import as_fractions, at_like_lengths, fraction_zeros
 from pederson.data.generator_lists import count_points
 from pederson.data.rationals import nearest_float
 from pederson.options import Options
@@ -18,11 +19,10 @@ from pederson.proof.enumerations.numbers import with_unit_rays
 from pederson.proof.enumerations.row_orders import is_combinatorial
 from pederson.proof.merging.frames import Frame
 from pederson.proof.merging.hulls import MergedRows, PlacedPoints, place_points, points_as_given, prove_merged_rows
-from pederson.representation.merging.closeness import has_close_facets, is_thinner_than
+from pederson.representation.merging.closeness import has_close_facets, is_thinner_than, seems_general
 from pederson.representation.merging.pieces import boundary_of, merged_pieces
 from pederson.representation.merging.proposals import (
     BELOW_CHANCE,
-    LEFT_AS_IT_IS,
     HullProposal,
     NoProposal,
     Settings,
@@ -30,14 +30,14 @@ from pederson.representation.merging.proposals import (
     nearest_proven,
     propose_hull,
 )
+from pederson.representation.merging.search import Search
 from pederson.representation.merging.subspaces import (
     LARGEST_ENTRY,
     USUAL_ANGLE,
     angle_for,
     flat_frames,
     flat_frames_exactly,
-    frame_through,
-    plain_span_of_generators,
+    plain_frame,
     solved_form,
     span,
 )
@@ -51,52 +51,39 @@ Found = tuple[PlacedPoints, MergedRows | HullProof, str]
 """With a note for the user, if there is any."""
 
 
-@np.errstate(all="ignore")
 def merged_hull(generators: System, noise: Fraction, options: Options, budget: Budget) -> Found:
-    """Ratios of small numbers were never rounded, so their exact hull comes first."""
-    search = _Search(generators, noise, options, budget)
-    if not noise or (is_combinatorial(generators) and search.is_plain()):
-        return search.placed, search.exact(), ""
-    if (merged := search.in_floats()) is not None:
-        return search.placed, merged, ""
-    if not search.has_close_facets():
-        return search.placed, search.exact(), ""
-    merged = search.from_pieces()
-    return (search.placed, search.exact(), LEFT_AS_IT_IS) if merged is None else (search.placed, merged, "")
+    """The exact hull comes first for points in general position, and for small ratios, which were never rounded."""
+    given, float_noise = points_as_given(generators, noise), nearest_float(noise)
+    if not noise:
+        return given, prove_hull(generators, options, budget), ""
+    exact, is_general = None, seems_general(generators, float_noise, budget, generators=True)
+    if is_general or is_combinatorial(generators):
+        exact = prove_hull(generators, options, budget)
+        may_be_flatter = not is_general and is_thinner_than(exact, float_noise)
+        if not may_be_flatter and not has_close_facets(exact, float_noise):
+            return given, exact, ""
+    search = _HullSearch(given, exact, options, budget)
+    core, note = search.best()
+    return search.placed, core, note
 
 
-class _Search:
-    """``placed`` holds the points in the best frame that has been found so far."""
-
-    _exact: HullProof | None
-    _has_close_facets: bool | None
-
-    def __init__(self, generators: System, noise: Fraction, options: Options, budget: Budget) -> None:
-        self._generators, self._noise, self._options, self._budget = generators, noise, options, budget
-        self._float_noise = nearest_float(noise)
-        self._given = points_as_given(generators, noise)
-        self._take(self._given)
+class _HullSearch(Search[PlacedPoints, HullProof, MergedRows]):
+    def __init__(self, given: PlacedPoints, exact: HullProof | None, options: Options, budget: Budget) -> None:
+        self._given, self._generators, self._noise = given, given.generators, given.noise
+        self._options, self._budget, self._float_noise = options, budget, nearest_float(given.noise)
+        self._take(given, given.in_space, exact)
         self._has_directions = not self._floats[-1, -1]
         needs_size = self._has_directions and self._float_noise > USUAL_ANGLE
-        size = abs(self._floats[self._floats[:, -1] != 0]).max() if needs_size else 1
+        size = float(abs(self._floats[self._floats[:, -1] != 0]).max()) if needs_size else 1
         self._angle = angle_for(self._float_noise, size)
 
-    def exact(self) -> HullProof:
-        if self._exact is None:
-            self._exact = prove_hull(self.placed.system, self._options, self._budget)
-        return self._exact
+    def _prove_exact(self) -> HullProof:
+        return prove_hull(self.placed.system, self._options, self._budget)
 
-    def has_close_facets(self) -> bool:
-        if self._has_close_facets is None:
-            self._has_close_facets = has_close_facets(self.exact(), self._float_noise)
-        return self._has_close_facets
+    def _are_close(self, exact: HullProof) -> bool:
+        return has_close_facets(exact, self._float_noise)
 
-    def is_plain(self) -> bool:
-        """Whether the exact hull has nothing that the noise could merge or flatten."""
-        return not self.has_close_facets() and not is_thinner_than(self.exact(), self._float_noise)
-
-    def in_floats(self) -> MergedRows | None:
-        """None if there is nothing to merge, or no proposal holds."""
+    def _in_floats(self) -> MergedRows | None:
         self._flatten()
         found = self._proposal(1)
         if not isinstance(found, HullProposal) and self._has_directions:
@@ -104,17 +91,18 @@ class _Search:
             if self._split_off_lines(on_every_facet if isinstance(on_every_facet, list) else []):
                 found = self._proposal(1)
         if found is NoProposal.NOTHING_TO_MERGE:
-            if not self.has_close_facets():
+            if not self.has_close_parts():
                 return None
             found = self._proposal(1)
         if isinstance(found, HullProposal) and may_merge_by_chance(found):
             found = self._proposal(BELOW_CHANCE)
             if not isinstance(found, HullProposal) or len(found.rows) - 1 == self.exact().facet_count:
-                self._has_close_facets = False
+                self._has_close_parts = False
                 return None
         return nearest_proven(found, self._proposal, self._proven, self._float_noise)
 
-    def from_pieces(self) -> MergedRows | None:
+    @np.errstate(all="ignore")
+    def _from_pieces(self) -> MergedRows | None:
         """The exact facets are valid rows as they stand."""
         exact, generators = self.exact(), self.placed.in_frame
         if exact.equality_count or generators.shape[1] < 3:
@@ -145,13 +133,8 @@ class _Search:
     def _place(self, frame: Frame, in_lines: Sequence[int]) -> bool:
         placed = place_points(self._given, frame, in_lines, self._budget)
         if placed is not None:
-            self._take(placed)
+            self._take(placed, placed.in_frame)
         return placed is not None
-
-    def _take(self, placed: PlacedPoints) -> None:
-        self.placed, self._floats = placed, nearest_floats(placed.in_frame)
-        self._exact = None
-        self._has_close_facets = None
 
     def _proposal(self, share: float) -> HullProposal | list[int] | NoProposal:
         generators = self._floats
@@ -163,12 +146,13 @@ class _Search:
 
     def _flatten(self) -> None:
         """Take the flattest frame that the noise allows, if there is any."""
-        plain = plain_span_of_generators(self._floats, self._float_noise, self._angle)
-        if plain is not None and (not plain.dependent or self._place(frame_through(self._floats[0], plain), ())):
+        plain = plain_frame(self._floats, self._float_noise, self._angle)
+        if plain is not None and plain.is_whole_space:
             return
-        for frame in self._flat_frames():
-            if self._place(frame, ()):
-                return
+        with np.errstate(all="ignore"):
+            for frame in chain([] if plain is None else [plain], self._flat_frames()):
+                if self._place(frame, ()):
+                    return
 
     def _flat_frames(self) -> Iterator[Frame]:
         floats, count = self._floats, count_points(self._generators)
@@ -178,6 +162,7 @@ class _Search:
         if not size * FINEST_FOR_FLOATS < self._float_noise or not size < LARGEST_ENTRY:
             yield from flat_frames_exactly(self.placed.in_space, self._noise)
 
+    @np.errstate(all="ignore")
     def _rays_on_every_piece(self) -> list[int]:
         """To within the noise, by the exact hull."""
         rays = np.flatnonzero(self._floats[:, -1] == 0)
@@ -186,6 +171,7 @@ class _Search:
         is_on_all = abs(directions @ normals.T).max(axis=1, initial=0) <= 4 * self._angle
         return rays[is_on_all & directions.any(axis=1)].tolist()
 
+    @np.errstate(all="ignore")
     def _split_off_lines(self, on_every_facet: list[int]) -> bool:
         """Those rays, and the given lines. Returns whether there are any."""
         floats, before = self._floats, self.placed.frame

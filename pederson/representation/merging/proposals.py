@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from pederson import native
-from pederson.data.arrays import Array, nearest_floats
+from pederson.data.arrays import Array, nearest_floats, table_in
 from pederson.proof.merging.hulls import MergedRows
 from pederson.proof.merging.nesting import Boundary
 from pederson.proof.merging.vertices import MergedCorners
@@ -35,6 +35,10 @@ class NoProposal(Enum):
     NOTHING_TO_MERGE = 1
     TOO_LARGE = 2
     FAILED = 3
+
+
+_REASONS = {reason.value: reason for reason in NoProposal}
+"""By the kernel's numbers. It is far quicker than calling the class."""
 
 
 class Settings(NamedTuple):
@@ -69,9 +73,9 @@ def propose_hull(generators: Array, settings: Settings, budget: Budget) -> HullP
     """Or the rays that span the set's lines, if it has any."""
     if not _is_for_kernel(generators):
         return NoProposal.FAILED
-    found = native.compiled.merged_hull(np.ascontiguousarray(generators), settings, budget)
+    found = native.compiled.merged_hull(generators, settings, budget)
     if not isinstance(found, tuple):
-        return found if isinstance(found, list) else NoProposal(found)
+        return found if isinstance(found, list) else _REASONS[found]
     rows, boundary = _outline(generators.shape[1], *found[0])
     return HullProposal(rows, found[1], boundary)
 
@@ -80,12 +84,12 @@ def propose_vertices(rows: Array, settings: Settings, budget: Budget) -> VertexP
     """The last row is ``1 >= 0``."""
     if not _is_for_kernel(rows):
         return NoProposal.FAILED
-    found = native.compiled.merged_vertices(np.ascontiguousarray(rows), settings, budget)
+    found = native.compiled.merged_vertices(rows, settings, budget)
     if isinstance(found, int):
-        return NoProposal(found)
+        return _REASONS[found]
     length, (outline, corners, inner, is_thick) = rows.shape[1], found
     tilted, boundary = _outline(length, *outline)
-    return VertexProposal(tilted, _table(corners, length), _table(inner, length), boundary, is_thick)
+    return VertexProposal(tilted, table_in(corners, length), table_in(inner, length), boundary, is_thick)
 
 
 def nearest_proven(
@@ -114,6 +118,7 @@ def may_merge_by_chance(proposal: HullProposal) -> bool:
     return bool(spare_corners.max() == 1 and (spare_corners == 1).sum() * FACETS_FOR_A_CHANCE <= len(proposal.rows))
 
 
+@np.errstate(all="ignore")
 def keeps_its_shape(merged: Merged) -> bool:
     """Whether its distance is small beside its own extent. With rays the distance is a share already."""
     corners = nearest_floats(merged.boundary.outer)
@@ -130,8 +135,5 @@ def _outline(
     length: int, starts: bytes, members: bytes, outer: bytes, centre: bytes, slice: bytes, rows: bytes
 ) -> tuple[Array, Boundary]:
     lists = np.frombuffer(starts, np.int64), np.frombuffer(members, np.intc)
-    return _table(rows, length), Boundary(*lists, _table(outer, length), np.frombuffer(centre), np.frombuffer(slice))
-
-
-def _table(floats: bytes, length: int) -> Array:
-    return np.ndarray((len(floats) // (8 * length), length), float, floats)
+    boundary = Boundary(*lists, table_in(outer, length), np.frombuffer(centre), np.frombuffer(slice))
+    return table_in(rows, length), boundary

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 
 from pederson import native
-from pederson.data.arrays import Array, as_fractions, at_like_lengths, fraction_zeros
+from pederson.data.arrays import Array, as_fractions, at_like_lengths, fraction_zeros, table_in
 from pederson.proof.enumerations.numbers import with_unit_rays
-from pederson.proof.merging.frames import Frame
+from pederson.proof.merging.frames import Frame, whole_space
 from pederson.runtime.budget import Budget, check_time
 from pederson.solving.float_route import search_in_floats
 from pederson.system import stored_system
@@ -27,60 +26,47 @@ ROUNDED_ZERO = 4e-16
 WORTH_A_BETTER_FIT = 4
 """Times the noise. Where least squares miss by less, the least greatest miss is sought."""
 
+Lines = tuple[list[int], Array]
+"""A frame's ``along`` and ``leans``."""
+NO_LINES: Lines = [], np.zeros((0, 0))
+
 
 def angle_for(noise: float, size: float) -> float:
     """By which a direction may be off. The large noise of a set far from the origin says nothing of its rays."""
     return min(noise, max(noise / max(size, 1), USUAL_ANGLE))
 
 
-class PlainSpan(NamedTuple):
-    """On all the vectors, the entries in the ``dependent`` columns are those in the others times the ``slopes``."""
+def plain_frame(generators: Array, noise: float, angle: float) -> Frame | None:
+    """That of the subspace through the first point in which they all lie. None if the noise leaves a doubt."""
+    n = generators.shape[1] - 1
+    if not native.is_compiled() or not n:
+        return None
+    found = native.compiled.plain_frame(generators, noise, noise / angle if angle else 1.0)
+    if found is None:
+        return None
+    dependent, slopes = found
+    return Frame(n, dependent, table_in(slopes, len(dependent))) if dependent else whole_space(n)
 
-    dependent: list[int]
-    slopes: Array
+
+def plain_lines(rows: Array, noise: float) -> Lines | None:
+    """Those on which the normals vanish, if any. None if the noise leaves a doubt. The last row is ``1 >= 0``."""
+    n = rows.shape[1] - 1
+    found = native.compiled.plain_lines(rows, noise) if native.is_compiled() and n else None
+    if found is None:
+        return None
+    along, leans = found
+    return (along, np.ndarray((len(along), n - len(along)), float, leans)) if along else NO_LINES
 
 
-def plain_span_of_generators(generators: Array, noise: float, angle: float) -> PlainSpan | None:
-    """Of the rays, and the steps from the first point to the others. None if the noise leaves a doubt."""
-    return _plain_span(generators, noise, noise / angle if angle else 1.0)
-
-
-def lines_of(rows: Array, noise: float) -> Iterator[tuple[list[int], Array]]:
-    """Lines on which the normals may vanish within the noise, the most first, as a frame's ``along`` and ``leans``.
-
-    The last row is ``1 >= 0``.
-    """
-    plain = _plain_span(rows, noise, 0.0)
-    if plain is not None and not plain.dependent:
-        return
-    if plain is not None and noise <= USUAL_ANGLE:
-        yield plain.dependent, 0 - plain.slopes.T
+@np.errstate(all="ignore")
+def possible_lines(rows: Array, noise: float) -> list[Lines]:
+    """Those on which the normals may vanish within the noise, the most first."""
     normals = rows[:-1, :-1]
     size = abs(normals).max(initial=0)
     angle = angle_for(noise, abs(rows[:, -1]).max() / (size or 1))
     lines = null_space(normals, angle) if size < LARGEST_ENTRY else normals[:0]
-    for count in range(len(lines), 0, -1):
-        along, _, leans = solved_form(lines[-count:])
-        yield along, leans
-
-
-def frame_through(point: Array, span: PlainSpan) -> Frame:
-    """The point has its last entry."""
-    n = len(point) - 1
-    free = [j for j in range(n) if j not in span.dependent]
-    constants = point.take(span.dependent) - point.take(free) @ span.slopes
-    return Frame(n, span.dependent, np.concatenate([span.slopes, constants[None]]))
-
-
-def _plain_span(vectors: Array, noise: float, ray_length: float) -> PlainSpan | None:
-    n = vectors.shape[1] - 1
-    if not native.is_compiled() or not n:
-        return None
-    found = native.compiled.plain_span(np.ascontiguousarray(vectors), noise, ray_length)
-    if found is None:
-        return None
-    dependent, slopes = found
-    return PlainSpan(dependent, np.ndarray((n - len(dependent), len(dependent)), float, slopes))
+    solved = (solved_form(lines[-count:]) for count in range(len(lines), 0, -1))
+    return [(along, leans) for along, _, leans in solved]
 
 
 def flat_frames(points: Array, directions: Array, noise: float, budget: Budget) -> Iterator[Frame]:

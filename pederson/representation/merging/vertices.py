@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from pederson.data.arrays import as_fractions, nearest_floats
+from pederson.data.arrays import as_fractions
 from pederson.data.rationals import nearest_float
 from pederson.options import Options
 from pederson.proof.enumerations.coincidence import near_rows
@@ -20,10 +20,11 @@ from pederson.proof.merging.vertices import (
     dependent_variables,
     place_rows,
     prove_merged_corners,
+    rows_as_given,
     with_moved_normals,
 )
 from pederson.proof.sealing import ProofFailed
-from pederson.representation.merging.closeness import has_close_vertices
+from pederson.representation.merging.closeness import has_close_vertices, seems_general
 from pederson.representation.merging.pieces import boundary_of, merged_pieces
 from pederson.representation.merging.proposals import (
     LEFT_AS_IT_IS,
@@ -33,7 +34,8 @@ from pederson.representation.merging.proposals import (
     nearest_proven,
     propose_vertices,
 )
-from pederson.representation.merging.subspaces import lines_of
+from pederson.representation.merging.search import Search
+from pederson.representation.merging.subspaces import NO_LINES, USUAL_ANGLE, Lines, plain_lines, possible_lines
 from pederson.runtime.budget import Budget
 from pederson.system import System
 
@@ -41,15 +43,19 @@ Found = tuple[PlacedRows, MergedCorners | VertexProof, str]
 """With a note for the user, if there is any."""
 
 
-@np.errstate(all="ignore")
 def merged_as_given(system: System, noise: Fraction, options: Options, budget: Budget) -> Found | None:
     """For a set that is plainly thicker than the noise. None for any other, which needs ``reduce`` first."""
     if not noise or system.equality_rows or is_combinatorial(system):
         return None
-    search = _Search(system, noise, options, budget)
+    exact, float_noise = None, nearest_float(noise)
+    if seems_general(system, float_noise, budget, generators=False):
+        exact = prove_vertices(system, options, budget)
+        if len(exact.points) and not has_close_vertices(exact, float_noise):
+            return rows_as_given(system, noise), exact, ""
+    search = _VertexSearch(system, noise, options, budget, exact)
     found = search.first_proposal()
     if found is NoProposal.NOTHING_TO_MERGE:
-        if len(search.exact().points) and not search.has_close_vertices():
+        if len(search.exact().points) and not search.has_close_parts():
             return search.placed, search.exact(), ""
         found = search.proposal(1)
     is_for_reduce = found is NoProposal.TOO_LARGE or (isinstance(found, VertexProposal) and not found.is_thick)
@@ -57,52 +63,29 @@ def merged_as_given(system: System, noise: Fraction, options: Options, budget: B
     return None if merged is None else (merged.placed, merged, "")
 
 
-@np.errstate(all="ignore")
 def merged_vertices(minimal: System, noise: Fraction, options: Options, budget: Budget) -> Found:
     """Of a system that ``reduce`` has kept. Ratios of small numbers were never rounded, and are tried exactly."""
-    search = _Search(minimal, noise, options, budget)
-    if not noise or (is_combinatorial(minimal) and not search.has_close_vertices()):
-        return search.placed, search.exact(), ""
-    if (merged := search.in_floats()) is not None:
-        return merged.placed, merged, ""
-    if not search.has_close_vertices():
-        return search.placed, search.exact(), ""
-    merged = search.from_pieces()
-    return (search.placed, search.exact(), LEFT_AS_IT_IS) if merged is None else (merged.placed, merged, "")
+    search = _VertexSearch(minimal, noise, options, budget)
+    is_exact = not noise or (is_combinatorial(minimal) and not search.has_close_parts())
+    core, note = (search.exact(), "") if is_exact else search.best()
+    return core.placed if isinstance(core, MergedCorners) else search.placed, core, note
 
 
 def unmerged_vertices(minimal: System, noise: Fraction, options: Options, budget: Budget) -> Found:
-    search = _Search(minimal, noise, options, budget)
+    search = _VertexSearch(minimal, noise, options, budget)
     return search.placed, search.exact(), LEFT_AS_IT_IS
 
 
-class _Search:
-    """``placed`` holds the rows in the best frame that has been found so far."""
-
-    _exact: VertexProof | None
-    _has_close_vertices: bool | None
-
-    def __init__(self, system: System, noise: Fraction, options: Options, budget: Budget) -> None:
+class _VertexSearch(Search[PlacedRows, VertexProof, MergedCorners]):
+    def __init__(
+        self, system: System, noise: Fraction, options: Options, budget: Budget, exact: VertexProof | None = None
+    ) -> None:
         self._options, self._budget, self._float_noise = options, budget, nearest_float(noise)
         unmoved = place_rows(system, noise, dependent_variables(system))
         if unmoved is None:
             raise ProofFailed("the equalities that were kept are dependent")
         self._unmoved = unmoved
-        self._place(unmoved)
-
-    def exact(self) -> VertexProof:
-        """A set that lies far out along a line may be left empty when that is split off. Then it is not."""
-        if self._exact is None:
-            self._exact = prove_vertices(self.placed.system, self._options, self._budget)
-        if not len(self._exact.points) and self.placed is not self._unmoved:
-            self._place(self._unmoved)
-            return self.exact()
-        return self._exact
-
-    def has_close_vertices(self) -> bool:
-        if self._has_close_vertices is None:
-            self._has_close_vertices = has_close_vertices(self.exact(), self._float_noise)
-        return self._has_close_vertices
+        self._take(unmoved, unmoved.rows, exact)
 
     def first_proposal(self) -> VertexProposal | NoProposal:
         """Any lines are split off."""
@@ -114,18 +97,28 @@ class _Search:
         settings = Settings(self._float_noise, self._float_noise, share, self._exact is None, most)
         return propose_vertices(self._floats, settings, self._budget)
 
-    def in_floats(self) -> MergedCorners | None:
-        """None if there is nothing to merge, or no proposal holds."""
-        found = self.first_proposal()
-        if found is NoProposal.NOTHING_TO_MERGE:
-            if not self.has_close_vertices():
-                return None
-            found = self.proposal(1)
-        return self.best_proven(found, must_be_thick=False)
-
     def best_proven(self, found: VertexProposal | NoProposal, *, must_be_thick: bool) -> MergedCorners | None:
         """Of this proposal, and those with the other tolerances."""
         return nearest_proven(found, self.proposal, partial(self._proven, must_be_thick), self._float_noise)
+
+    def _prove_exact(self) -> VertexProof:
+        """A set that lies far out along a line may be left empty when that is split off. Then it is not."""
+        exact = prove_vertices(self.placed.system, self._options, self._budget)
+        if len(exact.points) or self.placed is self._unmoved:
+            return exact
+        self._take(self._unmoved, self._unmoved.rows)
+        return self._prove_exact()
+
+    def _are_close(self, exact: VertexProof) -> bool:
+        return has_close_vertices(exact, self._float_noise)
+
+    def _in_floats(self) -> MergedCorners | None:
+        found = self.first_proposal()
+        if found is NoProposal.NOTHING_TO_MERGE:
+            if not self.has_close_parts():
+                return None
+            found = self.proposal(1)
+        return self.best_proven(found, must_be_thick=False)
 
     def _proven(self, must_be_thick: bool, found: VertexProposal | NoProposal) -> MergedCorners | None:
         if isinstance(found, NoProposal) or (must_be_thick and not found.is_thick):
@@ -138,7 +131,8 @@ class _Search:
             return None
         return prove_merged_corners(placed, found.corners, found.inner, found.boundary, self._budget)
 
-    def from_pieces(self) -> MergedCorners | None:
+    @np.errstate(all="ignore")
+    def _from_pieces(self) -> MergedCorners | None:
         """The exact vertices are in the set as they stand."""
         exact, placed = self.exact(), self.placed
         if exact.cone.lines or placed.rows.shape[1] < 3:
@@ -156,14 +150,18 @@ class _Search:
         boundary = boundary_of(corners, as_fractions(placed.rows), faces)
         return boundary and prove_merged_corners(placed, corners, corners, boundary, self._budget)
 
-    def _place(self, placed: PlacedRows) -> None:
-        self.placed, self._floats = placed, nearest_floats(placed.rows)
-        self._exact = None
-        self._has_close_vertices = None
-
     def _split_off_lines(self) -> None:
-        free = self.placed.frame.free
-        for along, leans in lines_of(self._floats, self._float_noise):
-            if placed := with_moved_normals(self._unmoved, [free[j] for j in along], leans):
-                self._place(placed)
+        """The most that the noise allows. A large noise may be only that of the constants, and needs a closer look."""
+        plain = plain_lines(self._floats, self._float_noise)
+        if plain is NO_LINES or (plain is not None and self._float_noise <= USUAL_ANGLE and self._place(plain)):
+            return
+        for lines in possible_lines(self._floats, self._float_noise):
+            if self._place(lines):
                 return
+
+    def _place(self, lines: Lines) -> bool:
+        (along, leans), free = lines, self._unmoved.frame.free
+        placed = with_moved_normals(self._unmoved, [free[j] for j in along], leans)
+        if placed is not None:
+            self._take(placed, placed.rows)
+        return placed is not None
