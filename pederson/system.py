@@ -17,6 +17,7 @@ from pederson.data import sparse_rows
 from pederson.data.arrays import (
     Array,
     as_fractions,
+    copy_columns,
     joined,
     part_of,
     read_array,
@@ -363,7 +364,8 @@ def table_of(system: System) -> Array:
     """A copy of the stored rows, each with its constant last."""
     A = np.asarray(system.stored_A)
     table = np.empty((len(A), A.shape[1] + 1), A.dtype)
-    table[:, :-1], table[:, -1] = A, np.asarray(system.stored_b)
+    copy_columns(table, A)
+    table[:, -1] = np.asarray(system.stored_b)
     return table
 
 

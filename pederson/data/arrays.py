@@ -30,6 +30,7 @@ _PLAIN_NUMBERS = frozenset({int, float, str, Fraction})
 _DEEPEST_NESTING = 3
 _SMALL_ARRAY = 1000
 _TALL_TABLE = 200
+_SHORT_ROW = 4
 _TOP_BYTE = 7 if sys.byteorder == "little" else 0
 _fractions = entrywise(to_fraction)
 _nearest_floats = entrywise(nearest_float)
@@ -91,6 +92,11 @@ def part_of(array: Array, index: Any) -> Any:
     return array.part(index) if isinstance(array, DecimalArray) else np.ascontiguousarray(array[index])
 
 
+def chosen_rows(table: Array, rows: Sequence[int]) -> Array:
+    """``table[rows]``, which for a few floats is slower."""
+    return table[np.array(rows, np.intp)] if table.dtype.hasobject else table.take(rows, axis=0)
+
+
 def columns_of(table: Array, columns: Sequence[int]) -> Array:
     """A copy of these columns, row by row in memory. ``take`` is slow on a tall table."""
     if isinstance(table, DecimalArray):
@@ -101,6 +107,16 @@ def columns_of(table: Array, columns: Sequence[int]) -> Array:
     for place, j in enumerate(columns):
         chosen[:, place] = table[:, j]
     return chosen
+
+
+def copy_columns(table: Array, matrix: Array) -> None:
+    """Into the table's first ones. numpy copies short rows slowly, so a tall matrix goes column by column."""
+    height, width = matrix.shape
+    if height < _TALL_TABLE or width > _SHORT_ROW:
+        table[:height, :width] = matrix
+        return
+    for j in range(width):
+        table[:height, j] = matrix[:, j]
 
 
 def at_like_lengths(rows: Array) -> Array:

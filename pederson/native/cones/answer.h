@@ -43,6 +43,12 @@ static void count_answer(Cone *cone) {
     }
 }
 
+enum { RAYS_AHEAD = 8 };
+
+INLINE void prefetch_numbers(const Ray *ray) {
+    for (int k = 0; is_live(ray) && k < ray->degree; k++) __builtin_prefetch(&ray->neighbours[k]->number);
+}
+
 /* The rays of one worker. */
 static void cone_write(const Cone *cone, ConeArrays out, int part) {
     const Worker *owner = cone->workers + part;
@@ -51,6 +57,7 @@ static void cone_write(const Cone *cone, ConeArrays out, int part) {
     if (part == 0) out.starts[0] = 0;
     for (int i = 0; i < owner->all.count; i++) {
         const Ray *ray = owner->all.items[i];
+        if (i + RAYS_AHEAD < owner->all.count) prefetch_numbers(owner->all.items[i + RAYS_AHEAD]);
         if (!is_live(ray)) continue;
         size_t number = ray->number;
         write_ray(cone, ray, out.rays + number * cone->length, out.errors + number * cone->length);

@@ -4,7 +4,7 @@
 
 /* In so few dimensions the work is local. Once a ray has no more than a batch of rows waiting, they are all settled
  * together, while that part of the cone is in the cache. */
-enum { LOCAL_DIMENSION = 4, BATCH_ROWS = 128, LEAST_BATCHED_ROWS = 8192 };
+enum { LOCAL_DIMENSION = 4, BATCH_ROWS = 512, LEAST_BATCHED_ROWS = 8192 };
 
 /* Of the rows that wait at the same ray, the one that it violates most (Barber, Dobkin and Huhdanpaa 1996). */
 INLINE int deepest_beside(const Cone *cone, int row) { return cone->waiting[row].witness->first_waiting; }

@@ -38,7 +38,7 @@ static void sort_keyed(KeyedNumber *items, KeyedNumber *scratch, int count) {
 
 typedef struct {
     int near_count;
-    double least_gap;
+    double least_gap; /* of those that are near */
 } Twins;
 
 /* Twins, up to a factor of either sign, come together when sorted by their size along an unrelated direction.
@@ -72,7 +72,10 @@ static Outcome find_twins(const double *vectors, int count, int length, double l
     }
     sort_keyed(order, order + count, count);
     *twins = (Twins){0, INFINITY};
+    /* Keys differ by no more than their vectors, so most pairs need no look. Each key was rounded by less than 1. */
+    double nearest_keys = closeness / (greatest_key - least_key) * 0x1p32 + 2;
     for (int place = 1; place < count; place++) {
+        if ((order[place] >> 32) - (order[place - 1] >> 32) > nearest_keys) continue;
         size_t first = (uint32_t)order[place - 1], second = (uint32_t)order[place];
         double gap = 0;
         for (int j = 0; j < length; j++)

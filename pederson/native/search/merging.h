@@ -32,6 +32,8 @@ typedef struct {
     NumberList members; /* the inserted generators that are on it */
     SmallSet set;       /* their turns, while there are few */
     int first_waiting;  /* the start of a list, through `next_waiting` */
+    int deepest;        /* of those that wait; with its value, and the next lowest */
+    double least_value, next_least_value;
     int is_alive;
     int tested_for; /* the insertion for which it has a value */
     double value;
@@ -150,6 +152,7 @@ static int merging_new_facet(Merging *m) {
     facet->members.count = 0;
     facet->set = (SmallSet){{0}};
     facet->first_waiting = NO_GENERATOR;
+    facet->least_value = facet->next_least_value = INFINITY;
     facet->is_alive = 1;
     m->alive_count++;
     return m->arena->failed ? -1 : k;
@@ -189,6 +192,9 @@ INLINE void merging_make_wait(Merging *m, int generator) {
         if (facet->first_waiting == NO_GENERATOR) list_append(&m->queue, m->receiving.items[i], m->arena);
         m->next_waiting[generator] = facet->first_waiting;
         facet->first_waiting = generator;
+        facet->next_least_value = MIN(facet->next_least_value, MAX(facet->least_value, value));
+        facet->deepest = value < facet->least_value ? generator : facet->deepest;
+        facet->least_value = MIN(facet->least_value, value);
         return;
     }
 }
@@ -237,14 +243,12 @@ static Outcome merging_begin(Merging *m) {
 
 /* Of those that wait at a facet, the first that is about the farthest. So of twins the first becomes the corner. */
 static int merging_farthest(const Merging *m, const MergedFacet *facet) {
-    double least = 0;
+    double about_least = facet->least_value + facet->tolerance / 2;
+    if (facet->next_least_value > about_least) return facet->deepest;
     int chosen = m->question.count;
     for (int i = facet->first_waiting; i != NO_GENERATOR; i = m->next_waiting[i])
-        least = MIN(least, merging_dot(facet->normal, merging_generator(m, i), m->question.length));
-    for (int i = facet->first_waiting; i != NO_GENERATOR; i = m->next_waiting[i]) {
-        double value = merging_dot(facet->normal, merging_generator(m, i), m->question.length);
-        if (i < chosen && !(value > least + facet->tolerance / 2)) chosen = i;
-    }
+        if (i < chosen && !(merging_dot(facet->normal, merging_generator(m, i), m->question.length) > about_least))
+            chosen = i;
     return chosen;
 }
 

@@ -12,6 +12,7 @@ from pederson.checker.cones import edges_among
 from pederson.data.arrays import (
     Array,
     as_fractions,
+    chosen_rows,
     columns_of,
     joined,
     nearest_floats,
@@ -165,10 +166,10 @@ def prove_merged_rows(
         and rows[-1].tolist() == [0] * len(frame.kept) + [1]
         and set(placed.in_lines).issuperset(placed.generators.equality_rows)
     )
-    own = placed.in_frame[np.array(chosen, np.intp)]
+    own = chosen_rows(placed.in_frame, chosen)
     if not is_well_formed or not is_nested(placed.in_frame, own, rows, boundary, budget, rows_are_needed=True):
         return None
-    bound = outer_reach(frame, own, boundary, int(np.count_nonzero(own[:, -1]))) + placed.move
+    bound = outer_reach(frame, own, boundary, own[:, -1].tolist().count(1)) + placed.move
     return MergedRows(placed, rows, chosen, boundary, bound) if is_near_enough(bound, placed.noise) else None
 
 

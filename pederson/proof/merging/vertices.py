@@ -9,7 +9,16 @@ from fractions import Fraction
 import numpy as np
 
 from pederson.checker.cones import edges_among
-from pederson.data.arrays import Array, as_fractions, fraction_zeros, joined, nearest_floats, own_numbers, read_only
+from pederson.data.arrays import (
+    Array,
+    as_fractions,
+    copy_columns,
+    fraction_zeros,
+    joined,
+    nearest_floats,
+    own_numbers,
+    read_only,
+)
 from pederson.options import NOTHING, Options
 from pederson.proof.enumerations import numbers
 from pederson.proof.enumerations.answers import Enumeration
@@ -115,7 +124,8 @@ def _rows_and_infinity(system: System) -> Array:
     A = system.stored_A
     m, n = A.shape
     table = fraction_zeros(m + 1, n + 1) if A.dtype.hasobject else np.zeros((m + 1, n + 1))
-    table[:m, :n], table[:m, n] = A, system.stored_b
+    copy_columns(table, np.asarray(A))
+    table[:m, n] = system.stored_b
     table[m, n] += 1
     return table
 
