@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from experiments.benchmark.bench import Bench, Prepare, print_table, print_target, ratio
+from experiments.benchmark.bench import Bench, print_table, print_target, ratio
 from experiments.benchmark.computed_workloads import CONES, HULLS, SYSTEMS, sphere
-from experiments.benchmark.timing import Timing, duration, geometric_mean, measure
+from experiments.benchmark.timing import best_in_turn, duration, geometric_mean, measure
 from experiments.benchmark.workloads import Array, tangent
 from pederson import System, convex_hull, vertices
 
@@ -45,16 +45,15 @@ def nothing_to_merge(bench: Bench) -> None:
     rows, ratios, growths = [], [], []
     for call, make in (("convex_hull", sphere), ("vertices", tangent)):
         for n, sizes in ((2, (4000, 40_000)), (3, (20, 200, 4000, 40_000)), (4, (30, 1000)), (6, (20, 100))):
-            with_noise = []
-            for m in sizes:
-                times = bench.compare(partial(_with_and_without_noise, call, partial(make, m, n)))
-                with_noise.append(times["noise"].seconds)
-                ratios.append(with_noise[-1] / times["exact"].seconds)
-                rows.append(
-                    [f"{call}, {m}x{n}", duration(times["exact"].seconds), duration(with_noise[-1]), ratio(ratios[-1])]
-                )
+            by_seed = [_with_and_without_noise(call, [make(m, n, seed) for m in sizes]) for seed in bench.seeds]
+            exact, with_noise = np.exp(np.log(by_seed).mean(axis=0))
+            worst_ratios = np.max([own / without for without, own in by_seed], axis=0)
+            for m, without, own, worst in zip(sizes, exact, with_noise, worst_ratios, strict=True):
+                ratios.append(own / without)
+                rows.append([f"{call}, {m}x{n}", duration(without), duration(own), ratio(ratios[-1]), ratio(worst)])
             growths += [with_noise[-1] / with_noise[-2]] * (n <= 3)
-    print_table("Noise with nothing to merge", ["workload", "exact", "with noise", "noise / exact"], rows)
+    header = ["workload", "exact", "with noise", "noise / exact", "on the worst seed"]
+    print_table("Noise with nothing to merge", header, rows)
     print_target("Noise / exact, greatest", max(ratios), most=1.5)
     print_target("Time with noise for ten times the rows, in 2 and 3 variables, greatest ratio", max(growths), most=15)
 
@@ -67,15 +66,22 @@ def _shuffled(data: Any, seed: int) -> Any:
 
 def _times(bench: Bench, kind: str, data: Any, count: int, name: str) -> list[float]:
     """Ours, Qhull's and cddlib's. That of a peer which is wrong, or is stopped, is NaN."""
-    ours = bench.time(lambda: partial(_ours, kind, data, NOISE))
-    bench.expect(ours.answer == count, f"{name}: {ours.answer} parts, and the model has {count}")
-    peers: list[Timing] = [measure(partial(peer, kind, data), PEERS_SECONDS) for peer in (_qhull, _cddlib)]
-    return [ours.seconds, *(peer.seconds if _parts(peer.answer) == count else np.nan for peer in peers)]
+    ours = partial(_ours, kind, data, NOISE)
+    bench.expect((parts := ours()) == count, f"{name}: {parts} parts, and the model has {count}")
+    alone = [measure(partial(peer, kind, data), PEERS_SECONDS) for peer in (_qhull, _cddlib)]
+    times = [peer.seconds if _parts(peer.answer) == count else np.nan for peer in alone]
+    if np.isnan(times).all():
+        return [*best_in_turn([ours]), *times]
+    faster = int(np.nanargmin(times))
+    own, times[faster] = best_in_turn([ours, (_qhull, _cddlib)[faster](kind, data)])
+    return [own, *times]
 
 
-def _with_and_without_noise(call: str, make: Callable[[int], Any], seed: int) -> dict[str, Prepare]:
-    kind, data = "points" if call == "convex_hull" else "rows", make(seed)
-    return {name: partial(partial, _ours, kind, data, noise) for name, noise in (("exact", 0), ("noise", NOISE))}
+def _with_and_without_noise(call: str, inputs: list[Any]) -> Array:
+    """The inputs' exact times, and below them those with noise."""
+    kind = "points" if call == "convex_hull" else "rows"
+    runs = [partial(_ours, kind, data, noise) for data in inputs for noise in (0, NOISE)]
+    return np.reshape(best_in_turn(runs), (-1, 2)).T
 
 
 def _ours(kind: str, data: Any, noise: float) -> int:

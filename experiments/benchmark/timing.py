@@ -6,11 +6,12 @@ import os
 import signal
 import sys
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from multiprocessing.connection import Connection
 from typing import Any, NamedTuple
 
 LEAST_SECONDS, LEAST_RUNS, LONG_RUN = 0.2, 5, 2.0
+SECONDS_IN_TURN, BURST_SECONDS = 0.5, 0.01
 
 
 class Timing(NamedTuple):
@@ -37,6 +38,21 @@ def measure(prepare: Callable[[], Callable[[], Any]], timeout: float) -> Timing:
         if child.pid is not None and child.is_alive():
             os.killpg(child.pid, signal.SIGKILL)
         child.join()
+
+
+def best_in_turn(runs: Sequence[Callable[[], Any]]) -> list[float]:
+    """Their best times, from short bursts in turn. So the machine's slow spells fall on all of them alike."""
+    best, end, rounds = [math.inf] * len(runs), time.perf_counter() + SECONDS_IN_TURN * len(runs), 0
+    while time.perf_counter() < end or rounds < LEAST_RUNS:
+        rounds += 1
+        for k, run in enumerate(runs):
+            spent = 0.0
+            while spent < BURST_SECONDS:
+                start = time.perf_counter()
+                run()
+                seconds = time.perf_counter() - start
+                best[k], spent = min(best[k], seconds), spent + seconds
+    return best
 
 
 def geometric_mean(values: Iterable[float]) -> float:
