@@ -5,6 +5,10 @@
 
 #include "../common/tolerances.h"
 #include "../common/types.h"
+#include "../common/vectors.h"
+
+/* An entry that is not zero must lie between this and its reciprocal. */
+static const double SMALLEST_ENTRY = 0x1p-400;
 
 /* Times the sum of its terms' sizes, it bounds the error of a product of two vectors that may each have been rounded.
  */
@@ -36,13 +40,28 @@ INLINE Interval interval_quotient(Interval a, Interval b) {
     return interval_around(middle, (a.radius + fabs(middle) * b.radius) / (fabs(b.middle) - b.radius));
 }
 
-/* With exact floats. The sum's rounding is as in (1) of docs/error-analysis.md. */
-INLINE Interval interval_dot(const Interval *a, const double *x, int length) {
-    double sum = 0, sizes = 0, radii = 0;
-    for (int j = 0; j < length; j++) {
-        sum += a[j].middle * x[j];
-        sizes += fabs(a[j].middle * x[j]);
-        radii += a[j].radius * fabs(x[j]);
+/* Then no product underflows or overflows, so a value's error is a share of its terms alone. */
+static int entries_are_in_range(const double *entries, size_t count) {
+    int are_all = 1;
+    size_t i = 0;
+    for (; i + LANES <= count; i += LANES) {
+        Vector sizes = vector_magnitude(AT(entries + i));
+        Mask is_in_range = (Mask)((sizes == 0) | ((sizes > SMALLEST_ENTRY) & (sizes < 1 / SMALLEST_ENTRY)));
+        are_all &= true_lanes(~is_in_range) == 0;
     }
-    return interval_around(sum, radii + length * 0x1p-52 * sizes);
+    for (; i < count; i++) {
+        double size = fabs(entries[i]);
+        are_all &= size == 0 || (size > SMALLEST_ENTRY && size < 1 / SMALLEST_ENTRY);
+    }
+    return are_all;
+}
+
+/* The radius is 0 if every term is. */
+INLINE Interval rounded_dot(const double *a, const double *b, int length) {
+    double sum = 0, sizes = 0;
+    for (int j = 0; j < length; j++) {
+        sum += a[j] * b[j];
+        sizes += fabs(a[j] * b[j]);
+    }
+    return (Interval){sum, product_error_share(length) * sizes};
 }

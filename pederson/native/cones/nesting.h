@@ -3,47 +3,17 @@
 #pragma once
 #include "../common/float_mode.h"
 #include "../common/panels.h"
+#include "descent.h"
 #include "interface.h"
-#include "intervals.h"
 #include "lattice.h"
 
 enum { MOST_ROWS_OF_SMALL_LATTICE = 1000 };
-/* An entry that is not zero must lie between this and its reciprocal. */
-static const double SMALLEST_ENTRY = 0x1p-400;
 /* A smaller share of a product of two entries could underflow. */
 static const double LEAST_SHARE = 0x1p-200;
 
-INLINE const double *vector_at(VectorList list, int k, int length) { return list.entries + (size_t)k * length; }
-
 INLINE int corners_on_row(const Nesting *n, int row) { return (int)(n->starts[row + 1] - n->starts[row]); }
 
-/* Then no product underflows or overflows, so a value's error is a share of its terms alone. */
-static int entries_are_in_range(const double *entries, size_t count) {
-    int are_all = 1;
-    size_t i = 0;
-    for (; i + LANES <= count; i += LANES) {
-        Vector sizes = vector_magnitude(AT(entries + i));
-        Mask is_in_range = (Mask)((sizes == 0) | ((sizes > SMALLEST_ENTRY) & (sizes < 1 / SMALLEST_ENTRY)));
-        are_all &= true_lanes(~is_in_range) == 0;
-    }
-    for (; i < count; i++) {
-        double size = fabs(entries[i]);
-        are_all &= size == 0 || (size > SMALLEST_ENTRY && size < 1 / SMALLEST_ENTRY);
-    }
-    return are_all;
-}
-
-/* The radius is 0 if every term is. */
-INLINE Interval rounded_dot(const double *a, const double *b, int length) {
-    double sum = 0, sizes = 0;
-    for (int j = 0; j < length; j++) {
-        sum += a[j] * b[j];
-        sizes += fabs(a[j] * b[j]);
-    }
-    return (Interval){sum, product_error_share(length) * sizes};
-}
-
-/* The same for a panel of vectors at once. */
+/* `rounded_dot` for a panel of vectors at once. */
 INLINE void rounded_dots(const Panels *panels, int first, const double *p, Vector middles[GROUP], Vector radii[GROUP]) {
     const double *panel = panels_row(panels, first);
     EACH_VECTOR(v) middles[v] = radii[v] = vector_splat(0);
@@ -102,91 +72,6 @@ static void sum_of_vectors(double *sum, const double *vectors, const int *chosen
     for (int j = 0; j < length; j++) sum[j] = 0;
     for (int i = 0; i < count; i++)
         for (int j = 0; j < length; j++) sum[j] += vectors[(size_t)chosen[i] * length + j];
-}
-
-/* A ray through a face: the sum of its outer corners, each scaled to the slice so that none outweighs the others. */
-static void ray_through(double *p, const Nesting *n, const Face *face) {
-    for (int j = 0; j < n->length; j++) p[j] = 0;
-    for (int i = 0; i < face->count; i++) {
-        const double *corner = n->outer + (size_t)face->corners[i] * n->length;
-        double height = rounded_dot(n->slice, corner, n->length).middle;
-        for (int j = 0; j < n->length; j++) p[j] += corner[j] / height;
-    }
-}
-
-/* Take from each form the multiple of the pivot that makes it zero at p. The pivot must not be. */
-static void forms_eliminate(Interval *forms, int count, const Interval *pivot, const double *p, int length) {
-    Interval pivot_value = interval_dot(pivot, p, length);
-    for (Interval *form = forms; form < forms + (size_t)count * length; form += length) {
-        Interval factor = interval_quotient(interval_dot(form, p, length), pivot_value);
-        for (int j = 0; j < length; j++) form[j] = interval_less_multiple(form[j], factor, pivot[j]);
-    }
-}
-
-static int row_holds_face(const Nesting *n, int row, const Face *face) {
-    int64_t place = n->starts[row];
-    for (int i = 0; i < face->count; i++) {
-        while (place < n->starts[row + 1] && n->members[place] < face->corners[i]) place++;
-        if (place == n->starts[row + 1] || n->members[place] != face->corners[i]) return 0;
-    }
-    return 1;
-}
-
-/* One that holds the side but not the face, or -1. Nothing rests on the choice. */
-static int row_of_side(const Nesting *n, const Lattice *lattice, const Face *side, const Face *face) {
-    const NumberList *rows = lattice->rows_of + side->corners[0];
-    for (int i = 0; i < rows->count; i++)
-        if (row_holds_face(n, rows->items[i], side) && !(face && row_holds_face(n, rows->items[i], face)))
-            return rows->items[i];
-    return -1;
-}
-
-static int is_negative_on_face(const Nesting *n, const Interval *form, const Face *face) {
-    for (int i = 0; i < face->count; i++)
-        if (!interval_is_negative(interval_dot(form, n->outer + (size_t)face->corners[i] * n->length, n->length)))
-            return 0;
-    return 1;
-}
-
-/* Whether a form that is not negative at p is so on the whole side. It is the side's own, less a multiple of the pivot,
- * which is negative at p. */
-static int side_misses_ray(const Nesting *n, const Face *side, const Interval *own, const Interval *pivot,
-                           const double *p, Interval *scratch) {
-    Interval ratio = interval_quotient(interval_dot(own, p, n->length), interval_dot(pivot, p, n->length));
-    double above_ratio = ratio.middle + 2 * ratio.radius;
-    Interval factor = {above_ratio < 0 ? 0 : above_ratio, 0};
-    for (int j = 0; j < n->length; j++) scratch[j] = interval_less_multiple(own[j], factor, pivot[j]);
-    return is_negative_on_face(n, scratch, side);
-}
-
-/* (N4): the faces go round the centre an odd number of times. A ray meets just the first of them, so they do as often
- * as the sides of that one go round the ray; and so on down. The forms vanish at the centre and on every ray so far. */
-static int faces_enclose_centre(const Nesting *n, Lattice *lattice, Face **sides, int side_count) {
-    int length = n->length;
-    Interval *forms = TAKE(lattice->arena, Interval, ((size_t)n->rows.count + 2) * length);
-    double *p = TAKE(lattice->arena, double, length);
-    if (lattice->arena->failed) return 0;
-    Interval *pivot = forms + (size_t)n->rows.count * length, *scratch = pivot + length;
-    for (size_t i = 0; i < (size_t)n->rows.count * length; i++) forms[i] = interval_around(n->rows.entries[i], 0);
-    for (int j = 0; j < length; j++) pivot[j] = interval_around(n->slice[j], 0);
-    if (!interval_is_positive(interval_dot(pivot, n->centre, length))) return 0;
-    forms_eliminate(forms, n->rows.count, pivot, n->centre, length);
-
-    for (Face *face = NULL;; sides = face->sides, side_count = face->side_count) {
-        int row = row_of_side(n, lattice, sides[0], face);
-        if (row < 0) return 0;
-        memcpy(pivot, forms + (size_t)row * length, sizeof(Interval) * length);
-        ray_through(p, n, sides[0]);
-        if (!interval_is_negative(interval_dot(pivot, p, length)) || !is_negative_on_face(n, pivot, sides[0])) return 0;
-        for (int k = 1; k < side_count; k++) {
-            row = row_of_side(n, lattice, sides[k], face);
-            if (row < 0 || !side_misses_ray(n, sides[k], forms + (size_t)row * length, pivot, p, scratch)) return 0;
-        }
-        face = sides[0];
-        if (face->dimension == 0) return 1;
-        if (!lattice_find_sides(lattice, face, sides, side_count) || !lattice_close_face(lattice, face)) return 0;
-        forms_eliminate(forms, n->rows.count, pivot, p, length);
-    }
 }
 
 /* Whether each vector but `own` is greater at p than this share of its value at the reference, which is about its
