@@ -43,6 +43,7 @@ SECTIONS = {
     "project": polyhedra.projections,
     "few-variables": polyhedra.growth,
     "computed": computed.against_floats,
+    "misplaced": computed.misplaced_and_large,
     "unmerged": computed.nothing_to_merge,
     "clouds": sets.clouds,
     "volumes": sets.volumes,

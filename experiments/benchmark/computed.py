@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from experiments.benchmark.bench import Bench, print_table, print_target, ratio
-from experiments.benchmark.computed_workloads import CONES, HULLS, SYSTEMS, sphere
+from experiments.benchmark.computed_workloads import CONES, HULLS, SYSTEMS, arm_velocities, cube, globe, placed, sphere
 from experiments.benchmark.timing import best_in_turn, duration, geometric_mean, measure
 from experiments.benchmark.workloads import Array, tangent
 from pederson import System, convex_hull, vertices
@@ -18,26 +18,54 @@ PEERS_SECONDS = 5
 Run = Callable[[], Any]
 
 
+class Workload(NamedTuple):
+    kind: str
+    name: str
+    make: Callable[[int], Any]
+    parts: int
+    """The facets of the model's hull, or its points, rays and lines."""
+
+
 def against_floats(bench: Bench) -> None:
     """From arrays to the float answer. Each seed shuffles the rows too. A peer counts only where it is right.
 
     Qhull's time includes flattening the points. It is given an interior point free of charge, and takes no cones.
     """
-    rows, ratios, worst = [], [], []
-    for kind, table in (("points", HULLS), ("rays", CONES), ("rows", SYSTEMS)):
-        for name, (make, expected) in table.items():
-            count = sum(expected) if kind == "rows" else expected[1]
-            by_seed = [_times(bench, kind, _shuffled(make(seed), seed), count, name) for seed in bench.seeds]
-            ours, qhull, cddlib = map(geometric_mean, zip(*by_seed, strict=True))
-            each = [np.nanmin([*peers, np.inf]) / own for own, *peers in by_seed]
-            ratios.append(geometric_mean(each))
-            worst.append(min(each))
-            times = ["-" if seconds != seconds else duration(seconds) for seconds in (ours, qhull, cddlib)]
-            rows.append([f"{kind}, {name}", str(count), *times, ratio(ratios[-1]), ratio(worst[-1])])
+    tables = ("points", HULLS), ("rays", CONES), ("rows", SYSTEMS)
+    workloads = [
+        Workload(kind, name, make, sum(expected) if kind == "rows" else expected[1])
+        for kind, table in tables
+        for name, (make, expected) in table.items()
+    ]
+    by_seed = _compare(bench, "Geometry computed in floats", workloads)
+    means = map(geometric_mean, by_seed)
+    print_target("Faster peer / ours, geometric mean", geometric_mean(filter(np.isfinite, means)), least=1)
+    print_target("Faster peer / ours, least", min(map(min, by_seed)), least=1 / 5)
+
+
+def misplaced_and_large(bench: Bench) -> None:
+    """The same for sets that are thin or far from the origin, and for meshes with many merged facets."""
+    workloads = [
+        Workload("points", "cube-7, 1e4 away", lambda seed: placed(cube(7, seed), 1, 1e4), 14),
+        Workload("points", "cube-7, 1e-4 thin", lambda seed: placed(cube(7, seed), 1e-4, 0), 14),
+        Workload("points", "arm-7x6, both by 100", lambda seed: placed(arm_velocities(7, 6, seed), 0.01, 100), 42),
+        *(Workload("points", f"globe-{k * k}", partial(globe, k), k * (k - 1) + 2) for k in (30, 100, 200)),
+    ]
+    _compare(bench, "Thin, distant and large sets", workloads)
+
+
+def _compare(bench: Bench, title: str, workloads: list[Workload]) -> list[list[float]]:
+    """Print a table. Returns the faster peer's time over ours, by workload and seed."""
+    rows, ratios = [], []
+    for kind, name, make, count in workloads:
+        by_seed = [_times(bench, kind, _shuffled(make(seed), seed), count, name) for seed in bench.seeds]
+        ratios.append(each := [np.nanmin([*peers, np.inf]) / own for own, *peers in by_seed])
+        means = map(geometric_mean, zip(*by_seed, strict=True))
+        times = ["-" if np.isnan(seconds) else duration(seconds) for seconds in means]
+        rows.append([f"{kind}, {name}", str(count), *times, ratio(geometric_mean(each)), ratio(min(each))])
     header = ["workload", "parts", "with noise", "Qhull", "cddlib float", "faster peer / ours", "on the worst seed"]
-    print_table("Geometry computed in floats", header, rows)
-    print_target("Faster peer / ours, geometric mean", geometric_mean(filter(np.isfinite, ratios)), least=1)
-    print_target("Faster peer / ours, least", min(worst), least=1 / 5)
+    print_table(title, header, rows)
+    return ratios
 
 
 def nothing_to_merge(bench: Bench) -> None:

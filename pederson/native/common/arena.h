@@ -1,6 +1,7 @@
 /* Memory that is taken piece by piece and freed all at once. */
 #pragma once
 #include <stdlib.h>
+#include <string.h>
 
 #include "types.h"
 
@@ -61,6 +62,11 @@ static void *arena_take(Arena *arena, size_t bytes) {
     return arena_take_packed(arena, to_cache_line(bytes));
 }
 #endif
+
+static void *take_zeroed(Arena *arena, size_t bytes) {
+    void *piece = arena_take(arena, bytes);
+    return piece ? memset(piece, 0, bytes) : NULL;
+}
 
 /* Give back the end of the latest piece, from `first_unused` on. */
 INLINE void arena_trim(Arena *arena, const void *first_unused) { arena->next = (uintptr_t)first_unused; }

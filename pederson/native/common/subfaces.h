@@ -39,11 +39,6 @@ typedef struct {
     Arena scratch;
 } SubfaceFinder;
 
-static void *take_zeroed(Arena *arena, size_t bytes) {
-    void *piece = arena_take(arena, bytes);
-    return piece ? memset(piece, 0, bytes) : NULL;
-}
-
 /* The caller frees `scratch`. */
 static SubfaceFinder take_subface_finder(Arena *arena, int rows) {
     return (SubfaceFinder){.touched = {TAKE(arena, int, rows), 0, rows},

@@ -1,8 +1,8 @@
 /* (N4) of docs/polyhedra-proofs.md: the faces go round the centre an odd number of times.
  *
  * A form is a row less multiples of some pivots, which are the slice and earlier forms. Its coefficients are never
- * written out. Only values are combined, and those are the same in any coordinates. So the intervals do not widen step by
- * step where a set is thin, or far from the origin. Every test is written so that NaN fails it.
+ * written out. Only values are combined, and those are the same in any coordinates. So the intervals do not widen step
+ * by step where a set is thin, or far from the origin. Every test is written so that NaN fails it.
  */
 #pragma once
 #include "interface.h"

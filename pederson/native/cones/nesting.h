@@ -2,7 +2,7 @@
  * The labels (N1) to (N6) are those of docs/polyhedra-proofs.md. Every test is written so that NaN fails it. */
 #pragma once
 #include "../common/float_mode.h"
-#include "../common/panels.h"
+#include "box_tree.h"
 #include "descent.h"
 #include "interface.h"
 #include "lattice.h"
@@ -13,41 +13,18 @@ static const double LEAST_SHARE = 0x1p-200;
 
 INLINE int corners_on_row(const Nesting *n, int row) { return (int)(n->starts[row + 1] - n->starts[row]); }
 
-/* `rounded_dot` for a panel of vectors at once. */
-INLINE void rounded_dots(const Panels *panels, int first, const double *p, Vector middles[GROUP], Vector radii[GROUP]) {
-    const double *panel = panels_row(panels, first);
-    EACH_VECTOR(v) middles[v] = radii[v] = vector_splat(0);
-    for (int j = 0; j <= panels->n; j++)
-        EACH_VECTOR(v) {
-            Vector entries = AT(panel + PANEL * j + v * LANES);
-            middles[v] += p[j] * entries;
-            radii[v] += fabs(p[j]) * vector_magnitude(entries);
-        }
-    EACH_VECTOR(v) radii[v] *= product_error_share(panels->n + 1);
-}
-
-/* A bit for each vector of a panel, and none for what fills up the last. */
-INLINE unsigned panel_members(const Panels *panels, int first) { return (1u << MIN(PANEL, panels->count - first)) - 1; }
-
-/* They are empty if memory ran out. */
-static Panels in_panels(VectorList list, int length, Arena *arena) {
-    Panels panels = take_panels(arena, length - 1, list.count);
-    for (int k = 0; panels.entries && k < list.count; k++)
-        panels_append_row(&panels, vector_at(list, k, length), vector_at(list, k, length)[length - 1]);
-    return panels;
-}
-
-/* (N1): every row holds at every inner generator. */
-static Outcome rows_hold_inside(const Nesting *n, const Panels *rows, Budget *budget) {
-    for (int i = 0; i < n->inner.count; i++) {
-        if (budget_interrupted(budget, (int64_t)rows->count * n->length)) return STOPPED;
-        for (int first = 0; first < rows->count; first += PANEL) {
-            Vector middles[GROUP], radii[GROUP];
-            unsigned holding = 0;
-            rounded_dots(rows, first, vector_at(n->inner, i, n->length), middles, radii);
-            EACH_VECTOR(v) holding |= true_lanes((Mask)(middles[v] >= radii[v])) << v * LANES;
-            if (panel_members(rows, first) & ~holding) return NOT_SHOWN;
-        }
+/* (N1): every row holds at every inner generator. A product does not care which factor is called the form, so
+ * without boxes the generators, which may be many, are read where they lie. */
+static Outcome rows_hold_inside(const Nesting *n, Arena *arena, Budget *budget) {
+    int has_boxes = boxes_pay(n->inner.count, n->rows.count);
+    VectorList points = has_boxes ? n->inner : n->rows, forms = has_boxes ? n->rows : n->inner;
+    BoxTree tree;
+    int *failing = TAKE(arena, int, points.count + 1);
+    if (!box_tree_build(&tree, points.entries, NULL, points.count, n->length, forms.count, arena)) return NO_MEMORY;
+    for (int k = 0; k < forms.count; k++) {
+        if (budget_interrupted(budget, (int64_t)points.count * n->length)) return STOPPED;
+        Floor zero = {vector_at(forms, k, n->length), .errors = 1, .weight = 0};
+        if (box_tree_list_failing(&tree, zero, failing)) return NOT_SHOWN;
     }
     return DONE;
 }
@@ -68,52 +45,75 @@ static int faces_lie_outside(const Nesting *n) {
     return interval_is_positive(rounded_dot(n->slice, n->centre, length));
 }
 
-static void sum_of_vectors(double *sum, const double *vectors, const int *chosen, int count, int length) {
-    for (int j = 0; j < length; j++) sum[j] = 0;
+/* That of none is zero. */
+static void mean_of_vectors(double *mean, const double *vectors, const int *chosen, int count, int length) {
+    for (int j = 0; j < length; j++) mean[j] = 0;
     for (int i = 0; i < count; i++)
-        for (int j = 0; j < length; j++) sum[j] += vectors[(size_t)chosen[i] * length + j];
+        for (int j = 0; j < length; j++) mean[j] += vectors[(size_t)chosen[i] * length + j];
+    for (int j = 0; count && j < length; j++) mean[j] /= count;
 }
 
-/* Whether each vector but `own` is greater at p than this share of its value at the reference, which is about its
- * height. The height's radius is below it, and the other factors 2 cover the rounding here. */
-static int others_are_higher(const Panels *vectors, int own, const double *p, double share, const double *heights) {
-    for (int first = 0; first < vectors->count; first += PANEL) {
-        Vector middles[GROUP], radii[GROUP];
-        unsigned higher = own - own % PANEL == first ? 1u << own % PANEL : 0;
-        rounded_dots(vectors, first, p, middles, radii);
-        EACH_VECTOR(v) {
-            Vector floors = 2 * radii[v] + 4 * share * AT(heights + first + v * LANES);
-            higher |= true_lanes((Mask)(middles[v] > floors)) << v * LANES;
-        }
-        if (panel_members(vectors, first) & ~higher) return 0;
-    }
-    return 1;
-}
+/* For (N5) and (N6). A vector's witness is the mean of its partners: those of a row are its corners, and vice versa. */
+typedef struct {
+    double *witnesses;
+    double *heights; /* each vector's value at the reference. The true one is below twice this. */
+    double *shares;  /* at least each vector's value at its own witness, over its true height */
+} Witnesses;
 
-/* (N5), (N6): each vector that has partners is below all the others at their sum, as a share of each one's value at the
- * reference. The partners of a row are its corners, and vice versa. */
-static Outcome each_is_needed(VectorList list, const Panels *panels, const NumberList *partners_of,
-                              const double *partners, const double *reference, Arena *arena, Budget *budget) {
-    int length = panels->n + 1;
-    double *heights = take_zeroed(arena, sizeof(double) * round_up(list.count, PANEL));
-    double *p = TAKE(arena, double, length);
-    if (arena->failed) return NO_MEMORY;
-    for (int k = 0; k < list.count; k++) {
-        Interval height = rounded_dot(vector_at(list, k, length), reference, length);
-        if (!interval_is_positive(height)) return NOT_SHOWN;
-        heights[k] = height.middle;
-    }
-    for (int k = 0; k < list.count; k++) {
-        if (!partners_of[k].count) continue;
-        if (budget_interrupted(budget, (int64_t)list.count * length)) return STOPPED;
+/* False if memory ran out, or a height is not shown to be positive. */
+static int find_witnesses(Witnesses *w, VectorList list, const NumberList *partners_of, const double *partners,
+                          const double *reference, int length, Arena *arena) {
+    *w = (Witnesses){TAKE(arena, double, (size_t)list.count *length + 1), TAKE(arena, double, list.count + 1),
+                     TAKE(arena, double, list.count + 1)};
+    for (int k = 0; !arena->failed && k < list.count; k++) {
         const double *own = vector_at(list, k, length);
-        sum_of_vectors(p, partners, partners_of[k].items, partners_of[k].count, length);
-        Interval ratio = interval_quotient(rounded_dot(own, p, length), rounded_dot(own, reference, length));
-        double above_ratio = ratio.middle + 2 * ratio.radius,
-               share = above_ratio < LEAST_SHARE ? LEAST_SHARE : above_ratio;
-        if (!entries_are_in_range(p, length) || !others_are_higher(panels, k, p, share, heights)) return NOT_SHOWN;
+        double *witness = w->witnesses + (size_t)k * length;
+        Interval height = rounded_dot(own, reference, length);
+        mean_of_vectors(witness, partners, partners_of[k].items, partners_of[k].count, length);
+        if (!interval_is_positive(height) || !entries_are_in_range(witness, length)) return 0;
+        Interval ratio = interval_quotient(rounded_dot(own, witness, length), height);
+        double above_ratio = ratio.middle + 2 * ratio.radius;
+        if (!(above_ratio < INFINITY)) return 0;
+        w->heights[k] = height.middle;
+        w->shares[k] = MAX(above_ratio, LEAST_SHARE);
+    }
+    return !arena->failed;
+}
+
+/* Whether form k is above its weight times point i's at each point i other than k. The factor 4 covers the heights'
+ * errors, and with the factor 2 the rounding of the test. */
+static Outcome others_are_higher(VectorList forms, const double *form_weights, VectorList points,
+                                 const double *point_weights, int length, Arena *arena, Budget *budget) {
+    BoxTree tree;
+    int *failing = TAKE(arena, int, points.count + 1);
+    if (!box_tree_build(&tree, points.entries, point_weights, points.count, length, forms.count, arena))
+        return NO_MEMORY;
+    for (int k = 0; k < forms.count; k++) {
+        if (budget_interrupted(budget, (int64_t)points.count * length)) return STOPPED;
+        Floor floor = {vector_at(forms, k, length), .errors = 2, .weight = 4 * form_weights[k]};
+        int count = box_tree_list_failing(&tree, floor, failing);
+        if (count > 1 || (count == 1 && failing[0] != k)) return NOT_SHOWN;
     }
     return DONE;
+}
+
+/* (N5): each corner's witness is a form that is lower there than at any other, as a share of the slice. */
+static Outcome corners_are_extreme(const Nesting *n, const NumberList *rows_of, Arena *arena, Budget *budget) {
+    Witnesses w;
+    if (!find_witnesses(&w, n->corners, rows_of, n->rows.entries, n->slice, n->length, arena))
+        return arena->failed ? NO_MEMORY : NOT_SHOWN;
+    VectorList forms = {w.witnesses, n->corners.count};
+    return others_are_higher(forms, w.shares, n->corners, w.heights, n->length, arena, budget);
+}
+
+/* (N6): each row that has corners is lower at its witness than any other, as a share of its value at the centre.
+ * Only the last may have none. */
+static Outcome rows_are_facets(const Nesting *n, const NumberList *corners_of, Arena *arena, Budget *budget) {
+    Witnesses w;
+    if (!find_witnesses(&w, n->rows, corners_of, n->corners.entries, n->centre, n->length, arena))
+        return arena->failed ? NO_MEMORY : NOT_SHOWN;
+    VectorList points = {w.witnesses, n->rows.count - !corners_of[n->rows.count - 1].count};
+    return others_are_higher(n->rows, w.heights, points, w.shares, n->length, arena, budget);
 }
 
 /* Whether each row's corners exist and are in rising order, and the numbers are in range. */
@@ -162,7 +162,6 @@ static Outcome nesting_holds(const Nesting *n, size_t most_faces, Arena *arena, 
     if (!nesting_is_well_formed(n) || !faces_lie_outside(n)) return NOT_SHOWN;
     NumberList *rows_of = take_zeroed(arena, sizeof(NumberList) * (size_t)n->corners.count);
     NumberList *corners_of = TAKE(arena, NumberList, n->rows.count);
-    Panels rows = in_panels(n->rows, n->length, arena), corners = in_panels(n->corners, n->length, arena);
     if (arena->failed) return NO_MEMORY;
     for (int k = 0; k < n->rows.count; k++) {
         corners_of[k] = (NumberList){(int *)n->members + n->starts[k], corners_on_row(n, k), 0};
@@ -173,10 +172,8 @@ static Outcome nesting_holds(const Nesting *n, size_t most_faces, Arena *arena, 
         if (!rows_of[i].count) return NOT_SHOWN;
 
     Outcome outcome = faces_are_a_boundary(n, rows_of, most_faces, arena, budget);
-    if (outcome == DONE) outcome = rows_hold_inside(n, &rows, budget);
-    if (outcome == DONE)
-        outcome = each_is_needed(n->corners, &corners, rows_of, n->rows.entries, n->slice, arena, budget);
-    if (outcome == DONE && n->rows_are_needed)
-        outcome = each_is_needed(n->rows, &rows, corners_of, n->corners.entries, n->centre, arena, budget);
+    if (outcome == DONE) outcome = rows_hold_inside(n, arena, budget);
+    if (outcome == DONE) outcome = corners_are_extreme(n, rows_of, arena, budget);
+    if (outcome == DONE && n->rows_are_needed) outcome = rows_are_facets(n, corners_of, arena, budget);
     return outcome;
 }

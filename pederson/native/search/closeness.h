@@ -168,8 +168,8 @@ static double shortest_normal(Parts parts) {
 /* As a share of its terms: a redundant row with less to spare may be a facet, for all that floats can tell. */
 static const double PLAIN_EXCESS = 1e-11;
 
-/* Whether the noise would change none of a walk's verdicts: no row is thin at the centre, each facet's point violates it
- * by more than the noise, and each other row has room to spare. That is not asked if `ties_are_exact`. */
+/* Whether the noise would change none of a walk's verdicts: no row is thin at the centre, each facet's point violates
+ * it by more than the noise, and each other row has room to spare. That is not asked if `ties_are_exact`. */
 static int findings_are_plain(Rows rows, const Findings *findings, double noise, int ties_are_exact) {
     for (int row = 0; row < rows.m; row++) {
         const double *normal = normal_of(rows, row);

@@ -31,8 +31,9 @@ static Outcome look_for_ties(Rows rows, int are_generators, double noise, Arena 
     if (span.rank < rows.n) return NOT_SHOWN;
 
     MergedCone cone;
-    ProposalQuestion q = {table, count, length, noise, .angle = noise, .share = 1,
-                          .may_give_up = 1, .most_facets = INT_MAX, .only_looks = 1};
+    ProposalQuestion q = {table,          count,      length,           noise,
+                          .angle = noise, .share = 1, .may_give_up = 1, .most_facets = INT_MAX,
+                          .only_looks = 1};
     outcome = are_generators ? hull_describe(&q, count_points(table, count, length), &cone, arena, budget)
                              : vertices_describe(&q, &cone, arena, budget);
     return outcome == WORK_LIMIT_REACHED ? DONE : outcome;

@@ -50,18 +50,42 @@ static void hull_list_rows(const MergedCone *cone, const int *place_of, Outline 
     o->starts[++o->row_count] = member_count;
 }
 
+/* The least value of a row's normal at the points. */
+static double lowest_of_all(const double *row, const double *points, int count, int length) {
+    double lowest = INFINITY;
+    for (const double *point = points; point < points + (size_t)count * length; point += length)
+        lowest = MIN(lowest, merging_dot(row, point, length - 1));
+    return lowest;
+}
+
+/* The same from those that are lower than one of them, through which the row is laid. `lower` has room for all. */
+static double lowest_in_boxes(double *row, const double *points, const double *one, int length, const BoxTree *tree,
+                              int *lower) {
+    double lowest = merging_dot(row, one, length - 1);
+    row[length - 1] = -lowest;
+    int count = box_tree_list_failing(tree, (Floor){row, .errors = 0, .weight = 0}, lower);
+    for (int i = 0; i < count; i++)
+        lowest = MIN(lowest, merging_dot(row, points + (size_t)lower[i] * length, length - 1));
+    return lowest;
+}
+
 /* Give each row the constant that puts every point certainly inside. */
-static Outcome hull_shift_rows(Outline *o, const double *points, int point_count, double *sizes, Budget *budget) {
-    int length = o->length, n = length - 1;
-    const double *end = points + (size_t)point_count * length;
-    memset(sizes, 0, sizeof(double) * length);
-    for (const double *point = points; point < end; point += length)
+static Outcome hull_shift_rows(Outline *o, const double *points, int point_count, Arena *arena, Budget *budget) {
+    int length = o->length, n = length - 1, has_boxes = boxes_pay(point_count, o->row_count);
+    int *lower = TAKE(arena, int, has_boxes ? point_count : 1);
+    double *sizes = take_zeroed(arena, sizeof(double) * length);
+    BoxTree tree;
+    if (has_boxes) box_tree_build(&tree, points, NULL, point_count, length, o->row_count, arena);
+    if (arena->failed) return NO_MEMORY;
+    for (const double *point = points; point < points + (size_t)point_count * length; point += length)
         for (int j = 0; j < n; j++) sizes[j] = MAX(sizes[j], fabs(point[j]));
-    for (double *row = o->rows; row < o->rows + (size_t)(o->row_count - 1) * length; row += length) {
+    for (int k = 0; k < o->row_count - 1; k++) {
         if (budget_interrupted(budget, (int64_t)point_count * length)) return STOPPED;
-        double lowest = INFINITY;
-        for (const double *point = points; point < end; point += length)
-            lowest = MIN(lowest, merging_dot(row, point, n));
+        if (o->starts[k] == o->starts[k + 1]) return NOT_SHOWN;
+        double *row = o->rows + (size_t)k * length;
+        const double *corner = o->corners + (size_t)o->members[o->starts[k]] * length;
+        double lowest = has_boxes ? lowest_in_boxes(row, points, corner, length, &tree, lower)
+                                  : lowest_of_all(row, points, point_count, length);
         row[n] = rounding_share(length) * (sum_of_terms(row, sizes, n) + fabs(lowest)) - lowest;
     }
     return DONE;
@@ -113,6 +137,6 @@ static Outcome propose_hull(const ProposalQuestion *q, HullProposal *proposal, A
     hull_list_rows(&cone, place_of, o);
     if (point_count < q->count)
         tilt_rows(o, q->vectors + (size_t)point_count * length, q->count - point_count, scratch);
-    outcome = hull_shift_rows(o, q->vectors, point_count, scratch, budget);
+    outcome = hull_shift_rows(o, q->vectors, point_count, arena, budget);
     return outcome == DONE ? outline_finish(o, arena) : outcome;
 }

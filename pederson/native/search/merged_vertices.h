@@ -69,33 +69,48 @@ static int vertices_list_corners(const MergedCone *cone, Outline *o) {
     return point_count;
 }
 
-/* Each point moves inside every row that it is near, whether that is a facet or not. The rays stay. */
+/* For each point, the rows that it is near, whether they are facets or not. */
+static Outcome vertices_find_near_rows(const Outline *o, int point_count, double noise, NumberList *rows_of,
+                                       Arena *arena, Budget *budget) {
+    int length = o->length, *near = TAKE(arena, int, point_count);
+    double size = 0;
+    BoxTree tree;
+    if (!box_tree_build(&tree, o->corners, NULL, point_count, length, o->row_count, arena)) return NO_MEMORY;
+    for (int i = 0; i < point_count; i++)
+        size = MAX(size, largest_magnitude(o->corners + (size_t)i * length, length - 1));
+    for (int k = 0; k < o->row_count - 1; k++) {
+        if (budget_interrupted(budget, (int64_t)point_count * length)) return STOPPED;
+        const double *row = o->rows + (size_t)k * length;
+        double terms = length * size * largest_magnitude(row, length - 1);
+        Floor apart = {row, .errors = 0, .weight = PLAINLY_APART * (noise + rounding_share(length) * terms)};
+        int count = box_tree_list_failing(&tree, apart, near);
+        for (int i = 0; i < count; i++) list_append(rows_of + near[i], k, arena);
+    }
+    return arena->failed ? NO_MEMORY : DONE;
+}
+
+/* Each point moves inside every row that it is near. The rays stay. */
 static Outcome vertices_move_inwards(VertexProposal *proposal, int point_count, double noise, Arena *arena,
                                      Budget *budget) {
     const Outline *o = &proposal->outline;
-    int length = o->length, *near = TAKE(arena, int, o->row_count);
-    double *scratch = TAKE(arena, double, 2 * length), *reaches = TAKE(arena, double, o->row_count), size = 0;
+    int length = o->length;
+    double *scratch = TAKE(arena, double, 2 * length);
+    NumberList *rows_of = take_zeroed(arena, sizeof(NumberList) * (size_t)point_count);
     proposal->inner = TAKE(arena, double, (size_t)o->corner_count *length);
     if (arena->failed) return NO_MEMORY;
     memcpy(proposal->inner, o->corners, sizeof(double) * (size_t)o->corner_count * length);
-    for (int i = 0; i < point_count; i++)
-        size = MAX(size, largest_magnitude(o->corners + (size_t)i * length, length - 1));
-    proposal->is_thick = 1;
-    for (int k = 0; k < o->row_count - 1; k++) {
-        const double *row = o->rows + (size_t)k * length;
-        double terms = length * size * largest_magnitude(row, length - 1);
-        reaches[k] = PLAINLY_APART * (noise + rounding_share(length) * terms);
-        proposal->is_thick &= merging_dot(row, o->centre, length) > PLAINLY_APART * noise;
-    }
-    for (int i = 0; i < point_count; i++) {
-        if (budget_interrupted(budget, (int64_t)o->row_count * length)) return STOPPED;
-        Passing passing = {o, o->corners + (size_t)i * length, {near, 0, o->row_count}, -1};
-        for (int k = 0; k < o->row_count - 1; k++)
-            if (merging_dot(o->rows + (size_t)k * length, passing.corner, length) < reaches[k])
-                near[passing.rows.count++] = k;
+    Outcome outcome = vertices_find_near_rows(o, point_count, noise, rows_of, arena, budget);
+    for (int i = 0; outcome == DONE && i < point_count; i++) {
+        Passing passing = {o, o->corners + (size_t)i * length, rows_of[i], -1};
         if (!passing_move(&passing, proposal->inner + (size_t)i * length, scratch)) return NOT_SHOWN;
     }
-    return DONE;
+    return outcome;
+}
+
+static int vertices_are_thick(const Outline *o, double noise) {
+    for (int k = 0; k < o->row_count - 1; k++)
+        if (!(merging_dot(o->rows + (size_t)k * o->length, o->centre, o->length) > PLAINLY_APART * noise)) return 0;
+    return 1;
 }
 
 static Outcome propose_vertices(const ProposalQuestion *q, VertexProposal *proposal, Arena *arena, Budget *budget) {
@@ -117,5 +132,7 @@ static Outcome propose_vertices(const ProposalQuestion *q, VertexProposal *propo
     int point_count = vertices_list_corners(&cone, o), ray_count = o->corner_count - point_count;
     if (ray_count) tilt_rows(o, o->corners + (size_t)point_count * length, ray_count, scratch);
     outcome = outline_finish(o, arena);
-    return outcome == DONE ? vertices_move_inwards(proposal, point_count, q->noise, arena, budget) : outcome;
+    if (outcome != DONE) return outcome;
+    proposal->is_thick = vertices_are_thick(o, q->noise);
+    return vertices_move_inwards(proposal, point_count, q->noise, arena, budget);
 }

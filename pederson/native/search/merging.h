@@ -11,6 +11,7 @@
 #include "../common/small_sets.h"
 #include "../common/subfaces.h"
 #include "../common/vectors.h"
+#include "../cones/box_tree.h"
 #include "interface.h"
 
 enum { NO_GENERATOR = -1, MOST_SWEEPS = 8, SAMPLE_FOR_BASIS = 1000 };
@@ -410,22 +411,51 @@ INLINE int merging_has_seen_enough(const Merging *m) {
     return m->question.only_looks && (m->has_seen_tie || m->has_merged);
 }
 
-/* Put every generator that is not inserted to every facet, and insert until none waits. */
-static Outcome merging_sweep(Merging *m) {
+/* Mark the generators that violate some receiving facet. Of many, that is far quicker than to put each to each. */
+static Outcome merging_mark_violating(Merging *m, uint8_t *is_violating) {
+    const ProposalQuestion *q = &m->question;
+    BoxTree tree;
+    int *violating = TAKE(m->arena, int, q->count);
+    if (!box_tree_build(&tree, q->vectors, NULL, q->count, q->length, m->receiving.count, m->arena)) return NO_MEMORY;
+    for (int k = 0; k < m->receiving.count; k++) {
+        if (budget_interrupted(m->budget, (int64_t)q->count * q->length)) return STOPPED;
+        const MergedFacet *facet = m->facets + m->receiving.items[k];
+        int count = box_tree_list_failing(&tree, (Floor){facet->normal, .weight = -facet->tolerance}, violating);
+        for (int i = 0; i < count; i++) is_violating[violating[i]] = 1;
+    }
+    return DONE;
+}
+
+/* Put every generator that is not inserted to every facet. */
+static Outcome merging_make_all_wait(Merging *m) {
     m->receiving.count = 0;
     m->queue.count = 0;
     for (int k = 0; k < m->facet_count; k++)
         if (m->facets[k].is_alive) list_append(&m->receiving, k, m->arena);
+    uint8_t *is_violating = NULL; /* At first, most are. */
+    if (m->insertion_count && boxes_pay(m->question.count, m->receiving.count)) {
+        if (!(is_violating = take_zeroed(m->arena, m->question.count))) return NO_MEMORY;
+        Outcome outcome = merging_mark_violating(m, is_violating);
+        if (outcome != DONE) return outcome;
+    }
     for (int i = 0; i < m->question.count; i++) {
+        if (m->is_inserted[i] || (is_violating && !is_violating[i])) continue;
         if (budget_interrupted(m->budget, (int64_t)m->receiving.count * m->question.length)) return STOPPED;
-        if (!m->is_inserted[i]) merging_make_wait(m, i);
+        merging_make_wait(m, i);
         if (merging_has_seen_enough(m)) return NOT_SHOWN;
     }
+    return DONE;
+}
+
+/* Insert until no generator waits. */
+static Outcome merging_sweep(Merging *m) {
+    Outcome outcome = merging_make_all_wait(m);
+    if (outcome != DONE) return outcome;
     /* The oldest facets come first, until something merges. Then the newest, which finishes a merged facet sooner. */
     for (int turn = 0; turn < m->queue.count;) {
         int k = m->queue.items[m->has_merged ? --m->queue.count : turn++];
         if (!m->facets[k].is_alive || m->facets[k].first_waiting == NO_GENERATOR) continue;
-        Outcome outcome = merging_insert(m, k, merging_farthest(m, m->facets + k));
+        outcome = merging_insert(m, k, merging_farthest(m, m->facets + k));
         if (outcome != DONE) return outcome;
         if (merging_has_seen_enough(m)) return NOT_SHOWN;
         if (merging_is_pointless(m)) return WORK_LIMIT_REACHED;

@@ -1,0 +1,55 @@
+"""With noise, data that has nothing to merge keeps its exact answer, and a single close part is still merged."""
+
+import numpy as np
+import pytest
+
+from experiments.benchmark.computed_workloads import sphere
+from pederson import System, convex_hull, native, vertices
+from pederson.representation.merging.closeness import has_close_facets, has_close_vertices
+
+SIZES = [(4, 2), (5, 3), (20, 3), (200, 3), (600, 3), (30, 4), (12, 6)]
+
+
+def polar(points):
+    return System(points - points.mean(axis=0), np.ones(len(points)))
+
+
+def with_a_point_over_a_facet(points, height):
+    hull = convex_hull(points)
+    return np.vstack([points, points[hull.incidence[0]].mean(axis=0) - height * hull.float_system.A[0]])
+
+
+@pytest.mark.parametrize("m, n", SIZES)
+def test_nothing_to_merge(compiled, m, n):
+    points = sphere(m, n)
+    hull, found = convex_hull(points, noise=1e-9), vertices(polar(points), noise=1e-9)
+    assert hull.distance == found.distance == 0 and hull.verify() and found.verify()
+    assert hull.incidence == convex_hull(points).incidence
+    assert found.points.tolist() == vertices(polar(points)).points.tolist()
+
+
+@pytest.mark.parametrize("m, n", SIZES)
+def test_one_point_that_is_nearly_on_a_facet(compiled, m, n):
+    for seed in range(5):
+        points = sphere(m, n, seed)
+        facets = convex_hull(points).system.shape[0]
+        more = np.random.default_rng(seed).permutation(with_a_point_over_a_facet(points, 1e-13))
+        assert convex_hull(more).system.shape[0] == facets + n - 1
+        assert convex_hull(more, noise=1e-9).system.shape[0] == len(vertices(polar(more), noise=1e-9).points) == facets
+
+
+def test_the_rays_of_an_exact_answer_have_a_largest_entry_of_size_one(kernel):
+    system = System(abs(sphere(7, 3)), np.ones(7))
+    found, exact = vertices(system, noise=1e-9), vertices(system)
+    assert len(found.rays) == len(exact.rays) > 2 and set(abs(found.rays).max(axis=1)) == {1} and found.verify()
+
+
+def test_the_kernel_and_numpy_agree_on_what_is_close(compiled, monkeypatch):
+    cases = []
+    for seed, height in enumerate([1e-15, 1e-12, 1e-2] * 6):
+        points = with_a_point_over_a_facet(sphere(8 + seed, 2 + seed % 4, seed), height)
+        cases.append((convex_hull(points)._answer.proof, vertices(polar(points))._answer.proof, height < 1e-9))
+    for module in (compiled, None):
+        monkeypatch.setattr(native, "compiled", module)
+        for hull, listed, is_close in cases:
+            assert has_close_facets(hull, 1e-9) == has_close_vertices(listed, 1e-9) == is_close
