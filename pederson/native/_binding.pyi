@@ -203,9 +203,10 @@ def has_close_facets(A: Array, b: Array, is_corner: bytes, facets: Array, noise:
     """As in representation/merging/closeness.py, whose ``Closeness`` is the rule."""
 
 def has_close_vertices(
-    A: Array, b: Array, is_facet: bytes, generators: Array, at_infinity: Array, noise: float, rule: Any
+    A: Array, b: Array, is_facet: bytes, generators: Array, at_infinity: Array, is_flat: bool, noise: float, rule: Any
 ) -> bool:
-    """Likewise. The generators are a cone's rays, of which some are said to be no points."""
+    """Likewise. The generators are a cone's rays, of which some are said to be no points. Unless the set is
+    meant to be flat, a row that is thin at their centre counts too."""
 
 def merged_vertices(rows: Array, settings: tuple[Any, ...], budget: Budget) -> Any:
     """An outline's bytes, those of the corners and the inner ones, and whether the set is thick; or as above."""

@@ -26,13 +26,13 @@ from pederson.proof.enumerations.elimination import Elimination
 from pederson.proof.enumerations.hulls import prove_hull
 from pederson.proof.enumerations.inner_hull import InnerHull
 from pederson.proof.enumerations.projections import ProjectionProof, ProjectionRows, Steps
-from pederson.proof.enumerations.row_orders import is_combinatorial
 from pederson.proof.enumerations.vertices import ListedVertices, VertexProof, prove_vertices
 from pederson.proof.merging.hulls import MergedHull
 from pederson.proof.merging.noises import exact_with, noise_of_coordinates, working_rows
 from pederson.proof.merging.projections import MergedProjection, shadows_of
 from pederson.proof.merging.vertices import MergedVertices
 from pederson.reduction.result import Reduction
+from pederson.representation.merging.closeness import has_unrounded_normals
 from pederson.representation.merging.hulls import merged_hull
 from pederson.representation.steps import minimal_proof_of, reduced, reduced_with_noise, working_noise
 from pederson.representation.vertex_routes import vertices_within
@@ -64,7 +64,7 @@ def _merged(system: System, keep: Sequence[int], options: Options, budget: Budge
     noise, rows = working_noise(system, options, budget), working_rows(system, options)
     merging, answer = exact_with(noise, options), partial(MergedProjection, system, options, keep, noise)
     of_coordinates = exact_with(noise_of_coordinates(rows, noise), options)
-    if noise and not is_combinatorial(rows):
+    if noise and not has_unrounded_normals(rows):
         with suppress(TooLarge):
             listed = vertices_within(rows, merging._replace(max_output=_most_vertices(rows, keep, options)), budget)
             if isinstance(listed, EmptySet):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from experiments.benchmark.computed_workloads import sphere
-from pederson import System, convex_hull, native, vertices
+from pederson import System, convex_hull, native, project, vertices
 from pederson.representation.merging.closeness import has_close_facets, has_close_vertices
 
 SIZES = [(4, 2), (5, 3), (20, 3), (200, 3), (600, 3), (30, 4), (12, 6)]
@@ -53,3 +53,20 @@ def test_the_kernel_and_numpy_agree_on_what_is_close(compiled, monkeypatch):
         monkeypatch.setattr(native, "compiled", module)
         for hull, listed, is_close in cases:
             assert has_close_facets(hull, 1e-9) == has_close_vertices(listed, 1e-9) == is_close
+
+
+@pytest.mark.parametrize("height", [1e-11, 1e-10])
+def test_a_gap_that_is_far_too_small_for_chance_is_merged(compiled, height):
+    points = sphere(100, 3)
+    assert convex_hull(with_a_point_over_a_facet(points, height), noise=1e-9).extreme == list(range(100))
+
+
+@pytest.mark.parametrize("options", [{"noise": 1e-9}, {"noise": "auto"}, {"precision": "float"}])
+@pytest.mark.parametrize("m", [4, 30, 600])
+def test_a_row_that_is_all_rounding_cuts_nothing(kernel, m, options):
+    """So it is with the row of a facet, in that facet's own coordinates."""
+    polygon = polar(sphere(m, 2))
+    with_it = System([*polygon.A, [1e-16, -2e-16]], [*polygon.b, 0])
+    assert len(vertices(with_it, **options).points) == m > len(vertices(with_it).points) - 2
+    reach = [sorted(project(rows, [1], **options).system.b.astype(float)) for rows in (with_it, polygon)]
+    assert reach[0] == pytest.approx(reach[1]) and "noise=" in vertices(with_it).message

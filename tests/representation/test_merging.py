@@ -435,4 +435,4 @@ def test_a_parallel_line_has_no_preimage(options):
 
 def test_the_kernel_refuses_a_vector_for_a_matrix(compiled):
     with pytest.raises(ValueError):
-        compiled.has_close_facets(np.ones(3), np.ones(3), bytes(3), np.ones((1, 4)), 1e-9, (1,) * 5)
+        compiled.has_close_facets(np.ones(3), np.ones(3), bytes(3), np.ones((1, 4)), 1e-9, (1,) * 6)

@@ -114,7 +114,7 @@ static PointSizes find_point_sizes(const double *generators, int count, int leng
 
 /* representation/merging/closeness.py explains these, and has the same rule for where there is no kernel. */
 typedef struct {
-    double leverage, nearest_twins, farthest_twins, by_chance, many_twins;
+    double leverage, nearest_twins, farthest_twins, by_chance, many_twins, plainly_thick;
 } Closeness;
 
 /* The parts of an exact answer, each with its last entry. */
@@ -163,6 +163,24 @@ static double shortest_normal(Parts parts) {
         shortest = MIN(shortest, size);
     }
     return shortest;
+}
+
+/* The mean of the points, plus that of the rays at a largest entry of 1. There must be a point. */
+static void centre_of(Parts parts, int point_count, double *centre) {
+    int n = parts.length - 1;
+    memset(centre, 0, sizeof(double) * n);
+    for (int k = 0; k < parts.generator_count; k++) {
+        const double *own = parts.generators + (size_t)k * parts.length;
+        double divisor =
+            own[n] ? own[n] * point_count : largest_magnitude(own, n) * (parts.generator_count - point_count);
+        vector_subtract_multiple(centre, -1 / divisor, own, n);
+    }
+}
+
+static int rows_exceed(Rows rows, const double *x, double least) {
+    for (int row = 0; row < rows.m; row++)
+        if (!(vector_dot(normal_of(rows, row), x, rows.n) + rows.b[row] > least)) return 0;
+    return 1;
 }
 
 /* As a share of its terms: a redundant row with less to spare may be a facet, for all that floats can tell. */

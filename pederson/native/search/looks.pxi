@@ -2,7 +2,7 @@
 
 cdef extern from "search/closeness.h" nogil:
     ctypedef struct Closeness:
-        double leverage, nearest_twins, farthest_twins, by_chance, many_twins
+        double leverage, nearest_twins, farthest_twins, by_chance, many_twins, plainly_thick
 
     ctypedef struct Parts:
         const double *generators
@@ -12,6 +12,8 @@ cdef extern from "search/closeness.h" nogil:
     bint parts_are_close(Parts, double, Closeness, Arena *)
     int gather_marked_rows(FloatRows, const uint8_t *, double *)
     double shortest_normal(Parts)
+    void centre_of(Parts, int, double *)
+    bint rows_exceed(FloatRows, const double *, double)
     bint findings_are_plain(FloatRows, const Findings *, double, bint)
 
 
@@ -41,20 +43,23 @@ def shows_no_tie(A, b, bint are_generators, double noise, budget):
     return outcome == DONE
 
 
-cdef int gather_needed(Memory memory, A, b, bytes is_needed, const double **table) except -1:
+cdef int gather_needed(Memory memory, FloatRows rows, bytes is_needed, const double **table) except -1:
     """Returns their number. The marks may go on beyond the last row."""
-    cdef FloatRows rows = borrowed_rows(memory, A, b)
     if len(is_needed) < rows.m:
         raise ValueError("each row needs a mark")
-    cdef double *needed = memory.doubles(<size_t>is_needed.count(1) * (rows.n + 1))
+    cdef double *needed = memory.doubles(<size_t>rows.m * (rows.n + 1))
     table[0] = needed
     return gather_marked_rows(rows, is_needed, needed)
 
 
-cdef bint are_close(Memory memory, Parts parts, double noise, rule) except -1:
-    cdef Closeness limits
-    limits.leverage, limits.nearest_twins, limits.farthest_twins, limits.by_chance, limits.many_twins = rule
-    cdef bint found = parts_are_close(parts, noise, limits, &memory.arena)
+cdef Closeness as_closeness(rule) except *:
+    cdef Closeness c
+    c.leverage, c.nearest_twins, c.farthest_twins, c.by_chance, c.many_twins, c.plainly_thick = rule
+    return c
+
+
+cdef bint are_close(Memory memory, Parts parts, double noise, Closeness rule) except -1:
+    cdef bint found = parts_are_close(parts, noise, rule, &memory.arena)
     if memory.arena.failed:
         raise MemoryError
     return found
@@ -62,30 +67,37 @@ cdef bint are_close(Memory memory, Parts parts, double noise, rule) except -1:
 
 def has_close_facets(A, b, bytes is_corner not None, facets, double noise, rule):
     cdef Memory memory = new_memory()
+    cdef FloatRows generators = borrowed_rows(memory, A, b)
     cdef Parts parts
-    parts.length, parts.row_count = width_of(A) + 1, len(facets)
-    parts.generator_count = gather_needed(memory, A, b, is_corner, &parts.generators)
+    parts.length, parts.row_count = generators.n + 1, len(facets)
+    parts.generator_count = gather_needed(memory, generators, is_corner, &parts.generators)
     parts.rows = memory.floats(facets, <size_t>parts.row_count * parts.length)
-    return are_close(memory, parts, noise, rule)
+    return are_close(memory, parts, noise, as_closeness(rule))
 
 
-def has_close_vertices(A, b, bytes is_facet not None, generators, at_infinity, double noise, rule):
+def has_close_vertices(A, b, bytes is_facet not None, generators, at_infinity, bint is_flat, double noise, rule):
     cdef Memory memory = new_memory()
-    cdef Parts parts
-    cdef size_t k, length = width_of(A) + 1, count = len(generators), ray_count = len(at_infinity), point_count = 0
+    cdef FloatRows rows = borrowed_rows(memory, A, b)
+    cdef Closeness closeness = as_closeness(rule)
+    cdef size_t k, length = rows.n + 1, count = len(generators), ray_count = len(at_infinity), point_count = 0
     cdef const Py_ssize_t *rays = <const Py_ssize_t *>memory.borrow(at_infinity, ray_count, sizeof(Py_ssize_t))
     cdef double *own = <double *>memory.copy(generators, count * length, sizeof(double))
     for k in range(ray_count):
         if not 0 <= rays[k] < <Py_ssize_t>count:
             raise IndexError(rays[k])
-        own[rays[k] * length + length - 1] = 0
+        own[rays[k] * length + rows.n] = 0
     for k in range(count):
-        point_count += own[k * length + length - 1] > 0
+        point_count += own[k * length + rows.n] > 0
     if point_count + ray_count < count:
         return True  # Floats cannot tell some point from a ray.
-    parts.generators, parts.generator_count, parts.length = own, count, length
-    parts.row_count = gather_needed(memory, A, b, is_facet, &parts.rows)
-    return are_close(memory, parts, noise / (shortest_normal(parts) or 1), rule)
+
+    cdef Parts parts = Parts(own, NULL, count, 0, length)
+    cdef double *centre = memory.doubles(length)
+    centre_of(parts, point_count, centre)
+    if not is_flat and not rows_exceed(rows, centre, closeness.plainly_thick * noise):
+        return True
+    parts.row_count = gather_needed(memory, rows, is_facet, &parts.rows)
+    return are_close(memory, parts, noise / (shortest_normal(parts) or 1), closeness)
 
 
 cdef bint plain_span(Memory memory, vectors, double noise, double ray_length, Span *span, SpanQuestion *q) except -1:

@@ -18,7 +18,7 @@ FEW_VARIABLES = 3
 _SAMPLED_ROWS = 16
 _LARGEST_SMALL_NUMBER = 2**20
 _RATIO_ROUNDING = 1e-15
-_SMALL_DENOMINATORS = math.lcm(*range(1, 11))
+SMALL_DENOMINATORS = math.lcm(*range(1, 11))
 _PLAINLY_NOT_WHOLE = 1e-3
 _MOST_FOR_EACH_ORTHANT = 4
 _MOST_REMEMBERED_ROWS = 1000
@@ -47,12 +47,12 @@ def is_combinatorial(system: System) -> bool:
     A = system.stored_A
     if A.size and not A.dtype.hasobject:
         middle = A.item(A.size // 2)  # The first row may be a cone's apex, and the last 1 >= 0.
-        if abs(math.remainder(middle % 1 * _SMALL_DENOMINATORS, 1)) > _PLAINLY_NOT_WHOLE:
+        if abs(math.remainder(middle % 1 * SMALL_DENOMINATORS, 1)) > _PLAINLY_NOT_WHOLE:
             return False
     sample = _sample_of(system)
     if not (abs(sample) < _LARGEST_SMALL_NUMBER).all():
         return False
-    multiples = sample * _SMALL_DENOMINATORS
+    multiples = sample * SMALL_DENOMINATORS
     return bool((abs(multiples - np.rint(multiples)) <= _RATIO_ROUNDING * abs(multiples)).all())
 
 

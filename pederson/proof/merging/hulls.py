@@ -161,13 +161,15 @@ def prove_merged_rows(
     starts = boundary.starts.tolist()[:-1]
     is_well_formed = (
         chosen == sorted(set(chosen))
-        and min(chosen, default=-1) >= 0
+        and 0 <= min(chosen, default=-1) <= chosen[-1] < len(placed.in_frame)
         and len(set(starts)) == len(starts)  # Each row but the last has corners, and so is said to be a facet.
         and rows[-1].tolist() == [0] * len(frame.kept) + [1]
         and set(placed.in_lines).issuperset(placed.generators.equality_rows)
     )
+    if not is_well_formed:
+        return None
     own = chosen_rows(placed.in_frame, chosen)
-    if not is_well_formed or not is_nested(placed.in_frame, own, rows, boundary, budget, rows_are_needed=True):
+    if not is_nested(placed.in_frame, own, rows, boundary, budget, rows_are_needed=True):
         return None
     bound = outer_reach(frame, own, boundary, own[:, -1].tolist().count(1)) + placed.move
     return MergedRows(placed, rows, chosen, boundary, bound) if is_near_enough(bound, placed.noise) else None

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pederson import native
-from pederson.data.arrays import Array, kernel_floats, nearest_floats
+from pederson.data.arrays import Array, at_like_lengths, kernel_floats, nearest_floats, part_of
 from pederson.data.generator_lists import count_points
 from pederson.proof.enumerations.hulls import HullProof
+from pederson.proof.enumerations.row_orders import SMALL_DENOMINATORS, is_combinatorial
 from pederson.proof.enumerations.vertices import VertexProof
 from pederson.reduction.near_twins import NEARLY_DEPENDENT, gaps_to_neighbours
 from pederson.representation.merging.subspaces import LARGEST_ENTRY, flat_directions
@@ -27,9 +28,14 @@ class Closeness(NamedTuple):
     """Among N vectors, two are seldom nearer by chance than this over N squared."""
     many_twins: float = 0.05
     """Of the vectors. So many twins are no chance, however many vectors there are."""
+    plainly_thick: float = 100
+    """Times the noise, for a row's value at the set's centre."""
 
 
 RULE = Closeness()
+SMALL_POWER_OF_TWO = 8
+"""The greatest among the small denominators."""
+SAMPLED_EXACT_ROWS = 100
 MOST_ROWS_FOR_A_LOOK = 500
 """The search takes the same first steps. With more rows, to take them twice costs more than a look saves."""
 
@@ -42,26 +48,42 @@ def seems_general(data: System, noise: float, budget: Budget, *, generators: boo
     return native.compiled.shows_no_tie(A, b, generators, noise, budget)
 
 
+def has_unrounded_normals(system: System) -> bool:
+    """Whether the coefficients are small ratios exactly. The float 0.1 is not: it has been rounded."""
+    return is_combinatorial(system) and _are_small_ratios(system.stored_A)
+
+
 def has_close_facets(proof: HullProof, noise: float) -> bool:
+    A, b, polar = kernel_floats(proof.generators.stored_A), kernel_floats(proof.generators.stored_b), proof.polar
+    if not b[-1] and _has_rounded_lines(proof):
+        return True
     if not proof.facet_count:
         return False
-    A, b, polar = kernel_floats(proof.generators.stored_A), kernel_floats(proof.generators.stored_b), proof.polar
     if native.is_compiled():
         return native.compiled.has_close_facets(A, b, polar.facet_marks(), polar.floats, noise, RULE)
     return _are_close(np.column_stack([A, b])[polar.facet_rows()], polar.floats, noise)
 
 
 def has_close_vertices(proof: VertexProof, noise: float) -> bool:
+    """Or a row that is hardly above the noise inside the set. It may be all rounding, and still cut that in half."""
     if not len(proof.points):
         return False
     A, b, cone = kernel_floats(proof.system.stored_A), kernel_floats(proof.system.stored_b), proof.cone
+    is_flat = bool(proof.system.equality_rows)
     if native.is_compiled():
-        return native.compiled.has_close_vertices(A, b, cone.facet_marks(), cone.floats, proof.rays, noise, RULE)
+        return native.compiled.has_close_vertices(
+            A, b, cone.facet_marks(), cone.floats, proof.rays, is_flat, noise, RULE
+        )
+
     generators, facets = cone.floats.copy(), [row for row in cone.facet_rows() if row < len(b)]
     generators[proof.rays, -1] = 0
     if np.count_nonzero(generators[:, -1] > 0) < len(proof.points):
         return True  # Floats cannot tell some point from a ray.
     with np.errstate(all="ignore"):
+        points, rays = generators[proof.points], at_like_lengths(generators[proof.rays, :-1])
+        centre = (points[:, :-1] / points[:, -1:]).mean(axis=0) + rays.sum(axis=0) / max(len(rays), 1)
+        if not is_flat and not (A @ centre + b > RULE.plainly_thick * noise).all():
+            return True
         shortest_normal = float(abs(A[facets]).sum(axis=1).min(initial=np.inf))
     return _are_close(generators, np.column_stack([A, b])[facets], noise / (shortest_normal or 1))
 
@@ -73,6 +95,25 @@ def is_thinner_than(proof: HullProof, noise: float) -> bool:
     if not abs(A).max(initial=0) < LARGEST_ENTRY:
         return False
     return len(flat_directions(A[:count], A[count:], noise)) > proof.equality_count
+
+
+def _has_rounded_lines(proof: HullProof) -> bool:
+    """Whether the hull holds a line, and its rays or lines may have been rounded.
+
+    What is opposite or parallel but for rounding may then span far more than is meant, and leave no close parts behind.
+    """
+    generators = proof.generators
+    if not generators.equality_rows and not generators.stored_A[proof.polar.rows_on_every_ray()].any():
+        return False
+    return not _are_small_ratios(part_of(generators.stored_A, np.s_[count_points(generators) :]))
+
+
+def _are_small_ratios(table: Array) -> bool:
+    """Of exact numbers only a sample is looked at."""
+    if not table.dtype.hasobject:
+        return not (table % (1 / SMALL_POWER_OF_TWO)).any()
+    sample = table[:: 1 + len(table) // SAMPLED_EXACT_ROWS]
+    return not any(SMALL_DENOMINATORS % entry.denominator for entry in sample.flat)
 
 
 @np.errstate(all="ignore")

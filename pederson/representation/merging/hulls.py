@@ -8,13 +8,13 @@ from itertools import chain
 
 import numpy as np
 
-from pederson.data.arrays import as_fractions, at_like_lengths, fraction_zeros
+from pederson.data.arrays import as_fractions, fraction_zeros, nearest_floats
 from pederson.data.generator_lists import count_points
 from pederson.data.rationals import nearest_float
 from pederson.options import Options
 from pederson.proof.enumerations.coincidence import near_rows
 from pederson.proof.enumerations.cones import most_rays
-from pederson.proof.enumerations.hulls import HullProof, HullRows, prove_hull
+from pederson.proof.enumerations.hulls import HullProof, prove_hull
 from pederson.proof.enumerations.numbers import with_unit_rays
 from pederson.proof.enumerations.row_orders import is_combinatorial
 from pederson.proof.merging.frames import Frame
@@ -35,9 +35,11 @@ from pederson.representation.merging.subspaces import (
     LARGEST_ENTRY,
     USUAL_ANGLE,
     angle_for,
+    cancelling_rays,
     flat_frames,
     flat_frames_exactly,
     plain_frame,
+    rays_in_span,
     solved_form,
     span,
 )
@@ -49,6 +51,8 @@ FINEST_FOR_FLOATS = 1e-14
 
 Found = tuple[PlacedPoints, MergedRows | HullProof, str]
 """With a note for the user, if there is any."""
+Outcome = HullProposal | list[int] | NoProposal
+"""A list has the rays that span the set's lines."""
 
 
 def merged_hull(generators: System, noise: Fraction, options: Options, budget: Budget) -> Found:
@@ -68,6 +72,9 @@ def merged_hull(generators: System, noise: Fraction, options: Options, budget: B
 
 
 class _HullSearch(Search[PlacedPoints, HullProof, MergedRows]):
+    _flat: PlacedPoints
+    """In the flattest frame, before any lines are split off."""
+
     def __init__(self, given: PlacedPoints, exact: HullProof | None, options: Options, budget: Budget) -> None:
         self._given, self._generators, self._noise = given, given.generators, given.noise
         self._options, self._budget, self._float_noise = options, budget, nearest_float(given.noise)
@@ -85,16 +92,12 @@ class _HullSearch(Search[PlacedPoints, HullProof, MergedRows]):
 
     def _in_floats(self) -> MergedRows | None:
         self._flatten()
-        found = self._proposal(1)
-        if not isinstance(found, HullProposal) and self._has_directions:
-            on_every_facet = self._rays_on_every_piece() if found is NoProposal.FAILED else found
-            if self._split_off_lines(on_every_facet if isinstance(on_every_facet, list) else []):
-                found = self._proposal(1)
-        if found is NoProposal.NOTHING_TO_MERGE:
-            if not self.has_close_parts():
-                return None
-            found = self._proposal(1)
-        if isinstance(found, HullProposal) and may_merge_by_chance(found):
+        self._flat = self.placed
+        self._split_off_lines(self._generators.equality_rows)
+        found = self._first_proposal()
+        if found is None:
+            return None
+        if isinstance(found, HullProposal) and may_merge_by_chance(found, self._float_noise):
             found = self._proposal(BELOW_CHANCE)
             if not isinstance(found, HullProposal) or len(found.rows) - 1 == self.exact().facet_count:
                 self._has_close_parts = False
@@ -127,7 +130,7 @@ class _HullSearch(Search[PlacedPoints, HullProof, MergedRows]):
         )
         return boundary and prove_merged_rows(self.placed, rows, corners, boundary, self._budget)
 
-    def _proven(self, found: HullProposal | list[int] | NoProposal) -> MergedRows | None:
+    def _proven(self, found: Outcome) -> MergedRows | None:
         return prove_merged_rows(self.placed, *found, self._budget) if isinstance(found, HullProposal) else None
 
     def _place(self, frame: Frame, in_lines: Sequence[int]) -> bool:
@@ -136,7 +139,19 @@ class _HullSearch(Search[PlacedPoints, HullProof, MergedRows]):
             self._take(placed, placed.in_frame)
         return placed is not None
 
-    def _proposal(self, share: float) -> HullProposal | list[int] | NoProposal:
+    def _first_proposal(self) -> Outcome | None:
+        """With any lines split off. None if there is nothing to merge."""
+        found = self._proposal(1)
+        if self._has_directions and not isinstance(found, HullProposal):
+            if isinstance(found, list) and self._split_off_lines(found):
+                return self._first_proposal()
+            if self._split_off_lines(cancelling_rays(self._floats, self._angle, self._budget)):
+                return self._first_proposal()
+        if found is not NoProposal.NOTHING_TO_MERGE:
+            return found
+        return self._first_proposal() if self.has_close_parts() else None  # The kernel gives up only once in a frame.
+
+    def _proposal(self, share: float) -> Outcome:
         generators = self._floats
         if lines := [k for k in self._generators.equality_rows if k not in self.placed.in_lines]:
             generators = np.vstack([generators, -generators[lines]])
@@ -162,22 +177,18 @@ class _HullSearch(Search[PlacedPoints, HullProof, MergedRows]):
         if not size * FINEST_FOR_FLOATS < self._float_noise or not size < LARGEST_ENTRY:
             yield from flat_frames_exactly(self.placed.in_space, self._noise)
 
-    @np.errstate(all="ignore")
-    def _rays_on_every_piece(self) -> list[int]:
-        """To within the noise, by the exact hull."""
-        rays = np.flatnonzero(self._floats[:, -1] == 0)
-        normals = HullRows(self.placed.system, Options(), self.exact()).float_system.stored_A
-        directions = at_like_lengths(self._floats[rays, :-1])
-        is_on_all = abs(directions @ normals.T).max(axis=1, initial=0) <= 4 * self._angle
-        return rays[is_on_all & directions.any(axis=1)].tolist()
-
-    @np.errstate(all="ignore")
-    def _split_off_lines(self, on_every_facet: list[int]) -> bool:
-        """Those rays, and the given lines. Returns whether there are any."""
-        floats, before = self._floats, self.placed.frame
-        in_lines = sorted({k for k in on_every_facet if k < len(floats)}.union(self._generators.equality_rows))
-        if not in_lines or not 0 < abs(floats[in_lines]).max() < LARGEST_ENTRY:
+    def _split_off_lines(self, directions: Sequence[int]) -> bool:
+        """Those that these span, with the ones before and any other ray in them. Returns whether there are new ones."""
+        count, before = len(self._floats), self._flat.frame
+        spanning = {k for k in directions if k < count}.union(self.placed.in_lines)
+        if len(spanning) == len(self.placed.in_lines):
             return False
-        along, _, leans = solved_form(span(floats[in_lines, :-1], self._angle))
-        along = [before.free[j] for j in along]
-        return self._place(Frame(before.n, before.dependent, before.slopes, along, leans), in_lines)
+        floats, first_ray = nearest_floats(self._flat.in_frame)[:, :-1], count_points(self._generators)
+        if not 0 < abs(floats[list(spanning)]).max() < LARGEST_ENTRY:
+            return False
+        with np.errstate(all="ignore"):
+            basis = span(floats[sorted(spanning)], self._angle)
+            beside = first_ray + rays_in_span(floats[first_ray:], basis, self._angle)
+            along, _, leans = solved_form(basis)
+            frame = Frame(before.n, before.dependent, before.slopes, [before.free[j] for j in along], leans)
+            return self._place(frame, sorted(spanning.union(beside.tolist())))

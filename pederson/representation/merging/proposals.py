@@ -14,6 +14,7 @@ from pederson.data.arrays import Array, nearest_floats, table_in
 from pederson.proof.merging.hulls import MergedRows
 from pederson.proof.merging.nesting import Boundary
 from pederson.proof.merging.vertices import MergedCorners
+from pederson.representation.merging.closeness import RULE
 from pederson.runtime.budget import Budget
 
 Outcome = TypeVar("Outcome")
@@ -25,7 +26,7 @@ LARGEST_SHARE_OF_EXTENT = 0.05
 SHARES_OF_NOISE = (1, 8, 1 / 16, 1 / 1000)
 """The tolerances that are tried in turn. With errors near the noise, one may be consistent where another is not."""
 FACETS_FOR_A_CHANCE = 100
-"""Of so many simplices, two may be within the noise of one plane by chance."""
+"""Of so many simplices, two may be within the noise of one plane by chance, unless the noise is tiny beside the set."""
 BELOW_CHANCE = 1 / 1000
 """Of the noise. Rounding errors are as a rule far smaller still, while chance spreads its gaps evenly."""
 LEFT_AS_IT_IS = "parts that nearly coincide could not be merged within 1000 times the noise, and were left as they are"
@@ -110,20 +111,25 @@ def nearest_proven(
     return min(filter(keeps_its_shape, far), key=attrgetter("bound"), default=None)
 
 
-def may_merge_by_chance(proposal: HullProposal) -> bool:
+def may_merge_by_chance(proposal: HullProposal, noise: float) -> bool:
     """Whether just a few of many facets are no simplices, and those have one corner to spare."""
-    if len(proposal.rows) < FACETS_FOR_A_CHANCE:
+    count = len(proposal.rows)
+    if count < FACETS_FOR_A_CHANCE or count**2 * noise < RULE.by_chance * _extent_of(proposal.boundary):
         return False
     spare_corners = np.diff(proposal.boundary.starts) - (proposal.rows.shape[1] - 1)
-    return bool(spare_corners.max() == 1 and (spare_corners == 1).sum() * FACETS_FOR_A_CHANCE <= len(proposal.rows))
+    return bool(spare_corners.max() == 1 and (spare_corners == 1).sum() * FACETS_FOR_A_CHANCE <= count)
+
+
+def keeps_its_shape(merged: Merged) -> bool:
+    """Whether its distance is small beside its own extent."""
+    return merged.bound <= LARGEST_SHARE_OF_EXTENT * _extent_of(merged.boundary)
 
 
 @np.errstate(all="ignore")
-def keeps_its_shape(merged: Merged) -> bool:
-    """Whether its distance is small beside its own extent. With rays the distance is a share already."""
-    corners = nearest_floats(merged.boundary.outer)
-    extent = np.ptp(corners, axis=0).max() if (corners[:, -1] == 1).all() else 1.0
-    return bool(merged.bound <= LARGEST_SHARE_OF_EXTENT * extent)
+def _extent_of(boundary: Boundary) -> float:
+    """With rays it is 1, since distances are then shares already."""
+    corners = nearest_floats(boundary.outer)
+    return float(np.ptp(corners, axis=0).max()) if (corners[:, -1] == 1).all() else 1.0
 
 
 def _is_for_kernel(vectors: Array) -> bool:

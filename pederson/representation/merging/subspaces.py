@@ -23,6 +23,8 @@ MANY_VECTORS = 1000
 """With more, a QR factorisation first makes the singular vectors quicker to find."""
 ROUNDED_ZERO = 4e-16
 """Of a vector's largest entry."""
+LEAST_CANCELLING_WEIGHT = 1e-5
+"""Of weights that sum to 1. A ray with less may only be making up for the errors of the others."""
 WORTH_A_BETTER_FIT = 4
 """Times the noise. Where least squares miss by less, the least greatest miss is sought."""
 
@@ -140,6 +142,33 @@ def span(vectors: Array, noise: float) -> Array:
     """Orthonormal directions that span the vectors to within that share of their sizes."""
     _, spreads, directions = np.linalg.svd(at_like_lengths(vectors), full_matrices=False)
     return directions[spreads > noise * np.sqrt(vectors.size)]
+
+
+@np.errstate(all="ignore")
+def cancelling_rays(generators: Array, angle: float, budget: Budget) -> list[int]:
+    """The numbers of some rays whose mean, under positive weights, is within the angle of zero. There may be none.
+
+    The weights are the multipliers of a program: maximise t, with each ray at least t at some y in the unit cube.
+    """
+    rays, n = np.flatnonzero((generators[:, -1] == 0) & generators.any(axis=1)), generators.shape[1] - 1
+    units = at_like_lengths(generators[rays, :-1])
+    if len(rays) < 2 or not np.isfinite(units).all():
+        return []
+    cube = np.eye(n, n + 1)
+    A = np.vstack([np.column_stack([units, -np.ones(len(rays))]), cube, -cube])
+    b = np.repeat([0.0, 1.0], [len(rays), 2 * n])
+    found = search_in_floats(stored_system(A, b), np.eye(1, n + 1, n)[0], (), budget)
+    optimum = None if found is None else found[1]
+    if optimum is None or optimum.x is None or optimum.multipliers is None or optimum.x[-1] > angle:
+        return []
+    return rays[optimum.multipliers[: len(rays)] > LEAST_CANCELLING_WEIGHT].tolist()
+
+
+def rays_in_span(rays: Array, basis: Array, noise: float) -> Array:
+    """The numbers of those that are well within that share of their sizes from the span of orthonormal directions."""
+    units = at_like_lengths(rays)
+    misses = abs(units - units @ basis.T @ basis).sum(axis=1)
+    return np.flatnonzero(misses <= noise / 2)
 
 
 def solved_form(basis: Array) -> tuple[list[int], list[int], Array]:

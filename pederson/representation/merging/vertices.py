@@ -12,7 +12,6 @@ from pederson.data.rationals import nearest_float
 from pederson.options import Options
 from pederson.proof.enumerations.coincidence import near_rows
 from pederson.proof.enumerations.cones import most_rays
-from pederson.proof.enumerations.row_orders import is_combinatorial
 from pederson.proof.enumerations.vertices import ListedVertices, VertexProof, prove_vertices
 from pederson.proof.merging.vertices import (
     MergedCorners,
@@ -24,7 +23,7 @@ from pederson.proof.merging.vertices import (
     with_moved_normals,
 )
 from pederson.proof.sealing import ProofFailed
-from pederson.representation.merging.closeness import has_close_vertices, seems_general
+from pederson.representation.merging.closeness import has_close_vertices, has_unrounded_normals, seems_general
 from pederson.representation.merging.pieces import boundary_of, merged_pieces
 from pederson.representation.merging.proposals import (
     LEFT_AS_IT_IS,
@@ -45,7 +44,7 @@ Found = tuple[PlacedRows, MergedCorners | VertexProof, str]
 
 def merged_as_given(system: System, noise: Fraction, options: Options, budget: Budget) -> Found | None:
     """For a set that is plainly thicker than the noise. None for any other, which needs ``reduce`` first."""
-    if not noise or system.equality_rows or is_combinatorial(system):
+    if not noise or system.equality_rows or has_unrounded_normals(system):
         return None
     exact, float_noise = None, nearest_float(noise)
     if seems_general(system, float_noise, budget, generators=False):
@@ -66,7 +65,7 @@ def merged_as_given(system: System, noise: Fraction, options: Options, budget: B
 def merged_vertices(minimal: System, noise: Fraction, options: Options, budget: Budget) -> Found:
     """Of a system that ``reduce`` has kept. Ratios of small numbers were never rounded, and are tried exactly."""
     search = _VertexSearch(minimal, noise, options, budget)
-    is_exact = not noise or (is_combinatorial(minimal) and not search.has_close_parts())
+    is_exact = not noise or (has_unrounded_normals(minimal) and not search.has_close_parts())
     core, note = (search.exact(), "") if is_exact else search.best()
     return core.placed if isinstance(core, MergedCorners) else search.placed, core, note
 
