@@ -80,9 +80,13 @@ def kernel_floats(array: Array) -> Array:
     return np.ascontiguousarray(nearest_floats(array) if array.dtype.hasobject else array)
 
 
-def own_numbers(array: Array, kind: type = np.float64) -> Array:
-    """A search's array, as Fractions or numbers of this kind that nobody else can change. Nobody can change bytes."""
-    if type(array.base) is bytes and array.dtype.type is kind and array.flags.c_contiguous:
+def own_numbers(array: Array, kind: np.dtype[Any] = _FLOAT64) -> Array:
+    """A search's array, as Fractions or numbers of this kind that nobody else can change.
+
+    A view of the kernel's bytes needs no copy. An array from a pickle may lie in bytes too, but can be written to.
+    """
+    flags = array.flags
+    if type(array.base) is bytes and array.dtype == kind and flags.c_contiguous and not flags.writeable:
         return array.view()
     return read_only(as_stored(array).copy() if array.dtype == object else np.array(array, kind, order="C"))
 

@@ -95,7 +95,7 @@ def other_rows(m: int, first: Sequence[int], second: Sequence[int]) -> list[int]
 def is_nested(
     inner: Array, corners: Array, rows: Array, boundary: Any, rows_are_needed: bool, most_faces: int, budget: Budget
 ) -> bool | None:
-    """Whether error bounds show what proof/merging/nesting.py says, or None if only (N4) is left in doubt.
+    """Whether error bounds show what proof/merging/nesting.py says, or None if they stopped in doubt at (N4).
 
     ``boundary`` is a ``Boundary`` in floats."""
 

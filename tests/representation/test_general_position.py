@@ -65,6 +65,8 @@ def test_a_gap_that_is_far_too_small_for_chance_is_merged(compiled, height):
 @pytest.mark.parametrize("m", [4, 30, 600])
 def test_a_row_that_is_all_rounding_cuts_nothing(kernel, m, options):
     """So it is with the row of a facet, in that facet's own coordinates."""
+    if m > 30 and not native.is_compiled():
+        pytest.skip("it would take a minute")
     polygon = polar(sphere(m, 2))
     with_it = System([*polygon.A, [1e-16, -2e-16]], [*polygon.b, 0])
     assert len(vertices(with_it, **options).points) == m > len(vertices(with_it).points) - 2

@@ -1,11 +1,14 @@
 """The compiled proof of a merged answer, on sets that are large, thin or far from the origin."""
 
+import pickle
+
 import numpy as np
 import pytest
 
 from experiments.benchmark import computed_workloads as computed
 from pederson import System, convex_hull, vertices
 from pederson.checker import nesting as exact_checker
+from pederson.proof.merging.frames import Frame
 from pederson.proof.merging.nesting import Boundary, is_nested
 from pederson.runtime.budget import Budget
 
@@ -91,3 +94,13 @@ def test_no_box_hides_a_facet_that_is_listed_in_two_halves(mesh):
         halves = [sorted([*diagonal, i]) for i in face if i not in diagonal]
         rows, faces = np.insert(mesh.rows, k, mesh.rows[k], axis=0), [*mesh.faces[:k], *halves, *mesh.faces[k + 1 :]]
         assert mesh.holds(rows=rows, faces=faces, rows_are_needed=False) and not mesh.holds(rows=rows, faces=faces)
+
+
+def test_a_frame_keeps_numbers_of_its_own():
+    slopes = pickle.loads(pickle.dumps(np.ones((13, 12)), protocol=4))  # It lies in bytes, and can be written to.
+    frame = Frame(24, range(12), slopes)
+    slopes[0, 0] = 7
+    frame.kept.clear()
+    assert frame.slopes[0, 0] == 1 and len(Frame(24, range(12), slopes).kept) == 12
+    swapped = np.ndarray((1, 1), np.dtype(float).newbyteorder(), np.float64(2).byteswap().tobytes())
+    assert Frame(1, [0], swapped).slopes.tobytes() == np.float64(2).tobytes()

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from experiments.benchmark.computed_workloads import turn
+from experiments.benchmark.computed_workloads import cube, sphere, turn
 from pederson import System, convex_hull, project, vertices
 
 STYLES = {"tenths": lambda n, seed: 0.1 * np.eye(n), "turned": turn}
@@ -76,3 +76,9 @@ def test_a_ray_that_is_a_few_times_the_noise_off_a_line(compiled):
         rng = np.random.default_rng(seed)
         rays = [*(0.1 * digits(rng, 5, 5)), 1.3 * line + 1e-9 * digits(rng, 5)]
         assert convex_hull([], rays, [line], noise=1e-9).proven
+
+
+def test_a_line_of_zeros_changes_nothing(kernel):
+    for points, facets in ((cube(3), 6), (cube(3)[:1], 3), (sphere(60, 3), 116)):
+        hull = convex_hull(points, lines=np.zeros((1, 3)), noise=1e-9)
+        assert hull.system.shape[0] == facets and hull.verify() and "but" not in hull.message

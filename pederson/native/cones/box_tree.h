@@ -3,7 +3,8 @@
  * The points are in panels. Each panel has a bounding box, those boxes are in panels again, and so on. A form is least
  * on a box at the corner that its signs pick. So what is shown at that corner holds for every point in the box, even if
  * the points and the form have been rounded, since rounding keeps their order and its signs.
- * Nothing rests on which points share a box. Every test is written so that NaN fails it.
+ * Nothing rests on which points share a box.
+ * For a proof, the points and the form must pass `entries_are_in_range`, and a threshold must count the errors in full.
  */
 #pragma once
 #include "../common/panels.h"
@@ -15,7 +16,7 @@ enum { FEWEST_FOR_BOXES = 400, MOST_BOX_LEVELS = 8 };
 INLINE int boxes_pay(int point_count, int form_count) { return MIN(point_count, form_count) >= FEWEST_FOR_BOXES; }
 
 typedef struct {
-    Panels lows, highs; /* Item k has the box of panel k of the level below. At the lowest, both are the points. */
+    Panels lows, highs; /* Item k has the box of panel k of the level below. At level 0, both are the points. */
     double *weights;    /* the greatest in each */
 } BoxLevel;
 
@@ -30,7 +31,7 @@ typedef struct {
 typedef struct {
     const double *form;
     double errors, weight;
-} Floor;
+} Threshold;
 
 /* Sorting. It only exchanges numbers, so each point keeps a place. */
 
@@ -61,11 +62,11 @@ static void put_least_first(Coordinates c, int j, int *numbers, int count, int w
     uint32_t scatter = 0; /* Points that go round a circle would defeat any fixed place for the pivot. */
     for (int first = 0, last = count - 1; first < last;) {
         scatter += 0x9E3779B9u;
-        double middle = coordinate_of(c, numbers[first + (int)((uint64_t)scatter * (last - first) >> 32)], j);
+        double pivot = coordinate_of(c, numbers[first + (int)((uint64_t)scatter * (last - first) >> 32)], j);
         int left = first, right = last;
         while (left <= right) {
-            while (coordinate_of(c, numbers[left], j) < middle) left++;
-            while (coordinate_of(c, numbers[right], j) > middle) right--;
+            while (coordinate_of(c, numbers[left], j) < pivot) left++;
+            while (coordinate_of(c, numbers[right], j) > pivot) right--;
             if (left > right) break;
             int moved = numbers[left];
             numbers[left++] = numbers[right];
@@ -76,7 +77,8 @@ static void put_least_first(Coordinates c, int j, int *numbers, int count, int w
     }
 }
 
-/* Halve them across their greatest width, again and again (Bentley 1975). A power of two ends where a box does. */
+/* Halve them across their greatest width, again and again (Bentley 1975).
+ * The first half is PANEL times a power of two, so that no box straddles the cut. */
 static void sort_into_boxes(Coordinates c, int *numbers, int count) {
     if (count <= PANEL) return;
     int half = PANEL;
@@ -119,18 +121,18 @@ static int box_tree_build(BoxTree *tree, const double *points, const double *wei
                           int form_count, Arena *arena) {
     int has_boxes = boxes_pay(count, form_count), *numbers = TAKE(arena, int, count + 1);
     double *scratch = TAKE(arena, double, 2 * length);
-    BoxLevel *lowest = tree->levels;
-    lowest->lows = take_panels(arena, length - 1, count);
-    lowest->weights = take_zeroed(arena, sizeof(double) * round_up(count + 1, PANEL));
+    BoxLevel *leaves = tree->levels;
+    leaves->lows = take_panels(arena, length - 1, count);
+    leaves->weights = take_zeroed(arena, sizeof(double) * round_up(count + 1, PANEL));
     if (arena->failed) return 0;
     for (int i = 0; i < count; i++) numbers[i] = i;
     if (has_boxes) sort_into_boxes((Coordinates){points, length}, numbers, count);
     for (int i = 0; i < count; i++) {
         const double *point = points + (size_t)numbers[i] * length;
-        panels_append_row(&lowest->lows, point, point[length - 1]);
-        lowest->weights[i] = weights ? weights[numbers[i]] : 1;
+        panels_append_row(&leaves->lows, point, point[length - 1]);
+        leaves->weights[i] = weights ? weights[numbers[i]] : 1;
     }
-    lowest->highs = lowest->lows;
+    leaves->highs = leaves->lows;
     tree->numbers = numbers;
     tree->top = 0;
     while (has_boxes && tree->levels[tree->top].lows.count > PANEL && tree->top + 1 < MOST_BOX_LEVELS) {
@@ -141,44 +143,45 @@ static int box_tree_build(BoxTree *tree, const double *points, const double *wei
 }
 
 /* A bit for each item of a panel that does not pass at its lowest corner. The bound is that of `rounded_dot`. */
-INLINE unsigned failing_in_panel(const BoxLevel *level, int first, Floor floor) {
+INLINE unsigned failing_in_panel(const BoxLevel *level, int first, Threshold threshold) {
     int length = level->lows.n + 1;
     const double *lows = panels_row(&level->lows, first), *highs = panels_row(&level->highs, first);
     Vector values[GROUP], terms[GROUP];
     EACH_VECTOR(v) values[v] = terms[v] = vector_splat(0);
     for (int j = 0; j < length; j++) {
-        const double *lowest = (floor.form[j] < 0 ? highs : lows) + PANEL * j;
+        const double *lowest = (threshold.form[j] < 0 ? highs : lows) + PANEL * j;
         EACH_VECTOR(v) {
-            values[v] += floor.form[j] * AT(lowest + v * LANES);
-            terms[v] += fabs(floor.form[j]) * vector_magnitude(AT(lowest + v * LANES));
+            values[v] += threshold.form[j] * AT(lowest + v * LANES);
+            terms[v] += fabs(threshold.form[j]) * vector_magnitude(AT(lowest + v * LANES));
         }
     }
     unsigned passing = 0, members = (1u << MIN(PANEL, level->lows.count - first)) - 1;
-    double error_share = floor.errors * product_error_share(length);
+    double error_share = threshold.errors * product_error_share(length);
     EACH_VECTOR(v) {
-        Vector least = error_share * terms[v] + floor.weight * AT(level->weights + first + v * LANES);
+        Vector least = error_share * terms[v] + threshold.weight * AT(level->weights + first + v * LANES);
         passing |= true_lanes((Mask)(values[v] >= least)) << v * LANES;
     }
     return members & ~passing;
 }
 
 /* Append the failing points of an item that has failed. Returns the list's new length. */
-static int list_failing_in(const BoxTree *tree, int level, int item, const Floor *floor, int *failing, int count) {
+static int list_failing_in(const BoxTree *tree, int level, int item, const Threshold *threshold, int *failing,
+                           int count) {
     if (level == 0) {
         failing[count] = tree->numbers[item];
         return count + 1;
     }
-    for (unsigned bits = failing_in_panel(tree->levels + level - 1, item * PANEL, *floor); bits; bits &= bits - 1)
-        count = list_failing_in(tree, level - 1, item * PANEL + __builtin_ctz(bits), floor, failing, count);
+    for (unsigned bits = failing_in_panel(tree->levels + level - 1, item * PANEL, *threshold); bits; bits &= bits - 1)
+        count = list_failing_in(tree, level - 1, item * PANEL + __builtin_ctz(bits), threshold, failing, count);
     return count;
 }
 
 /* List the points that are not shown to pass, and return how many they are. The list has room for all. */
-INLINE int box_tree_list_failing(const BoxTree *tree, Floor floor, int *failing) {
+INLINE int box_tree_list_failing(const BoxTree *tree, Threshold threshold, int *failing) {
     const BoxLevel *top = tree->levels + tree->top;
     int count = 0;
     for (int first = 0; first < top->lows.count; first += PANEL)
-        for (unsigned bits = failing_in_panel(top, first, floor); bits; bits &= bits - 1)
-            count = list_failing_in(tree, tree->top, first + __builtin_ctz(bits), &floor, failing, count);
+        for (unsigned bits = failing_in_panel(top, first, threshold); bits; bits &= bits - 1)
+            count = list_failing_in(tree, tree->top, first + __builtin_ctz(bits), &threshold, failing, count);
     return count;
 }

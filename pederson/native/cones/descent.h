@@ -1,8 +1,8 @@
 /* (N4) of docs/polyhedra-proofs.md: the faces go round the centre an odd number of times.
  *
  * A form is a row less multiples of some pivots, which are the slice and earlier forms. Its coefficients are never
- * written out. Only values are combined, and those are the same in any coordinates. So the intervals do not widen step
- * by step where a set is thin, or far from the origin. Every test is written so that NaN fails it.
+ * written out. Only values are combined, and those are the same in any coordinates. So a set that is thin, or far from
+ * the origin, has its larger errors only once, and not again at each step. Every test is written so that NaN fails it.
  */
 #pragma once
 #include "interface.h"
@@ -18,8 +18,6 @@ typedef struct {
     Interval *at_ray;     /* the same at `ray` */
     double *ray;
 } Descent;
-
-INLINE const double *vector_at(VectorList list, int k, int length) { return list.entries + (size_t)k * length; }
 
 INLINE Interval *multiples_of(const Descent *d, int row) { return d->multiples + (size_t)row * d->nesting->length; }
 
@@ -55,7 +53,8 @@ static int descent_take_pivot(Descent *d) {
     return 1;
 }
 
-/* A ray through a face: the sum of its outer corners, each scaled to the slice so that none outweighs the others. */
+/* A ray through a face: the sum of its outer corners, each scaled to the slice so that none outweighs the others.
+ * Nothing rests on where it passes, so its rounding does not matter. */
 static void ray_through(double *p, const Nesting *n, const Face *face) {
     for (int j = 0; j < n->length; j++) p[j] = 0;
     for (int i = 0; i < face->count; i++) {

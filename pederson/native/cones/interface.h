@@ -65,6 +65,8 @@ typedef struct {
     int count;
 } VectorList;
 
+INLINE const double *vector_at(VectorList list, int k, int length) { return list.entries + (size_t)k * length; }
+
 /* The evidence for a merged answer.
  * An entry of `inner`, `corners` or `rows` may be the nearest float to the true one. The others are exact. */
 typedef struct {
@@ -74,7 +76,7 @@ typedef struct {
     const int64_t *starts; /* by row: where its corners start in `members`. A row may have none. */
     const int *members;
     const double *centre, *slice;
-    int rows_are_needed; /* whether that is claimed of the rows that have corners */
+    int rows_are_needed; /* whether each is claimed to be a facet. Then only the last may have no corners. */
 } Nesting;
 
 typedef struct {

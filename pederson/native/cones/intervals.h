@@ -40,7 +40,8 @@ INLINE Interval interval_quotient(Interval a, Interval b) {
     return interval_around(middle, (a.radius + fabs(middle) * b.radius) / (fabs(b.middle) - b.radius));
 }
 
-/* Then no product underflows or overflows, so a value's error is a share of its terms alone. */
+/* If the entries of both factors are, no product underflows or overflows. So a value's error is a share of its terms
+ * alone. */
 static int entries_are_in_range(const double *entries, size_t count) {
     int are_all = 1;
     size_t i = 0;

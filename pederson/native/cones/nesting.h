@@ -8,7 +8,7 @@
 #include "lattice.h"
 
 enum { MOST_ROWS_OF_SMALL_LATTICE = 1000 };
-/* A smaller share of a product of two entries could underflow. */
+/* A height exceeds 2^-851, so this share of it is not rounded to zero. That makes the tests of (N5) and (N6) strict. */
 static const double LEAST_SHARE = 0x1p-200;
 
 INLINE int corners_on_row(const Nesting *n, int row) { return (int)(n->starts[row + 1] - n->starts[row]); }
@@ -23,7 +23,7 @@ static Outcome rows_hold_inside(const Nesting *n, Arena *arena, Budget *budget) 
     if (!box_tree_build(&tree, points.entries, NULL, points.count, n->length, forms.count, arena)) return NO_MEMORY;
     for (int k = 0; k < forms.count; k++) {
         if (budget_interrupted(budget, (int64_t)points.count * n->length)) return STOPPED;
-        Floor zero = {vector_at(forms, k, n->length), .errors = 1, .weight = 0};
+        Threshold zero = {vector_at(forms, k, n->length), .errors = 1, .weight = 0};
         if (box_tree_list_failing(&tree, zero, failing)) return NOT_SHOWN;
     }
     return DONE;
@@ -36,16 +36,16 @@ static int faces_lie_outside(const Nesting *n) {
         const double *row = vector_at(n->rows, k, length);
         if (!interval_is_positive(rounded_dot(row, n->centre, length))) return 0;
         for (int64_t place = n->starts[k]; place < n->starts[k + 1]; place++) {
-            Interval value = rounded_dot(row, n->outer + (size_t)n->members[place] * length, length);
+            Interval value = rounded_dot(row, outer_corner(n, n->members[place]), length);
             if (!(value.middle <= -value.radius)) return 0;
         }
     }
     for (int i = 0; i < n->corners.count; i++)
-        if (!interval_is_positive(rounded_dot(n->slice, n->outer + (size_t)i * length, length))) return 0;
+        if (!interval_is_positive(rounded_dot(n->slice, outer_corner(n, i), length))) return 0;
     return interval_is_positive(rounded_dot(n->slice, n->centre, length));
 }
 
-/* That of none is zero. */
+/* It is zero if none is chosen. */
 static void mean_of_vectors(double *mean, const double *vectors, const int *chosen, int count, int length) {
     for (int j = 0; j < length; j++) mean[j] = 0;
     for (int i = 0; i < count; i++)
@@ -60,7 +60,7 @@ typedef struct {
     double *shares;  /* at least each vector's value at its own witness, over its true height */
 } Witnesses;
 
-/* False if memory ran out, or a height is not shown to be positive. */
+/* False if memory ran out, a height is not shown to be positive, or a witness or a share is out of range. */
 static int find_witnesses(Witnesses *w, VectorList list, const NumberList *partners_of, const double *partners,
                           const double *reference, int length, Arena *arena) {
     *w = (Witnesses){TAKE(arena, double, (size_t)list.count *length + 1), TAKE(arena, double, list.count + 1),
@@ -90,8 +90,8 @@ static Outcome others_are_higher(VectorList forms, const double *form_weights, V
         return NO_MEMORY;
     for (int k = 0; k < forms.count; k++) {
         if (budget_interrupted(budget, (int64_t)points.count * length)) return STOPPED;
-        Floor floor = {vector_at(forms, k, length), .errors = 2, .weight = 4 * form_weights[k]};
-        int count = box_tree_list_failing(&tree, floor, failing);
+        Threshold above = {vector_at(forms, k, length), .errors = 2, .weight = 4 * form_weights[k]};
+        int count = box_tree_list_failing(&tree, above, failing);
         if (count > 1 || (count == 1 && failing[0] != k)) return NOT_SHOWN;
     }
     return DONE;
@@ -116,7 +116,7 @@ static Outcome rows_are_facets(const Nesting *n, const NumberList *corners_of, A
     return others_are_higher(n->rows, w.heights, points, w.shares, n->length, arena, budget);
 }
 
-/* Whether each row's corners exist and are in rising order, and the numbers are in range. */
+/* Whether each row's corners exist and are in rising order, and the bounds hold for these numbers and this mode. */
 static int nesting_is_well_formed(const Nesting *n) {
     for (int k = 0; k < n->rows.count; k++) {
         int before = -1;
@@ -131,8 +131,8 @@ static int nesting_is_well_formed(const Nesting *n) {
     return n->length >= 2 && float_mode_is_default();
 }
 
-/* (N3) and (N4), for the faces of the rows that have corners. WORK_LIMIT_REACHED says that only (N4) was not shown:
- * its intervals widen with each dimension, so it may yet hold in exact arithmetic. */
+/* (N3) and (N4), for the faces of the rows that have corners. WORK_LIMIT_REACHED says that (N3) holds and (N4) was not
+ * shown: it may yet be in exact arithmetic, or from another face. */
 static Outcome faces_are_a_boundary(const Nesting *n, const NumberList *rows_of, size_t most_faces, Arena *arena,
                                     Budget *budget) {
     Lattice lattice = {.rows_of = rows_of,

@@ -63,7 +63,7 @@ static double lowest_in_boxes(double *row, const double *points, const double *o
                               int *lower) {
     double lowest = merging_dot(row, one, length - 1);
     row[length - 1] = -lowest;
-    int count = box_tree_list_failing(tree, (Floor){row, .errors = 0, .weight = 0}, lower);
+    int count = box_tree_list_failing(tree, (Threshold){row, .errors = 0, .weight = 0}, lower);
     for (int i = 0; i < count; i++)
         lowest = MIN(lowest, merging_dot(row, points + (size_t)lower[i] * length, length - 1));
     return lowest;

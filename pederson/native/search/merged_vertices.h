@@ -82,7 +82,7 @@ static Outcome vertices_find_near_rows(const Outline *o, int point_count, double
         if (budget_interrupted(budget, (int64_t)point_count * length)) return STOPPED;
         const double *row = o->rows + (size_t)k * length;
         double terms = length * size * largest_magnitude(row, length - 1);
-        Floor apart = {row, .errors = 0, .weight = PLAINLY_APART * (noise + rounding_share(length) * terms)};
+        Threshold apart = {row, .errors = 0, .weight = PLAINLY_APART * (noise + rounding_share(length) * terms)};
         int count = box_tree_list_failing(&tree, apart, near);
         for (int i = 0; i < count; i++) list_append(rows_of + near[i], k, arena);
     }

@@ -420,7 +420,7 @@ static Outcome merging_mark_violating(Merging *m, uint8_t *is_violating) {
     for (int k = 0; k < m->receiving.count; k++) {
         if (budget_interrupted(m->budget, (int64_t)q->count * q->length)) return STOPPED;
         const MergedFacet *facet = m->facets + m->receiving.items[k];
-        int count = box_tree_list_failing(&tree, (Floor){facet->normal, .weight = -facet->tolerance}, violating);
+        int count = box_tree_list_failing(&tree, (Threshold){facet->normal, .weight = -facet->tolerance}, violating);
         for (int i = 0; i < count; i++) is_violating[violating[i]] = 1;
     }
     return DONE;

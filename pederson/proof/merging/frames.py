@@ -40,7 +40,7 @@ class Frame(Frozen):
         along: Sequence[int] = (),
         leans: Array = _NONE,
     ) -> None:
-        dependent, free, along, kept = _parts_of_variables(n, tuple(dependent), tuple(along))
+        dependent, free, along, kept = map(list, _parts_of_variables(n, tuple(dependent), tuple(along)))
         slopes, leans = _own_copy(slopes, len(free) + 1, len(dependent)), _own_copy(leans, len(along), len(kept))
         vars(self).update(n=n, dependent=dependent, free=free, along=along, kept=kept, is_whole_space=len(kept) == n)
         vars(self).update(slopes=slopes, leans=leans)
@@ -119,13 +119,13 @@ def whole_space(n: int) -> Frame:
 
 
 @lru_cache
-def _parts_of_variables(n: int, dependent: tuple[int, ...], along: tuple[int, ...]) -> tuple[list[int], ...]:
+def _parts_of_variables(n: int, dependent: tuple[int, ...], along: tuple[int, ...]) -> tuple[tuple[int, ...], ...]:
     """The dependent ones, the free ones, those of them that have lines, and the others."""
     free = [j for j in range(n) if j not in dependent]
     kept = [j for j in free if j not in along]
     if sorted([*dependent, *along, *kept]) != list(range(n)):
         raise ProofFailed("a frame lists a variable twice, or one that does not exist")
-    return list(map(int, dependent)), free, list(map(int, along)), kept
+    return tuple(map(int, dependent)), tuple(free), tuple(map(int, along)), tuple(kept)
 
 
 def _own_copy(array: Array, height: int, width: int) -> Array:

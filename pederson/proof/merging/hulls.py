@@ -79,7 +79,7 @@ class PlacedPoints(Sealed):
     @cached_property
     def system(self) -> System:
         """The same as rows, for an exact hull. Any lines that the frame has not taken are still there."""
-        if self.frame.is_whole_space:
+        if self.frame.is_whole_space and not self.in_lines:
             return self.generators
         lines = sorted(set(self.generators.equality_rows).difference(self.in_lines))
         return stored_system(self.in_frame[:, :-1].copy(), self.in_frame[:, -1].copy(), lines)
@@ -118,11 +118,13 @@ def place_points(given: PlacedPoints, frame: Frame, in_lines: Sequence[int], bud
 
 def _span_the_lines(given: PlacedPoints, frame: Frame, chosen: list[int], budget: Budget) -> bool:
     """Whether the chosen rays and lines are near the frame's lines, and their cone there is the whole space."""
-    if not frame.along or not chosen:
-        return not frame.along and not chosen
+    if not chosen:
+        return not frame.along
     directions = given.in_space[chosen]
     if min(chosen) < 0 or directions[:, -1].any():
         return False
+    if not frame.along:
+        return not directions.any()
     weights = directions[:, frame.along]
     if greatest_residuals(directions, weights, frame.lines, given.noise, abs(directions).max(axis=1)) is None:
         return False

@@ -27,6 +27,7 @@ from pederson.runtime.budget import Budget, check_time
 
 MOST_FACES = 5_000_000
 """They take about 1 GB."""
+_STARTS, _MEMBERS = np.dtype(np.int64), np.dtype(np.intc)
 _HAS_OBJECTS = attrgetter("dtype.hasobject")
 _SLACK = 1.001
 """It covers the rounding of a distance, made of sums and products of positive terms, and the checker's roots."""
@@ -52,7 +53,7 @@ class Boundary(NamedTuple):
 
 def own_boundary(proposed: Boundary) -> Boundary:
     starts, members, *numbers = proposed
-    return Boundary(own_numbers(starts, np.int64), own_numbers(members, np.intc), *map(own_numbers, numbers))
+    return Boundary(own_numbers(starts, _STARTS), own_numbers(members, _MEMBERS), *map(own_numbers, numbers))
 
 
 def is_nested(

@@ -184,8 +184,9 @@ class _HullSearch(Search[PlacedPoints, HullProof, MergedRows]):
         if len(spanning) == len(self.placed.in_lines):
             return False
         floats, first_ray = nearest_floats(self._flat.in_frame)[:, :-1], count_points(self._generators)
-        if not 0 < abs(floats[list(spanning)]).max() < LARGEST_ENTRY:
-            return False
+        size = abs(floats[list(spanning)]).max(initial=0)
+        if not 0 < size < LARGEST_ENTRY:
+            return size == 0 and self._place(before, sorted(spanning))
         with np.errstate(all="ignore"):
             basis = span(floats[sorted(spanning)], self._angle)
             beside = first_ray + rays_in_span(floats[first_ray:], basis, self._angle)
