@@ -10,10 +10,12 @@ from experiments.benchmark.bench import Bench, print_table, print_target, ratio
 from experiments.benchmark.computed_workloads import CONES, HULLS, SYSTEMS, arm_velocities, cube, globe, placed, sphere
 from experiments.benchmark.timing import best_in_turn, duration, geometric_mean, measure
 from experiments.benchmark.workloads import Array, tangent
-from pederson import System, convex_hull, vertices
+from pederson import System, convex_hull, project, vertices
 
 NOISE = 1e-9
 PEERS_SECONDS = 5
+PROJECTIONS = (20, 3, 2), (2000, 3, 2), (60, 4, 2), (300, 4, 3), (100, 5, 4), (30, 6, 2), (30, 6, 4)
+"""The numbers of rows, of variables, and of those that stay."""
 
 Run = Callable[[], Any]
 
@@ -80,6 +82,14 @@ def nothing_to_merge(bench: Bench) -> None:
                 ratios.append(own / without)
                 rows.append([f"{call}, {m}x{n}", duration(without), duration(own), ratio(ratios[-1]), ratio(worst)])
             growths += [with_noise[-1] / with_noise[-2]] * (n <= 3)
+    for m, n, staying in PROJECTIONS:
+        pairs = [_projection_times(tangent(m, n, seed), staying) for seed in bench.seeds]
+        without, own = np.exp(np.log(pairs).mean(axis=0))
+        ratios.append(own / without)
+        worst = max(noisy / plain for plain, noisy in pairs)
+        rows.append(
+            [f"project, {m}x{n} to {staying}", duration(without), duration(own), ratio(ratios[-1]), ratio(worst)]
+        )
     header = ["workload", "exact", "with noise", "noise / exact", "on the worst seed"]
     print_table("Noise with nothing to merge", header, rows)
     print_target("Noise / exact, greatest", max(ratios), most=1.5)
@@ -110,6 +120,15 @@ def _with_and_without_noise(call: str, inputs: list[Any]) -> Array:
     kind = "points" if call == "convex_hull" else "rows"
     runs = [partial(_ours, kind, data, noise) for data in inputs for noise in (0, NOISE)]
     return np.reshape(best_in_turn(runs), (-1, 2)).T
+
+
+def _projection_times(rows: tuple[Array, Array], staying: int) -> list[float]:
+    """Exact, and with noise."""
+
+    def run(noise: float) -> Any:
+        return project(System(*rows), range(staying), noise=noise).system
+
+    return best_in_turn([partial(run, 0), partial(run, NOISE)])
 
 
 def _ours(kind: str, data: Any, noise: float) -> int:

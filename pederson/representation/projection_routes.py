@@ -19,6 +19,7 @@ import numpy as np
 from pederson.checker.basic import rank
 from pederson.checker.merged import MOST_DISTANCE
 from pederson.data.arrays import as_fractions
+from pederson.data.rationals import nearest_float
 from pederson.options import EXACT, Options
 from pederson.proof.enumerations.answers import EmptySet, Enumeration
 from pederson.proof.enumerations.cones import TooLarge, most_rays, too_large, unit_floats
@@ -26,16 +27,17 @@ from pederson.proof.enumerations.elimination import Elimination
 from pederson.proof.enumerations.hulls import prove_hull
 from pederson.proof.enumerations.inner_hull import InnerHull
 from pederson.proof.enumerations.projections import ProjectionProof, ProjectionRows, Steps
+from pederson.proof.enumerations.row_orders import FEW_VARIABLES
 from pederson.proof.enumerations.vertices import ListedVertices, VertexProof, prove_vertices
 from pederson.proof.merging.hulls import MergedHull
 from pederson.proof.merging.noises import exact_with, noise_of_coordinates, working_rows
 from pederson.proof.merging.projections import MergedProjection, shadows_of
 from pederson.proof.merging.vertices import MergedVertices
 from pederson.reduction.result import Reduction
-from pederson.representation.merging.closeness import has_unrounded_normals
+from pederson.representation.merging.closeness import has_unrounded_normals, shows_no_tie
 from pederson.representation.merging.hulls import merged_hull
 from pederson.representation.steps import minimal_proof_of, reduced, reduced_with_noise, working_noise
-from pederson.representation.vertex_routes import vertices_within
+from pederson.representation.vertex_routes import vertices_with_noise, vertices_within
 from pederson.runtime.budget import Budget, LimitReached
 from pederson.solving.exact_route import solve_exactly
 from pederson.status import Status
@@ -45,6 +47,11 @@ MOST_VERTICES = {1: 500, 2: 2_000, 3: 60_000, 4: 60_000}
 """By the number of variables that stay. To list more vertices would take longer than the hull method does.
 With still more variables a projection has far more vertices than facets, which favours elimination."""
 MOST_VERTICES_OTHERWISE = 1_000
+MOST_PAIRED_FACETS = 40
+"""If few variables stay, to pair more facets for the elimination of one takes longer than to list the vertices."""
+CHEAP_ROWS = {1: 500, 2: 500, 3: 500, 4: 100}
+"""By the number of variables. With no more, to prove all the vertices in floats costs less than an exact projection."""
+CHEAP_ROWS_OTHERWISE = 18
 ALL_ARE_LIKELY = 64
 PLAIN_CUT = 1e-12
 """A value of unit vectors in floats that is below minus this is taken for negative."""
@@ -64,9 +71,10 @@ def _merged(system: System, keep: Sequence[int], options: Options, budget: Budge
     noise, rows = working_noise(system, options, budget), working_rows(system, options)
     merging, answer = exact_with(noise, options), partial(MergedProjection, system, options, keep, noise)
     of_coordinates = exact_with(noise_of_coordinates(rows, noise), options)
-    if noise and not has_unrounded_normals(rows):
+    if noise and not _exact_comes_first(rows, keep, noise, budget):
         with suppress(TooLarge):
-            listed = vertices_within(rows, merging._replace(max_output=_most_vertices(rows, keep, options)), budget)
+            limited = merging._replace(max_output=_most_vertices(rows, keep, options))
+            listed = vertices_with_noise(rows, limited, budget, prefers_floats=True)
             if isinstance(listed, EmptySet):
                 return EmptySet("project", system, options, keep, listed.reduction)
             assert isinstance(listed, MergedVertices)
@@ -93,6 +101,16 @@ def _merged(system: System, keep: Sequence[int], options: Options, budget: Budge
     return answer(listed=corners, hull=hull, note=hull.note)
 
 
+def _exact_comes_first(rows: System, keep: Sequence[int], noise: Fraction, budget: Budget) -> bool:
+    """For rows that were never rounded; and for many in general position, if a proof of every vertex is a waste."""
+    (m, n), staying = rows.shape, len(keep)
+    has_few_corners = staying <= 2 and m > CHEAP_ROWS.get(n, CHEAP_ROWS_OTHERWISE)
+    needs_no_vertices = staying > FEW_VARIABLES and n - staying <= 1 and m > CHEAP_ROWS_OTHERWISE
+    if (has_few_corners or needs_no_vertices) and shows_no_tie(rows, nearest_float(noise), budget, generators=False):
+        return True
+    return has_unrounded_normals(rows)
+
+
 def _hull_of_shadows(
     listed: MergedVertices | ListedVertices, keep: Sequence[int], options: Options, budget: Budget
 ) -> MergedHull:
@@ -112,7 +130,10 @@ def may_be_split(proof: ProjectionProof, noise: Fraction, budget: Budget) -> boo
 
 
 def _most_vertices(system: System, keep: Sequence[int], options: Options) -> int:
-    return min(most_rays(options, system.shape[1]), MOST_VERTICES.get(len(keep), MOST_VERTICES_OTHERWISE))
+    """In few variables there are never too many: at most twice as many as rows."""
+    n = system.shape[1]
+    most = most_rays(options, n)
+    return most if n <= FEW_VARIABLES else min(most, MOST_VERTICES.get(len(keep), MOST_VERTICES_OTHERWISE))
 
 
 def project_exactly(
@@ -121,14 +142,15 @@ def project_exactly(
     """From the exact reduction of a set that is not empty."""
     system = reduction.original
     going = _free_variables_going(reduction, keep)
-    if going <= 1:
-        return by_elimination(reduction, keep, options, budget)
     few_stay = len(keep) in MOST_VERTICES
+    has_many_pairs = len(keep) <= FEW_VARIABLES and len(reduction.facets) > MOST_PAIRED_FACETS
+    if going == 0 or (going == 1 and not has_many_pairs):
+        return by_elimination(reduction, keep, options, budget)
     most = _most_vertices(system, keep, options)
     try:
         vertices = prove_vertices(system, options._replace(max_output=most), budget, minimal_proof_of(reduction))
     except TooLarge:
-        if few_stay or going > len(keep):
+        if going > 1 and (few_stay or going > len(keep)):
             return by_supports(system, keep, options, budget), []
         return by_elimination(reduction, keep, options, budget)
     return by_vertices(vertices, keep, options, budget), []

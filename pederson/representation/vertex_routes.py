@@ -35,7 +35,7 @@ PLAIN_MARGIN = 1e-7
 
 
 def vertices_within(system: System, options: Options, budget: Budget) -> Enumeration:
-    route = _as_given if options.forgives_nothing else _merged
+    route = _as_given if options.forgives_nothing else vertices_with_noise
     return route(system, options, budget)
 
 
@@ -51,10 +51,13 @@ def _as_given(system: System, options: Options, budget: Budget) -> Enumeration:
     return ListedVertices(system, options, proof) if len(proof.points) else NoVertices(proof, options)
 
 
-def _merged(system: System, options: Options, budget: Budget) -> Enumeration:
+def vertices_with_noise(
+    system: System, options: Options, budget: Budget, *, prefers_floats: bool = False
+) -> Enumeration:
+    """Vertices with nothing to merge are left exact, unless a next step would then need all their long numbers."""
     system = rows_at_like_sizes(system, options)
     noise, rows, reduction = working_noise(system, options, budget), working_rows(system, options), None
-    found = merged_as_given(rows, noise, options, budget)
+    found = merged_as_given(rows, noise, options, budget, prefers_floats)
     if found is None:
         reduction = reduced_with_noise(rows, noise, options, budget)
         if reduction.status is Status.INFEASIBLE or reduction.system is None:

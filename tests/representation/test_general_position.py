@@ -72,3 +72,15 @@ def test_a_row_that_is_all_rounding_cuts_nothing(kernel, m, options):
     assert len(vertices(with_it, **options).points) == m > len(vertices(with_it).points) - 2
     reach = [sorted(project(rows, [1], **options).system.b.astype(float)) for rows in (with_it, polygon)]
     assert reach[0] == pytest.approx(reach[1]) and "noise=" in vertices(with_it).message
+
+
+@pytest.mark.parametrize("m, n, staying", [(20, 3, 2), (60, 3, 2), (600, 3, 2), (50, 4, 3), (20, 5, 4), (20, 5, 2)])
+def test_a_projection_with_nothing_to_merge(compiled, m, n, staying):
+    """The sizes take each of the routes."""
+    system = polar(sphere(m, n))
+    expected = convex_hull(vertices(system).points[:, :staying]).float_system
+    for noise in (0, 1e-9):
+        shadow = project(system, range(staying), noise=noise)
+        rows = np.column_stack([shadow.system.A, shadow.system.b]).astype(float)
+        constants = rows[:, -1] / abs(rows[:, :-1]).max(axis=1)
+        assert sorted(constants) == pytest.approx(sorted(expected.b)) and shadow.proven and shadow.distance < 1e-11

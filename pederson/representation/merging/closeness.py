@@ -41,8 +41,13 @@ MOST_ROWS_FOR_A_LOOK = 500
 
 
 def seems_general(data: System, noise: float, budget: Budget, *, generators: bool) -> bool:
-    """Whether a few rows, or points and rays, show no sign of anything to merge or flatten."""
-    if not native.is_compiled() or data.equality_rows or len(data.stored_b) > MOST_ROWS_FOR_A_LOOK:
+    """For a hull or a list of vertices, whose search would follow."""
+    return len(data.stored_b) <= MOST_ROWS_FOR_A_LOOK and shows_no_tie(data, noise, budget, generators=generators)
+
+
+def shows_no_tie(data: System, noise: float, budget: Budget, *, generators: bool) -> bool:
+    """Whether a short look at some rows, or points and rays, finds no sign of anything to merge or flatten."""
+    if not native.is_compiled() or data.equality_rows:
         return False
     A, b = kernel_floats(data.stored_A), kernel_floats(data.stored_b)
     return native.compiled.shows_no_tie(A, b, generators, noise, budget)

@@ -42,16 +42,18 @@ Found = tuple[PlacedRows, MergedCorners | VertexProof, str]
 """With a note for the user, if there is any."""
 
 
-def merged_as_given(system: System, noise: Fraction, options: Options, budget: Budget) -> Found | None:
+def merged_as_given(
+    system: System, noise: Fraction, options: Options, budget: Budget, prefers_floats: bool
+) -> Found | None:
     """For a set that is plainly thicker than the noise. None for any other, which needs ``reduce`` first."""
     if not noise or system.equality_rows or has_unrounded_normals(system):
         return None
     exact, float_noise = None, nearest_float(noise)
-    if seems_general(system, float_noise, budget, generators=False):
+    if not prefers_floats and seems_general(system, float_noise, budget, generators=False):
         exact = prove_vertices(system, options, budget)
         if len(exact.points) and not has_close_vertices(exact, float_noise):
             return rows_as_given(system, noise), exact, ""
-    search = _VertexSearch(system, noise, options, budget, exact)
+    search = _VertexSearch(system, noise, options, budget, exact, prefers_floats)
     found = search.first_proposal()
     if found is NoProposal.NOTHING_TO_MERGE:
         if len(search.exact().points) and not search.has_close_parts():
@@ -77,9 +79,16 @@ def unmerged_vertices(minimal: System, noise: Fraction, options: Options, budget
 
 class _VertexSearch(Search[PlacedRows, VertexProof, MergedCorners]):
     def __init__(
-        self, system: System, noise: Fraction, options: Options, budget: Budget, exact: VertexProof | None = None
+        self,
+        system: System,
+        noise: Fraction,
+        options: Options,
+        budget: Budget,
+        exact: VertexProof | None = None,
+        prefers_floats: bool = False,
     ) -> None:
         self._options, self._budget, self._float_noise = options, budget, nearest_float(noise)
+        self._prefers_floats = prefers_floats
         unmoved = place_rows(system, noise, dependent_variables(system))
         if unmoved is None:
             raise ProofFailed("the equalities that were kept are dependent")
@@ -93,7 +102,8 @@ class _VertexSearch(Search[PlacedRows, VertexProof, MergedCorners]):
 
     def proposal(self, share: float) -> VertexProposal | NoProposal:
         most = most_rays(self._options, self.placed.frame.n)
-        settings = Settings(self._float_noise, self._float_noise, share, self._exact is None, most)
+        may_give_up = self._exact is None and not self._prefers_floats
+        settings = Settings(self._float_noise, self._float_noise, share, may_give_up, most)
         return propose_vertices(self._floats, settings, self._budget)
 
     def best_proven(self, found: VertexProposal | NoProposal, *, must_be_thick: bool) -> MergedCorners | None:
