@@ -8,8 +8,9 @@ from functools import partial
 
 import numpy as np
 
+from pederson.data.rationals import nearest_float
 from pederson.options import NOTHING, Options
-from pederson.proof.auto_noise import largest_coefficient
+from pederson.proof.auto_noise import FLOAT64_SHARE, largest_coefficient
 from pederson.proof.enumerations.answers import Enumeration, StoppedEnumeration
 from pederson.proof.merging import noises
 from pederson.proof.merging.noises import Scale, chooses_noise, exact_with, scale_of, tilt_in_step
@@ -17,6 +18,7 @@ from pederson.proof.provable import answer_of
 from pederson.proof.reductions.minimal import MinimalProof
 from pederson.reduction.chooser import reduce_within
 from pederson.reduction.result import Reduction
+from pederson.representation.merging.conditioning import digits_for_distance
 from pederson.runtime.budget import Budget, LimitReached
 from pederson.solving.tilt import is_unbounded_up_to
 from pederson.system import System, in_floats, stored_system
@@ -51,10 +53,12 @@ with_auto_replaced = partial(noises.with_auto_replaced, working_noise)
 
 
 def noise_of_rows(system: System, scale: Scale, budget: Budget) -> Fraction:
-    """For an unbounded set it covers the errors of the normals too."""
+    """For an unbounded set it covers the errors of the normals too, and for a long one those of the vertices."""
     of_normals = scale._replace(size=largest_coefficient([system])).noise
     is_needed = of_normals > scale.noise and budget.run(is_unbounded_up_to, system, of_normals, budget)
-    return of_normals if is_needed else scale.noise
+    noise = of_normals if is_needed else scale.noise
+    digits = digits_for_distance(system, nearest_float(noise)) if scale.share == FLOAT64_SHARE else 0
+    return noise * 10**digits if digits else noise
 
 
 def rows_at_like_sizes(system: System, options: Options) -> System:

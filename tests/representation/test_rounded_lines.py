@@ -1,10 +1,12 @@
 """Rays, lines and normals that are dependent in the model. Rounded, they span more, and nothing need look close."""
 
+from fractions import Fraction
+
 import numpy as np
 import pytest
 
-from experiments.benchmark.computed_workloads import cube, sphere, turn
-from pederson import System, convex_hull, project, vertices
+from experiments.benchmark.computed_workloads import cube, signs, sphere, turn
+from pederson import Polyhedron, System, convex_hull, project, vertices
 
 STYLES = {"tenths": lambda n, seed: 0.1 * np.eye(n), "turned": turn}
 each_style = pytest.mark.parametrize("style", STYLES.values(), ids=STYLES)
@@ -82,3 +84,29 @@ def test_a_line_of_zeros_changes_nothing(kernel):
     for points, facets in ((cube(3), 6), (cube(3)[:1], 3), (sphere(60, 3), 116)):
         hull = convex_hull(points, lines=np.zeros((1, 3)), noise=1e-9)
         assert hull.system.shape[0] == facets and hull.verify() and "but" not in hull.message
+
+
+def half_infinite_prism(thinness, seed):
+    normals = np.array([[1, 0, 0], [0, 1, 0], [-1, -1, 0], [0, 0, 1]]) @ turn(3, seed + 100)
+    return System(normals * [1, thinness, thinness] @ turn(3, seed), [0, 0, thinness, 0])
+
+
+@pytest.mark.parametrize("thinness", [1e-3, 1e-4])
+def test_auto_leaves_room_for_the_vertices_of_a_thin_set(compiled, thinness):
+    for seed in range(30):
+        prism = half_infinite_prism(thinness, seed)
+        assert shape_of(vertices(prism, noise="auto")) == (3, 1, 0) and not Polyhedron(prism, noise="auto").is_bounded
+        cross = System(signs(4) * [1, 1, thinness, thinness] @ turn(4, seed), np.full(16, thinness))
+        assert shape_of(vertices(cross, noise="auto")) == shape_of(vertices(cross, "float")) == (8, 0, 0)
+
+
+def test_auto_makes_no_line_of_a_long_axis(compiled):
+    for ratio in (1e5, 1e6, 1e7, 1e8):
+        found = vertices(System(cube(4) * np.geomspace(1, 1 / ratio, 4), np.ones(16)), noise="auto")
+        assert shape_of(found)[1:] == (0, 0)
+    assert vertices(System(cube(4), np.ones(16)), noise="auto").noise == Fraction(1, 10**11)
+
+
+def test_a_prism_that_the_noise_cannot_open_says_so(compiled):
+    found = vertices(half_infinite_prism(1e-4, 26), noise=1e-11)
+    assert (shape_of(found) == (3, 1, 0)) != ("could not be merged" in found.message)

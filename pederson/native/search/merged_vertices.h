@@ -4,6 +4,8 @@
 
 /* Times the noise: a row that is further from a corner need not be minded when that moves. */
 static const double PLAINLY_APART = 100;
+/* Of a row and a corner. Their lists then take some 300 MB. */
+enum { MOST_NEAR_PAIRS = 20000000 };
 
 static int compare_doubles(const void *a, const void *b) {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
@@ -74,6 +76,7 @@ static Outcome vertices_find_near_rows(const Outline *o, int point_count, double
                                        Arena *arena, Budget *budget) {
     int length = o->length, *near = TAKE(arena, int, point_count);
     double size = 0;
+    int64_t pairs = 0;
     BoxTree tree;
     if (!box_tree_build(&tree, o->corners, NULL, point_count, length, o->row_count, arena)) return NO_MEMORY;
     for (int i = 0; i < point_count; i++)
@@ -84,6 +87,7 @@ static Outcome vertices_find_near_rows(const Outline *o, int point_count, double
         double terms = length * size * largest_magnitude(row, length - 1);
         Threshold apart = {row, .errors = 0, .weight = PLAINLY_APART * (noise + rounding_share(length) * terms)};
         int count = box_tree_list_failing(&tree, apart, near);
+        if ((pairs += count) > MOST_NEAR_PAIRS) return NOT_SHOWN;
         for (int i = 0; i < count; i++) list_append(rows_of + near[i], k, arena);
     }
     return arena->failed ? NO_MEMORY : DONE;
@@ -101,6 +105,7 @@ static Outcome vertices_move_inwards(VertexProposal *proposal, int point_count, 
     memcpy(proposal->inner, o->corners, sizeof(double) * (size_t)o->corner_count * length);
     Outcome outcome = vertices_find_near_rows(o, point_count, noise, rows_of, arena, budget);
     for (int i = 0; outcome == DONE && i < point_count; i++) {
+        if (budget_interrupted(budget, (int64_t)rows_of[i].count * length * MOST_RELAXATIONS)) return STOPPED;
         Passing passing = {o, o->corners + (size_t)i * length, rows_of[i], -1};
         if (!passing_move(&passing, proposal->inner + (size_t)i * length, scratch)) return NOT_SHOWN;
     }

@@ -78,6 +78,9 @@ def unmerged_vertices(minimal: System, noise: Fraction, options: Options, budget
 
 
 class _VertexSearch(Search[PlacedRows, VertexProof, MergedCorners]):
+    _proposed_counts: tuple[int, int] | None = None
+    """Of the points and the rays, in the kernel's first proposal."""
+
     def __init__(
         self,
         system: System,
@@ -132,8 +135,10 @@ class _VertexSearch(Search[PlacedRows, VertexProof, MergedCorners]):
     def _proven(self, must_be_thick: bool, found: VertexProposal | NoProposal) -> MergedCorners | None:
         if isinstance(found, NoProposal) or (must_be_thick and not found.is_thick):
             return None
+        point_count = found.corners[:, -1].tolist().count(1)
+        self._proposed_counts = self._proposed_counts or (point_count, len(found.corners) - point_count)
         placed: PlacedRows | None = self.placed
-        if not found.corners[-1, -1]:
+        if point_count < len(found.corners):
             frame = self.placed.frame
             placed = with_moved_normals(self._unmoved, frame.along, frame.leans, found.rows[:-1, :-1])
         if placed is None:
@@ -151,6 +156,8 @@ class _VertexSearch(Search[PlacedRows, VertexProof, MergedCorners]):
         for own in near[len(exact.points) :]:
             own.add(len(placed.rows) - 1)
         rows_of = merged_pieces(near)
+        if len(rows_of) == len(pieces) and self._proposed_counts not in (None, (len(exact.points), len(exact.rays))):
+            return None  # Nothing merges here, though the kernel saw another shape. The user must be told.
         faces: list[list[int]] = [[] for _ in placed.rows]
         for place, rows in enumerate(rows_of.values()):
             for row in rows:
