@@ -10,7 +10,8 @@ from typing import Any
 from pederson.arithmetic import Precision
 from pederson.checker.merged import MOST_DISTANCE
 from pederson.compat.modules import keep_old_names
-from pederson.data.arrays import Array, fraction_zeros
+from pederson.data.arrays import Array, as_fractions, fraction_zeros
+from pederson.data.rationals import to_fraction
 from pederson.options import EXACT, NOTHING, Options, checked_options, options_of, refuse_unknown
 from pederson.proof.enumerations import numbers
 from pederson.proof.enumerations.answers import Enumeration
@@ -32,7 +33,7 @@ from pederson.runtime.float_mode import in_default_float_mode
 from pederson.runtime.pickling import State
 from pederson.solving.exact_route import weights_at_optimum
 from pederson.solving.tilt import penalised
-from pederson.system import Problem, System, as_system, variable_numbers
+from pederson.system import Problem, System, as_system, gain, variable_numbers
 
 LEAST_REACH = 1e-14
 """Floats can tell no smaller difference, whatever the precision."""
@@ -106,13 +107,18 @@ class Projection(RowsRepresentation, ProvableProjection):
         return super().data() | {"variable_names": self._answer.variable_names}
 
     def _weights_at_optimum(self, problem: Problem) -> Weights:
-        """With noise, a row of an unbounded set may be a sum of rows only up to a tilt."""
+        """With noise, a row of an unbounded set may be a sum of rows only up to a tilt.
+
+        Too small a tilt leaves the program unbounded; or lets it end far out, where rounding has closed the set.
+        """
         if self._options.forgives_nothing:
             return weights_at_optimum(problem)
         noise = self._answer.noise if isinstance(self._answer, MergedProjection) else NOTHING
         for tilt in (NOTHING, noise / MOST_DISTANCE, noise):
             with suppress(ProofFailed):
-                return _weights_with_tilt(problem, tilt)
+                weights = _weights_with_tilt(problem, tilt)
+                if not noise or _gives_the_constant(weights, problem, MOST_DISTANCE * noise):
+                    return weights
         return _weights_with_tilt(problem, MOST_DISTANCE * noise)
 
     def _evidence_for_list(self) -> dict[str, Any]:
@@ -192,6 +198,14 @@ def _links_of(answer: MergedProjection) -> dict[str, Provable]:
 def _weights_with_tilt(problem: Problem, tilt: Fraction) -> Weights:
     weights = weights_at_optimum(penalised(problem, tilt) if tilt else problem)
     return {row: weight for row, weight in weights.items() if row < problem.system.shape[0]}
+
+
+def _gives_the_constant(weights: Weights, problem: Problem, slack: Fraction) -> bool:
+    """To within the slack, as a share of the objective's size."""
+    constants = problem.system.stored_b
+    total = sum(weight * to_fraction(constants[row]) for row, weight in weights.items())
+    size = sum(map(abs, as_fractions(gain(problem)))) + abs(problem.constant)
+    return abs(total - problem.constant) <= slack * size
 
 
 keep_old_names(__name__)

@@ -10,7 +10,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 
@@ -18,7 +17,7 @@ import numpy as np
 
 from pederson.checker.basic import rank
 from pederson.checker.merged import MOST_DISTANCE
-from pederson.data.arrays import as_fractions
+from pederson.data.arrays import as_fractions, nearest_floats
 from pederson.data.rationals import nearest_float
 from pederson.options import EXACT, Options
 from pederson.proof.enumerations.answers import EmptySet, Enumeration
@@ -34,8 +33,8 @@ from pederson.proof.merging.noises import exact_with, noise_of_coordinates, work
 from pederson.proof.merging.projections import MergedProjection, shadows_of
 from pederson.proof.merging.vertices import MergedVertices
 from pederson.reduction.result import Reduction
-from pederson.representation.merging.closeness import has_unrounded_normals, shows_no_tie
 from pederson.representation.merging.hulls import merged_hull
+from pederson.representation.merging.plain_data import has_unrounded_normals, shows_no_tie
 from pederson.representation.steps import minimal_proof_of, reduced, reduced_with_noise, working_noise
 from pederson.representation.vertex_routes import vertices_with_noise, vertices_within
 from pederson.runtime.budget import Budget, LimitReached
@@ -47,11 +46,10 @@ MOST_VERTICES = {1: 500, 2: 2_000, 3: 60_000, 4: 60_000}
 """By the number of variables that stay. To list more vertices would take longer than the hull method does.
 With still more variables a projection has far more vertices than facets, which favours elimination."""
 MOST_VERTICES_OTHERWISE = 1_000
-MOST_PAIRED_FACETS = 40
-"""If few variables stay, to pair more facets for the elimination of one takes longer than to list the vertices."""
-CHEAP_ROWS = {1: 500, 2: 500, 3: 500, 4: 100}
+MOST_PAIRS_FOR_EACH_FACET = 10
+"""If few variables stay, to eliminate one from more pairs of facets takes longer than to list the vertices."""
+CHEAP_ROWS = {1: 500, 2: 500, 3: 500, 4: 100, 5: 18}
 """By the number of variables. With no more, to prove all the vertices in floats costs less than an exact projection."""
-CHEAP_ROWS_OTHERWISE = 18
 ALL_ARE_LIKELY = 64
 PLAIN_CUT = 1e-12
 """A value of unit vectors in floats that is below minus this is taken for negative."""
@@ -67,48 +65,66 @@ def project_within(system: System, keep: Sequence[int], options: Options, budget
 
 
 def _merged(system: System, keep: Sequence[int], options: Options, budget: Budget) -> Enumeration:
-    """The merged hull of the shadows of the set's vertices; or, if it has too many, of the exact projection's."""
+    """The merged hull of the shadows of the set's vertices; or the exact projection, merged if it is split.
+
+    The exact one comes first where it is far the quicker, and serves too if the set has too many vertices.
+    """
     noise, rows = working_noise(system, options, budget), working_rows(system, options)
-    merging, answer = exact_with(noise, options), partial(MergedProjection, system, options, keep, noise)
+    answer = partial(MergedProjection, system, options, keep, noise)
     of_coordinates = exact_with(noise_of_coordinates(rows, noise), options)
-    if noise and not _exact_comes_first(rows, keep, noise, budget):
-        with suppress(TooLarge):
-            limited = merging._replace(max_output=_most_vertices(rows, keep, options))
-            listed = vertices_with_noise(rows, limited, budget, prefers_floats=True)
+
+    def from_shadows() -> Enumeration | None:
+        try:
+            listed = _vertices_for_shadows(rows, keep, exact_with(noise, options), of_coordinates.noise, budget)
             if isinstance(listed, EmptySet):
                 return EmptySet("project", system, options, keep, listed.reduction)
             assert isinstance(listed, MergedVertices)
             hull = _hull_of_shadows(listed, keep, of_coordinates, budget)
-            if (
-                found := answer(listed=listed, hull=hull, note=hull.note or listed.note)
-            ).distance <= MOST_DISTANCE * noise:
-                return found
+        except TooLarge:
+            return None
+        found = answer(listed=listed, hull=hull, note=hull.note or listed.note)
+        return found if found.distance <= MOST_DISTANCE * noise else None
+
+    is_rounded = bool(noise) and not has_unrounded_normals(rows)
+    shadows_come_last = is_rounded and _exact_is_quicker(rows, keep, noise, budget)
+    if is_rounded and not shadows_come_last and (found := from_shadows()) is not None:
+        return found
 
     before = reduced_with_noise(rows, noise, options, budget)
     if before.status is Status.INFEASIBLE or before.system is None:
         return EmptySet("project", system, options, keep, before)
     exact = project_within(before.system, keep, options.exact(), budget)
     assert isinstance(exact, ProjectionRows)
-    answer = partial(answer, reduced_before=before, exact=exact)
+    from_exact = partial(answer, reduced_before=before, exact=exact)
     if not noise or not may_be_split(exact.proof, of_coordinates.noise, budget):
-        return answer()
+        return from_exact()
+    if shadows_come_last and (found := from_shadows()) is not None:
+        return found
     try:
         corners = vertices_within(exact.system, options.exact(), budget)
     except TooLarge:
-        return answer(note="it has too many vertices for its facets to be merged; raise max_output or --max-output")
+        return from_exact(note="it has too many vertices for its facets to be merged; raise max_output or --max-output")
     assert isinstance(corners, ListedVertices)
     hull = _hull_of_shadows(corners, range(len(keep)), of_coordinates, budget)
-    return answer(listed=corners, hull=hull, note=hull.note)
+    return from_exact(listed=corners, hull=hull, note=hull.note)
 
 
-def _exact_comes_first(rows: System, keep: Sequence[int], noise: Fraction, budget: Budget) -> bool:
-    """For rows that were never rounded; and for many in general position, if a proof of every vertex is a waste."""
-    (m, n), staying = rows.shape, len(keep)
-    has_few_corners = staying <= 2 and m > CHEAP_ROWS.get(n, CHEAP_ROWS_OTHERWISE)
-    needs_no_vertices = staying > FEW_VARIABLES and n - staying <= 1 and m > CHEAP_ROWS_OTHERWISE
-    if (has_few_corners or needs_no_vertices) and shows_no_tie(rows, nearest_float(noise), budget, generators=False):
+def _exact_is_quicker(rows: System, keep: Sequence[int], noise: Fraction, budget: Budget) -> bool:
+    """For one variable going of many; and for many rows in general position, where it is likely to be the answer."""
+    m, n = rows.shape
+    if n - len(keep) <= 1 and len(keep) not in MOST_VERTICES:
         return True
-    return has_unrounded_normals(rows)
+    return m > CHEAP_ROWS.get(n, 0) and shows_no_tie(rows, nearest_float(noise), budget, generators=False)
+
+
+def _vertices_for_shadows(
+    rows: System, keep: Sequence[int], options: Options, noise_of_shadows: Fraction, budget: Budget
+) -> Enumeration:
+    """In floats, since exact ones are slow; unless they are then so far off that they would split the hull's facets."""
+    limited = options._replace(max_output=_most_vertices(rows, keep, options))
+    listed = vertices_with_noise(rows, limited, budget, prefers_floats=True)
+    is_too_far = isinstance(listed, MergedVertices) and listed.distance > noise_of_shadows
+    return vertices_with_noise(rows, limited, budget) if is_too_far else listed
 
 
 def _hull_of_shadows(
@@ -121,12 +137,24 @@ def _hull_of_shadows(
 def may_be_split(proof: ProjectionProof, noise: Fraction, budget: Budget) -> bool:
     """Whether the noise would make anything else of an exact projection's rows."""
     rows = proof.unit_rows
+    if _has_far_row(rows, proof.system, noise):
+        return True
     try:
         kept = reduced_with_noise(rows, noise, EXACT, budget)
     except LimitReached:
         budget.check()
         return True
     return kept.status is not Status.FEASIBLE or bool(kept.redundant) or kept.equalities != rows.equalities
+
+
+def _has_far_row(rows: System, original: System, noise: Fraction) -> bool:
+    """Two rows that are opposite but for rounding leave one far out, which no noise shows to be redundant."""
+    length, constant = (
+        float(abs(nearest_floats(part)).max(initial=0)) for part in (original.stored_A, original.stored_b)
+    )
+    size = constant / length if length else 0.0
+    farthest = float(abs(nearest_floats(rows.stored_b)).max(initial=0))
+    return farthest * MOST_DISTANCE * nearest_float(noise) > size * size
 
 
 def _most_vertices(system: System, keep: Sequence[int], options: Options) -> int:
@@ -143,8 +171,7 @@ def project_exactly(
     system = reduction.original
     going = _free_variables_going(reduction, keep)
     few_stay = len(keep) in MOST_VERTICES
-    has_many_pairs = len(keep) <= FEW_VARIABLES and len(reduction.facets) > MOST_PAIRED_FACETS
-    if going == 0 or (going == 1 and not has_many_pairs):
+    if going == 0 or (going == 1 and not _has_many_pairs(reduction, keep)):
         return by_elimination(reduction, keep, options, budget)
     most = _most_vertices(system, keep, options)
     try:
@@ -161,6 +188,16 @@ def _free_variables_going(reduction: Reduction, keep: Sequence[int]) -> int:
     going = [j for j in range(reduction.original.shape[1]) if j not in keep]
     planes = as_fractions(reduction.original.stored_A[reduction.equalities][:, going])
     return len(going) - rank(planes.tolist())
+
+
+def _has_many_pairs(reduction: Reduction, keep: Sequence[int]) -> bool:
+    """For the one free variable that goes. With equalities, the column that has the most pairs stands for it."""
+    facets, system = reduction.facets, reduction.original
+    if len(keep) > FEW_VARIABLES or len(facets) <= 4 * MOST_PAIRS_FOR_EACH_FACET:
+        return False
+    columns = np.delete(nearest_floats(system.stored_A)[facets], list(keep), axis=1)
+    pairs = (columns > 0).sum(axis=0) * (columns < 0).sum(axis=0)
+    return bool(pairs.max() > MOST_PAIRS_FOR_EACH_FACET * len(facets))
 
 
 def by_elimination(

@@ -8,7 +8,6 @@ from functools import partial
 
 import numpy as np
 
-from pederson.data.rationals import nearest_float
 from pederson.options import NOTHING, Options
 from pederson.proof.auto_noise import FLOAT64_SHARE, largest_coefficient
 from pederson.proof.enumerations.answers import Enumeration, StoppedEnumeration
@@ -18,7 +17,7 @@ from pederson.proof.provable import answer_of
 from pederson.proof.reductions.minimal import MinimalProof
 from pederson.reduction.chooser import reduce_within
 from pederson.reduction.result import Reduction
-from pederson.representation.merging.conditioning import digits_for_distance
+from pederson.representation.merging.conditioning import with_room_for_vertices
 from pederson.runtime.budget import Budget, LimitReached
 from pederson.solving.tilt import is_unbounded_up_to
 from pederson.system import System, in_floats, stored_system
@@ -57,8 +56,7 @@ def noise_of_rows(system: System, scale: Scale, budget: Budget) -> Fraction:
     of_normals = scale._replace(size=largest_coefficient([system])).noise
     is_needed = of_normals > scale.noise and budget.run(is_unbounded_up_to, system, of_normals, budget)
     noise = of_normals if is_needed else scale.noise
-    digits = digits_for_distance(system, nearest_float(noise)) if scale.share == FLOAT64_SHARE else 0
-    return noise * 10**digits if digits else noise
+    return with_room_for_vertices(system, noise, budget) if scale.share == FLOAT64_SHARE else noise
 
 
 def rows_at_like_sizes(system: System, options: Options) -> System:

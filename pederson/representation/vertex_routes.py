@@ -57,7 +57,7 @@ def vertices_with_noise(
     """Vertices with nothing to merge are left exact, unless a next step would then need all their long numbers."""
     system = rows_at_like_sizes(system, options)
     noise, rows, reduction = working_noise(system, options, budget), working_rows(system, options), None
-    found = merged_as_given(rows, noise, options, budget, prefers_floats)
+    found = merged_as_given(rows, noise, options, budget, prefers_floats=prefers_floats)
     if found is None:
         reduction = reduced_with_noise(rows, noise, options, budget)
         if reduction.status is Status.INFEASIBLE or reduction.system is None:

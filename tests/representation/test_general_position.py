@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from experiments.benchmark.computed_workloads import sphere
+from experiments.benchmark.computed_workloads import sphere, turn
 from pederson import System, convex_hull, native, project, vertices
 from pederson.representation.merging.closeness import has_close_facets, has_close_vertices
 
@@ -84,3 +84,9 @@ def test_a_projection_with_nothing_to_merge(compiled, m, n, staying):
         rows = np.column_stack([shadow.system.A, shadow.system.b]).astype(float)
         constants = rows[:, -1] / abs(rows[:, :-1]).max(axis=1)
         assert sorted(constants) == pytest.approx(sorted(expected.b)) and shadow.proven and shadow.distance < 1e-11
+
+
+def test_a_float_listing_that_is_too_coarse_does_not_split_a_projection(compiled):
+    for seed in range(6):
+        system = System(sphere(30, 4, seed) / [2e2, 5e-3, 0.3, 3] @ turn(4, seed), np.ones(30))
+        assert project(system, range(3), noise="auto").system.shape == project(system, range(3)).system.shape

@@ -235,7 +235,7 @@ def test_a_wedge_that_reduce_has_left_is_not_opened_into_a_line(compiled, monkey
     """The last row follows from the others as they stand, and is lost if they are made opposite."""
     monkeypatch.setattr(vertex_routes, "reduced_with_noise", reduced_with_no_tilt)
     wedge = System(np.array([[1e-13, 1], [1e-13, -1], [1, 0.3]]) @ rotation(2), [1e-3, 1e-3, 1e11])
-    monkeypatch.setattr(vertex_routes, "merged_as_given", lambda *_: None)
+    monkeypatch.setattr(vertex_routes, "merged_as_given", lambda *_, **__: None)
     found = vertices(wedge, noise=1e-9)
     assert found.proven and not len(found.lines) and found._answer.note
 

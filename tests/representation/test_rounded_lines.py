@@ -110,3 +110,24 @@ def test_auto_makes_no_line_of_a_long_axis(compiled):
 def test_a_prism_that_the_noise_cannot_open_says_so(compiled):
     found = vertices(half_infinite_prism(1e-4, 26), noise=1e-11)
     assert (shape_of(found) == (3, 1, 0)) != ("could not be merged" in found.message)
+
+
+def test_auto_stays_small_where_a_thin_set_needs_no_more(compiled):
+    angles = np.linspace(-1.5, 1.5, 30)
+    for length, width in ((1e2, 1e-3), (1e3, 1e-2)):
+        system = System(np.column_stack([np.cos(angles) / length, np.sin(angles) / width]) @ turn(2, 0), np.ones(30))
+        assert len(vertices(system, noise="auto").points) == len(Polyhedron(system, noise="auto").vertices.points) == 29
+
+
+@pytest.mark.parametrize("options", [{"noise": 1e-9}, {"noise": "auto"}, {"precision": "float"}])
+def test_the_rows_of_a_prisms_shadow_have_their_reasons(compiled, options):
+    """Rounding closes the prism far out, and there a program with no tilt finds another constant."""
+    for seed in range(10):
+        A = sphere(8, 2, seed) @ turn(3, seed)[:2]
+        A[:, 2] = -A[:, :2].sum(axis=1)
+        shadow = project(System(A, np.ones(8)), [0, 1], **options)
+        for row in range(shadow.system.shape[0]):
+            weights = shadow.why(row).multipliers
+            total = sum(float(weight) * np.append(A[k], 1) for k, weight in weights.items())
+            own = np.append(shadow.system.A[row], shadow.system.b[row])
+            assert total[[0, 1, 3]] == pytest.approx(own.astype(float))

@@ -106,7 +106,7 @@ def combination_near(
         system, rows = kept.system, sorted(kept.equalities + kept.facets)
     lifted = fraction_zeros(system.shape[1] + 1)
     lifted[[*(projection.keep or ()), -1]] = as_fractions(row)
-    weights = exact_weights(weights_near(Problem(system, lifted[:-1], sense="min")))
+    weights = exact_weights(weights_near(Problem(system, lifted[:-1], lifted[-1], sense="min")))
     total = sum_of_rows(system, weights, system.equality_rows)
     allowed = [slack] * system.shape[1] + [slack * sum(map(abs, lifted))]
     if total is None or any(abs(miss) > most for miss, most in zip(total - lifted, allowed, strict=True)):

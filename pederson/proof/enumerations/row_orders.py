@@ -16,7 +16,7 @@ from pederson.system import System
 FEW_VARIABLES = 3
 """Up to this many, the answer has about as many parts as the data, and a scattered order takes near-linear time."""
 _SAMPLED_ROWS = 16
-_LARGEST_SMALL_NUMBER = 2**20
+LARGEST_SMALL_NUMBER = 2**20
 _RATIO_ROUNDING = 1e-15
 SMALL_DENOMINATORS = math.lcm(*range(1, 11))
 _PLAINLY_NOT_WHOLE = 1e-3
@@ -50,7 +50,7 @@ def is_combinatorial(system: System) -> bool:
         if abs(math.remainder(middle % 1 * SMALL_DENOMINATORS, 1)) > _PLAINLY_NOT_WHOLE:
             return False
     sample = _sample_of(system)
-    if not (abs(sample) < _LARGEST_SMALL_NUMBER).all():
+    if not (abs(sample) < LARGEST_SMALL_NUMBER).all():
         return False
     multiples = sample * SMALL_DENOMINATORS
     return bool((abs(multiples - np.rint(multiples)) <= _RATIO_ROUNDING * abs(multiples)).all())

@@ -1,4 +1,4 @@
-"""Whether the data, or its exact answer, has parts that the noise might merge. Nothing rests on these looks."""
+"""Whether an exact answer has parts that the noise might merge. It is a look in floats, and nothing rests on it."""
 
 from __future__ import annotations
 
@@ -10,12 +10,10 @@ from pederson import native
 from pederson.data.arrays import Array, at_like_lengths, kernel_floats, nearest_floats, part_of
 from pederson.data.generator_lists import count_points
 from pederson.proof.enumerations.hulls import HullProof
-from pederson.proof.enumerations.row_orders import SMALL_DENOMINATORS, is_combinatorial
 from pederson.proof.enumerations.vertices import VertexProof
 from pederson.reduction.near_twins import NEARLY_DEPENDENT, gaps_to_neighbours
+from pederson.representation.merging.plain_data import are_small_ratios
 from pederson.representation.merging.subspaces import LARGEST_ENTRY, flat_directions
-from pederson.runtime.budget import Budget
-from pederson.system import System
 
 
 class Closeness(NamedTuple):
@@ -33,29 +31,6 @@ class Closeness(NamedTuple):
 
 
 RULE = Closeness()
-SMALL_POWER_OF_TWO = 8
-"""The greatest among the small denominators."""
-SAMPLED_EXACT_ROWS = 100
-MOST_ROWS_FOR_A_LOOK = 500
-"""The search takes the same first steps. With more rows, to take them twice costs more than a look saves."""
-
-
-def seems_general(data: System, noise: float, budget: Budget, *, generators: bool) -> bool:
-    """For a hull or a list of vertices, whose search would follow."""
-    return len(data.stored_b) <= MOST_ROWS_FOR_A_LOOK and shows_no_tie(data, noise, budget, generators=generators)
-
-
-def shows_no_tie(data: System, noise: float, budget: Budget, *, generators: bool) -> bool:
-    """Whether a short look at some rows, or points and rays, finds no sign of anything to merge or flatten."""
-    if not native.is_compiled() or data.equality_rows:
-        return False
-    A, b = kernel_floats(data.stored_A), kernel_floats(data.stored_b)
-    return native.compiled.shows_no_tie(A, b, generators, noise, budget)
-
-
-def has_unrounded_normals(system: System) -> bool:
-    """Whether the coefficients are small ratios exactly. The float 0.1 is not: it has been rounded."""
-    return is_combinatorial(system) and _are_small_ratios(system.stored_A)
 
 
 def has_close_facets(proof: HullProof, noise: float) -> bool:
@@ -110,15 +85,7 @@ def _has_rounded_lines(proof: HullProof) -> bool:
     generators = proof.generators
     if not generators.equality_rows and not generators.stored_A[proof.polar.rows_on_every_ray()].any():
         return False
-    return not _are_small_ratios(part_of(generators.stored_A, np.s_[count_points(generators) :]))
-
-
-def _are_small_ratios(table: Array) -> bool:
-    """Of exact numbers only a sample is looked at."""
-    if not table.dtype.hasobject:
-        return not (table % (1 / SMALL_POWER_OF_TWO)).any()
-    sample = table[:: 1 + len(table) // SAMPLED_EXACT_ROWS]
-    return not any(SMALL_DENOMINATORS % entry.denominator for entry in sample.flat)
+    return not are_small_ratios(part_of(generators.stored_A, np.s_[count_points(generators) :]))
 
 
 @np.errstate(all="ignore")

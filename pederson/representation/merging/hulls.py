@@ -19,8 +19,9 @@ from pederson.proof.enumerations.numbers import with_unit_rays
 from pederson.proof.enumerations.row_orders import is_combinatorial
 from pederson.proof.merging.frames import Frame
 from pederson.proof.merging.hulls import MergedRows, PlacedPoints, place_points, points_as_given, prove_merged_rows
-from pederson.representation.merging.closeness import has_close_facets, is_thinner_than, seems_general
+from pederson.representation.merging.closeness import has_close_facets, is_thinner_than
 from pederson.representation.merging.pieces import boundary_of, merged_pieces
+from pederson.representation.merging.plain_data import seems_general
 from pederson.representation.merging.proposals import (
     BELOW_CHANCE,
     HullProposal,
@@ -51,7 +52,7 @@ FINEST_FOR_FLOATS = 1e-14
 
 Found = tuple[PlacedPoints, MergedRows | HullProof, str]
 """With a note for the user, if there is any."""
-Outcome = HullProposal | list[int] | NoProposal
+Proposed = HullProposal | list[int] | NoProposal
 """A list has the rays that span the set's lines."""
 
 
@@ -130,7 +131,7 @@ class _HullSearch(Search[PlacedPoints, HullProof, MergedRows]):
         )
         return boundary and prove_merged_rows(self.placed, rows, corners, boundary, self._budget)
 
-    def _proven(self, found: Outcome) -> MergedRows | None:
+    def _proven(self, found: Proposed) -> MergedRows | None:
         return prove_merged_rows(self.placed, *found, self._budget) if isinstance(found, HullProposal) else None
 
     def _place(self, frame: Frame, in_lines: Sequence[int]) -> bool:
@@ -139,7 +140,7 @@ class _HullSearch(Search[PlacedPoints, HullProof, MergedRows]):
             self._take(placed, placed.in_frame)
         return placed is not None
 
-    def _first_proposal(self) -> Outcome | None:
+    def _first_proposal(self) -> Proposed | None:
         """With any lines split off. None if there is nothing to merge."""
         found = self._proposal(1)
         if self._has_directions and not isinstance(found, HullProposal):
@@ -151,7 +152,7 @@ class _HullSearch(Search[PlacedPoints, HullProof, MergedRows]):
             return found
         return self._first_proposal() if self.has_close_parts() else None  # The kernel gives up only once in a frame.
 
-    def _proposal(self, share: float) -> Outcome:
+    def _proposal(self, share: float) -> Proposed:
         generators = self._floats
         if lines := [k for k in self._generators.equality_rows if k not in self.placed.in_lines]:
             generators = np.vstack([generators, -generators[lines]])

@@ -23,8 +23,9 @@ from pederson.proof.merging.vertices import (
     with_moved_normals,
 )
 from pederson.proof.sealing import ProofFailed
-from pederson.representation.merging.closeness import has_close_vertices, has_unrounded_normals, seems_general
+from pederson.representation.merging.closeness import has_close_vertices
 from pederson.representation.merging.pieces import boundary_of, merged_pieces
+from pederson.representation.merging.plain_data import has_unrounded_normals, seems_general
 from pederson.representation.merging.proposals import (
     LEFT_AS_IT_IS,
     NoProposal,
@@ -43,7 +44,7 @@ Found = tuple[PlacedRows, MergedCorners | VertexProof, str]
 
 
 def merged_as_given(
-    system: System, noise: Fraction, options: Options, budget: Budget, prefers_floats: bool
+    system: System, noise: Fraction, options: Options, budget: Budget, *, prefers_floats: bool
 ) -> Found | None:
     """For a set that is plainly thicker than the noise. None for any other, which needs ``reduce`` first."""
     if not noise or system.equality_rows or has_unrounded_normals(system):
@@ -69,7 +70,8 @@ def merged_vertices(minimal: System, noise: Fraction, options: Options, budget: 
     search = _VertexSearch(minimal, noise, options, budget)
     is_exact = not noise or (has_unrounded_normals(minimal) and not search.has_close_parts())
     core, note = (search.exact(), "") if is_exact else search.best()
-    return core.placed if isinstance(core, MergedCorners) else search.placed, core, note
+    placed = core.placed if isinstance(core, MergedCorners) else search.placed
+    return placed, core, note
 
 
 def unmerged_vertices(minimal: System, noise: Fraction, options: Options, budget: Budget) -> Found:
