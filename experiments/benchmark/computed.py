@@ -14,7 +14,7 @@ from pederson import System, convex_hull, project, vertices
 
 NOISE = 1e-9
 PEERS_SECONDS = 5
-PROJECTIONS = (20, 3, 2), (2000, 3, 2), (60, 4, 2), (300, 4, 3), (100, 5, 4), (30, 6, 2), (30, 6, 4)
+PROJECTIONS = (20, 3, 2), (2000, 3, 2), (60, 4, 2), (300, 4, 3), (20, 6, 2), (100, 5, 4), (30, 6, 2), (30, 6, 4)
 """The numbers of rows, of variables, and of those that stay."""
 
 Run = Callable[[], Any]
@@ -82,17 +82,19 @@ def nothing_to_merge(bench: Bench) -> None:
                 ratios.append(own / without)
                 rows.append([f"{call}, {m}x{n}", duration(without), duration(own), ratio(ratios[-1]), ratio(worst)])
             growths += [with_noise[-1] / with_noise[-2]] * (n <= 3)
+    of_projections = []
     for m, n, staying in PROJECTIONS:
         pairs = [_projection_times(tangent(m, n, seed), staying) for seed in bench.seeds]
         without, own = np.exp(np.log(pairs).mean(axis=0))
-        ratios.append(own / without)
+        of_projections.append(own / without)
         worst = max(noisy / plain for plain, noisy in pairs)
         rows.append(
-            [f"project, {m}x{n} to {staying}", duration(without), duration(own), ratio(ratios[-1]), ratio(worst)]
+            [f"project, {m}x{n} to {staying}", duration(without), duration(own), ratio(own / without), ratio(worst)]
         )
     header = ["workload", "exact", "with noise", "noise / exact", "on the worst seed"]
     print_table("Noise with nothing to merge", header, rows)
-    print_target("Noise / exact, greatest", max(ratios), most=1.5)
+    print_target("Noise / exact for hulls and vertices, greatest", max(ratios), most=1.5)
+    print_target("Noise / exact for projections, greatest", max(of_projections), most=1.5)
     print_target("Time with noise for ten times the rows, in 2 and 3 variables, greatest ratio", max(growths), most=15)
 
 

@@ -19,7 +19,7 @@ from pederson.checker.basic import rank
 from pederson.checker.merged import MOST_DISTANCE
 from pederson.data.arrays import as_fractions, nearest_floats
 from pederson.data.rationals import nearest_float
-from pederson.options import EXACT, Options
+from pederson.options import EXACT, NOTHING, Options
 from pederson.proof.enumerations.answers import EmptySet, Enumeration
 from pederson.proof.enumerations.cones import TooLarge, most_rays, too_large, unit_floats
 from pederson.proof.enumerations.elimination import Elimination
@@ -35,12 +35,18 @@ from pederson.proof.merging.vertices import MergedVertices
 from pederson.reduction.result import Reduction
 from pederson.representation.merging.hulls import merged_hull
 from pederson.representation.merging.plain_data import has_unrounded_normals, shows_no_tie
-from pederson.representation.steps import minimal_proof_of, reduced, reduced_with_noise, working_noise
+from pederson.representation.steps import (
+    minimal_proof_of,
+    reduced,
+    reduced_with_noise,
+    tilt_if_unbounded,
+    working_noise,
+)
 from pederson.representation.vertex_routes import vertices_with_noise, vertices_within
 from pederson.runtime.budget import Budget, LimitReached
 from pederson.solving.exact_route import solve_exactly
 from pederson.status import Status
-from pederson.system import Problem, System, stored_system
+from pederson.system import Problem, System, in_floats, stored_system
 
 MOST_VERTICES = {1: 500, 2: 2_000, 3: 60_000, 4: 60_000}
 """By the number of variables that stay. To list more vertices would take longer than the hull method does.
@@ -50,6 +56,8 @@ MOST_PAIRS_FOR_EACH_FACET = 10
 """If few variables stay, to eliminate one from more pairs of facets takes longer than to list the vertices."""
 CHEAP_ROWS = {1: 500, 2: 500, 3: 500, 4: 100, 5: 18}
 """By the number of variables. With no more, to prove all the vertices in floats costs less than an exact projection."""
+UNSEEN_BY_FLOATS = 1e-13
+"""Of a row's terms. To round the row changes nothing that a larger noise would see."""
 ALL_ARE_LIKELY = 64
 PLAIN_CUT = 1e-12
 """A value of unit vectors in floats that is below minus this is taken for negative."""
@@ -96,7 +104,7 @@ def _merged(system: System, keep: Sequence[int], options: Options, budget: Budge
     exact = project_within(before.system, keep, options.exact(), budget)
     assert isinstance(exact, ProjectionRows)
     from_exact = partial(answer, reduced_before=before, exact=exact)
-    if not noise or not may_be_split(exact.proof, of_coordinates.noise, budget):
+    if not noise or not may_be_split(exact.proof, of_coordinates.noise, budget, is_bounded=not before.tilt):
         return from_exact()
     if shadows_come_last and (found := from_shadows()) is not None:
         return found
@@ -134,27 +142,30 @@ def _hull_of_shadows(
     return MergedHull(shadows, options, *merged_hull(shadows, options.noise, options, budget))
 
 
-def may_be_split(proof: ProjectionProof, noise: Fraction, budget: Budget) -> bool:
+def may_be_split(proof: ProjectionProof, noise: Fraction, budget: Budget, *, is_bounded: bool = False) -> bool:
     """Whether the noise would make anything else of an exact projection's rows."""
     rows = proof.unit_rows
-    if _has_far_row(rows, proof.system, noise):
+    farthest = float(abs(nearest_floats(rows.stored_b)).max(initial=0))
+    if _is_far_out(farthest, proof.system, noise):
         return True
+    if noise > UNSEEN_BY_FLOATS * max(farthest, 1):
+        rows = in_floats(rows)  # It spares the long numbers.
     try:
-        kept = reduced_with_noise(rows, noise, EXACT, budget)
+        tilt = NOTHING if is_bounded else tilt_if_unbounded(rows, noise, budget)
+        kept = reduced(rows, exact_with(noise, EXACT, tilt), budget)
     except LimitReached:
         budget.check()
         return True
     return kept.status is not Status.FEASIBLE or bool(kept.redundant) or kept.equalities != rows.equalities
 
 
-def _has_far_row(rows: System, original: System, noise: Fraction) -> bool:
+def _is_far_out(distance: float, original: System, noise: Fraction) -> bool:
     """Two rows that are opposite but for rounding leave one far out, which no noise shows to be redundant."""
     length, constant = (
         float(abs(nearest_floats(part)).max(initial=0)) for part in (original.stored_A, original.stored_b)
     )
     size = constant / length if length else 0.0
-    farthest = float(abs(nearest_floats(rows.stored_b)).max(initial=0))
-    return farthest * MOST_DISTANCE * nearest_float(noise) > size * size
+    return distance * MOST_DISTANCE * nearest_float(noise) > size * size
 
 
 def _most_vertices(system: System, keep: Sequence[int], options: Options) -> int:
