@@ -61,7 +61,8 @@ def _compare(bench: Bench, title: str, workloads: list[Workload]) -> list[list[f
     rows, ratios = [], []
     for kind, name, make, count in workloads:
         by_seed = [_times(bench, kind, _shuffled(make(seed), seed), count, name) for seed in bench.seeds]
-        ratios.append(each := [np.nanmin([*peers, np.inf]) / own for own, *peers in by_seed])
+        each = [np.nanmin([*peers, np.inf]) / own for own, *peers in by_seed]
+        ratios.append(each)
         means = map(geometric_mean, zip(*by_seed, strict=True))
         times = ["-" if np.isnan(seconds) else duration(seconds) for seconds in means]
         rows.append([f"{kind}, {name}", str(count), *times, ratio(geometric_mean(each)), ratio(min(each))])
@@ -81,7 +82,8 @@ def nothing_to_merge(bench: Bench) -> None:
             for m, without, own, worst in zip(sizes, exact, with_noise, worst_ratios, strict=True):
                 ratios.append(own / without)
                 rows.append([f"{call}, {m}x{n}", duration(without), duration(own), ratio(ratios[-1]), ratio(worst)])
-            growths += [with_noise[-1] / with_noise[-2]] * (n <= 3)
+            if n <= 3:
+                growths.append(with_noise[-1] / with_noise[-2])
     of_projections = []
     for m, n, staying in PROJECTIONS:
         pairs = [_projection_times(tangent(m, n, seed), staying) for seed in bench.seeds]
@@ -107,7 +109,8 @@ def _shuffled(data: Any, seed: int) -> Any:
 def _times(bench: Bench, kind: str, data: Any, count: int, name: str) -> list[float]:
     """Ours, Qhull's and cddlib's. That of a peer which is wrong, or is stopped, is NaN."""
     ours = partial(_ours, kind, data, NOISE)
-    bench.expect((parts := ours()) == count, f"{name}: {parts} parts, and the model has {count}")
+    parts = ours()
+    bench.expect(parts == count, f"{name}: {parts} parts, and the model has {count}")
     alone = [measure(partial(peer, kind, data), PEERS_SECONDS) for peer in (_qhull, _cddlib)]
     times = [peer.seconds if _parts(peer.answer) == count else np.nan for peer in alone]
     if np.isnan(times).all():

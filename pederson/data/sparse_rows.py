@@ -30,6 +30,7 @@ MANY_VARIABLES = 500
 """With fewer, they are also quicker on computed floats, whose exact vertices they can do without."""
 GREATEST_DENSITY = 0.1
 GREATEST_SHARE_OF_LONG_NUMBERS = 0.25
+_SHORT_MANTISSA_BITS = 32
 _SAMPLED_ROWS = 16
 
 
@@ -114,7 +115,8 @@ class SparseRows:
             return False
         if self.shape[1] >= MANY_VARIABLES or isinstance(self.values, DecimalArray):
             return True
-        is_long = np.frexp(self.floats[np.isfinite(self.floats)])[0] * 2**32 % 1 != 0
+        mantissas, _ = np.frexp(self.floats[np.isfinite(self.floats)])
+        is_long = mantissas * 2**_SHORT_MANTISSA_BITS % 1 != 0
         return bool(is_long.sum() <= GREATEST_SHARE_OF_LONG_NUMBERS * len(is_long))
 
     def dense(self) -> Any:

@@ -20,6 +20,7 @@ from pederson.checker.merged import MOST_DISTANCE
 from pederson.data.arrays import as_fractions, nearest_floats
 from pederson.data.rationals import nearest_float
 from pederson.options import EXACT, NOTHING, Options
+from pederson.proof.auto_noise import largest_coefficient
 from pederson.proof.enumerations.answers import EmptySet, Enumeration
 from pederson.proof.enumerations.cones import TooLarge, most_rays, too_large, unit_floats
 from pederson.proof.enumerations.elimination import Elimination
@@ -120,7 +121,8 @@ def _merged(system: System, keep: Sequence[int], options: Options, budget: Budge
 def _exact_is_quicker(rows: System, keep: Sequence[int], noise: Fraction, budget: Budget) -> bool:
     """For one variable going of many; and for many rows in general position, where it is likely to be the answer."""
     m, n = rows.shape
-    if n - len(keep) <= 1 and len(keep) not in MOST_VERTICES:
+    few_stay = len(keep) in MOST_VERTICES
+    if n - len(keep) <= 1 and not few_stay:
         return True
     return m > CHEAP_ROWS.get(n, 0) and shows_no_tie(rows, nearest_float(noise), budget, generators=False)
 
@@ -160,10 +162,12 @@ def may_be_split(proof: ProjectionProof, noise: Fraction, budget: Budget, *, is_
 
 
 def _is_far_out(distance: float, original: System, noise: Fraction) -> bool:
-    """Two rows that are opposite but for rounding leave one far out, which no noise shows to be redundant."""
-    length, constant = (
-        float(abs(nearest_floats(part)).max(initial=0)) for part in (original.stored_A, original.stored_b)
-    )
+    """Two rows that are opposite but for rounding leave one far out, which no noise shows to be redundant.
+
+    Normals that cancel to a share s put their sum at size / s. It is far out if s is below 1000 times noise / size.
+    """
+    length = largest_coefficient([original])
+    constant = float(abs(nearest_floats(original.stored_b)).max(initial=0))
     size = constant / length if length else 0.0
     return distance * MOST_DISTANCE * nearest_float(noise) > size * size
 
@@ -204,7 +208,8 @@ def _free_variables_going(reduction: Reduction, keep: Sequence[int]) -> int:
 def _has_many_pairs(reduction: Reduction, keep: Sequence[int]) -> bool:
     """For the one free variable that goes. With equalities, the column that has the most pairs stands for it."""
     facets, system = reduction.facets, reduction.original
-    if len(keep) > FEW_VARIABLES or len(facets) <= 4 * MOST_PAIRS_FOR_EACH_FACET:
+    most_pairs_for_each = len(facets) / 4  # Half of them rise with the variable, and half fall.
+    if len(keep) > FEW_VARIABLES or most_pairs_for_each <= MOST_PAIRS_FOR_EACH_FACET:
         return False
     columns = np.delete(nearest_floats(system.stored_A)[facets], list(keep), axis=1)
     pairs = (columns > 0).sum(axis=0) * (columns < 0).sum(axis=0)

@@ -68,6 +68,12 @@ typedef struct {
 
 INLINE const double *normal_of(Rows rows, int row) { return rows.A + (size_t)row * rows.n; }
 
+/* `out` has room for n + 1 entries. */
+INLINE void copy_row_with_constant(Rows rows, int row, double *out) {
+    for (int j = 0; j < rows.n; j++) out[j] = normal_of(rows, row)[j];
+    out[rows.n] = rows.b[row];
+}
+
 /* A basis has n positions. Position k holds a row number, or FREE for "x[k] stays where it is". */
 enum { FREE = -1 };
 

@@ -147,9 +147,8 @@ static int gather_marked_rows(Rows rows, const uint8_t *is_marked, double *table
     int count = 0;
     for (int row = 0; row < rows.m; row++) {
         if (!is_marked[row]) continue;
-        double *own = table + (size_t)count++ * (rows.n + 1);
-        for (int j = 0; j < rows.n; j++) own[j] = normal_of(rows, row)[j];
-        own[rows.n] = rows.b[row];
+        copy_row_with_constant(rows, row, table + (size_t)count * (rows.n + 1));
+        count++;
     }
     return count;
 }

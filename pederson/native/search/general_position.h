@@ -11,10 +11,7 @@ static double *table_with_infinity(Rows rows, Arena *arena) {
     size_t length = rows.n + 1;
     double *table = take_zeroed(arena, sizeof(double) * (rows.m + 1) * length);
     if (!table) return NULL;
-    for (int row = 0; row < rows.m; row++) {
-        for (int j = 0; j < rows.n; j++) table[row * length + j] = normal_of(rows, row)[j];
-        table[row * length + rows.n] = rows.b[row];
-    }
+    for (int row = 0; row < rows.m; row++) copy_row_with_constant(rows, row, table + row * length);
     table[rows.m * length + rows.n] = 1;
     return table;
 }
@@ -25,14 +22,21 @@ static Outcome look_for_ties(Rows rows, int are_generators, double noise, Arena 
     const double *table = table_with_infinity(rows, arena);
     if (!table) return NO_MEMORY;
     Span span;
-    SpanQuestion of_span = {table, count, length, noise, .ray_length = are_generators};
+    SpanQuestion of_span = {
+        .vectors = table, .count = count, .length = length, .noise = noise, .ray_length = are_generators ? 1 : 0};
     Outcome outcome = find_plain_span(&of_span, &span, arena);
     if (outcome != DONE) return outcome;
     if (span.rank < rows.n) return NOT_SHOWN;
 
     MergedCone cone;
-    ProposalQuestion q = {table,          count,      length,           noise,
-                          .angle = noise, .share = 1, .may_give_up = 1, .most_facets = INT_MAX,
+    ProposalQuestion q = {.vectors = table,
+                          .count = count,
+                          .length = length,
+                          .noise = noise,
+                          .angle = noise,
+                          .share = 1,
+                          .may_give_up = 1,
+                          .most_facets = INT_MAX,
                           .only_looks = 1};
     outcome = are_generators ? hull_describe(&q, count_points(table, count, length), &cone, arena, budget)
                              : vertices_describe(&q, &cone, arena, budget);

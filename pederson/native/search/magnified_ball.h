@@ -74,15 +74,9 @@ INLINE int is_equality_of_ball(const MagnifiedBall *b, int index) {
 /* The first step takes in the scales of the columns. */
 INLINE const double *present_scales(const MagnifiedBall *b) { return b->magnification.count ? b->ones : b->scales; }
 
-INLINE void load_floats(const MagnifiedBall *b, int row, double *out) {
-    Rows rows = b->rows->floats;
-    for (int j = 0; j < rows.n; j++) out[j] = normal_of(rows, row)[j];
-    out[rows.n] = rows.b[row];
-}
-
 /* Write a row in the present variables to b->row, in floats. Returns its largest coefficient. */
 INLINE double magnify_roughly(MagnifiedBall *b, int row) {
-    load_floats(b, row, b->floats);
+    copy_row_with_constant(b->rows->floats, row, b->floats);
     magnify_in_floats(&b->magnification, b->floats, b->row);
     return largest_magnitude(b->row, b->ball.n);
 }
@@ -258,7 +252,7 @@ static int remainder_in_floats(MagnifiedBall *b) {
     for (int index = 0; index < b->ball.count; index++) {
         if (b->weights[index] == 0) continue;
         if (row_was_rounded(b->rows, b->row_numbers[index])) return 0;
-        load_floats(b, b->row_numbers[index], table + (size_t)count * m->width);
+        copy_row_with_constant(b->rows->floats, b->row_numbers[index], table + (size_t)count * m->width);
         weights[count++] = index == OWN_INDEX ? -b->weights[index] : b->weights[index];
     }
     matrix_combine_closely(b->floats, weights, table, count, m->width);

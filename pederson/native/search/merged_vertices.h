@@ -87,7 +87,8 @@ static Outcome vertices_find_near_rows(const Outline *o, int point_count, double
         double terms = length * size * largest_magnitude(row, length - 1);
         Threshold apart = {row, .errors = 0, .weight = PLAINLY_APART * (noise + rounding_share(length) * terms)};
         int count = box_tree_list_failing(&tree, apart, near);
-        if ((pairs += count) > MOST_NEAR_PAIRS) return NOT_SHOWN;
+        pairs += count;
+        if (pairs > MOST_NEAR_PAIRS) return NOT_SHOWN;
         for (int i = 0; i < count; i++) list_append(rows_of + near[i], k, arena);
     }
     return arena->failed ? NO_MEMORY : DONE;

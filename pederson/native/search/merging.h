@@ -153,7 +153,8 @@ static int merging_new_facet(Merging *m) {
     facet->members.count = 0;
     facet->set = (SmallSet){{0}};
     facet->first_waiting = NO_GENERATOR;
-    facet->least_value = facet->next_least_value = INFINITY;
+    facet->least_value = INFINITY;
+    facet->next_least_value = INFINITY;
     facet->is_alive = 1;
     m->alive_count++;
     return m->arena->failed ? -1 : k;

@@ -122,9 +122,11 @@ class Settler:
 
     def verdicts(self) -> Iterator[tuple[End, Verdict]]:
         """The bound nearest to the last vertex comes next, since it takes the fewest pivots."""
-        with np.errstate(all="ignore"):
-            early = dict(self._facets_along_axes()) if self._trusts_floats else {}
-            early |= self._verdicts_by_caps(early) if self._trusts_floats else ()
+        early: dict[End, Verdict] = {}
+        if self._trusts_floats:
+            with np.errstate(all="ignore"):
+                early = dict(self._facets_along_axes())
+                early |= self._verdicts_by_caps(early)
         yield from early.items()
         ends = [end for end in self._task.ends if end not in early]
         quantities, signs = np.array(ends, np.intp).reshape(-1, 2).T

@@ -186,8 +186,10 @@ class _HullSearch(Search[PlacedPoints, HullProof, MergedRows]):
             return False
         floats, first_ray = nearest_floats(self._flat.in_frame)[:, :-1], count_points(self._generators)
         size = abs(floats[list(spanning)]).max(initial=0)
-        if not 0 < size < LARGEST_ENTRY:
-            return size == 0 and self._place(before, sorted(spanning))
+        if size == 0:
+            return self._place(before, sorted(spanning))  # Lines of zeros span nothing.
+        if not size < LARGEST_ENTRY:
+            return False
         with np.errstate(all="ignore"):
             basis = span(floats[sorted(spanning)], self._angle)
             beside = first_ray + rays_in_span(floats[first_ray:], basis, self._angle)

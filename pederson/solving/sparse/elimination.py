@@ -185,8 +185,10 @@ class BasisFactors(Elimination):
         single = [j for j, own in holders.items() if len(own) == 1]
         for column in single:
             if holders[column]:
-                others = rows.pop(i := holders[column].pop())
-                self.steps.append(Step(i, column, others.pop(column), others, []))
+                i = holders[column].pop()
+                others = rows.pop(i)
+                pivot = others.pop(column)
+                self.steps.append(Step(i, column, pivot, others, []))
                 for j in others:
                     holders[j].discard(i)
                     if len(holders[j]) == 1:

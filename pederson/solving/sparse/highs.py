@@ -30,6 +30,8 @@ LARGEST = 1e18
 """HiGHS reads a bound or a cost of 1e20 as infinite."""
 FAR = 1e11
 """The dual method tries variables at their bounds. Beyond this, the rounding errors of doing so can make it fail."""
+MOST_EXPONENT = 1000
+"""Of a scale, which must be a float itself."""
 USUAL_EXPONENT = 16
 """A row or a cost is scaled if its largest entry is not between two to minus this and two to this."""
 TOLERANCE = 1e-9
@@ -98,7 +100,7 @@ def without_far(lower: Array, upper: Array) -> tuple[Array, Array]:
 
 
 def usual_scales(sizes: Array) -> Array:
-    exponents = np.clip(np.frexp(sizes)[1], -1000, 1000)
+    exponents = np.clip(np.frexp(sizes)[1], -MOST_EXPONENT, MOST_EXPONENT)
     return np.ldexp(1.0, np.where(abs(exponents) > USUAL_EXPONENT, -exponents, 0))
 
 

@@ -5,7 +5,14 @@ import math
 import numpy as np
 
 from pederson.data.arrays import Array
-from pederson.solving.sparse.highs import FloatProgram, floats_of, rounded_program, usual_scales, without_far
+from pederson.solving.sparse.highs import (
+    MOST_EXPONENT,
+    FloatProgram,
+    floats_of,
+    rounded_program,
+    usual_scales,
+    without_far,
+)
 from pederson.solving.sparse.program import Program
 
 USUAL_SPREAD = 20
@@ -13,7 +20,6 @@ USUAL_SPREAD = 20
 SWEEPS = 30
 BOUND_BITS = 24
 """The rounding errors of numbers up to this power of two are about HiGHS's tolerance."""
-MOST_EXPONENT = 1000
 
 
 @np.errstate(all="ignore")
